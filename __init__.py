@@ -1,0 +1,1 @@
+"""See and measure anomalous diffusion."""

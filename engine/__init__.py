@@ -1,0 +1,1 @@
+"""Media, walkers, statistics, theory and files. Never imports the GUI stack."""

@@ -1,0 +1,1 @@
+"""From tallies to numbers with errors, and the theory beside them."""

@@ -1,0 +1,1 @@
+"""Plots as data. The window draws them with pyqtgraph, and files with matplotlib."""

@@ -1,0 +1,1 @@
+"""The numba kernels. They take arrays and tuples only, and release the GIL."""

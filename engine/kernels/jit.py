@@ -1,0 +1,44 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba import njit, types
+from numba.extending import overload, register_jitable
+
+# numba checks only a kernel's own file for edits (numba 9483), so the cache is keyed on all of them.
+_SOURCES = hashlib.sha1(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+
+# No kernel allocates, so reference counting is off: it would put atomics in the inner loops.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """An entry point: serial, free of the GIL, and cached on disk if any folder can be written."""
+    function.__qualname__ += "_" + _SOURCES.hexdigest()[:8]
+    try:
+        return njit(nogil=True, cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # numba 5566
+        return njit(nogil=True, **_OPTIONS)(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """A helper that is inlined into the kernels that call it."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def method(generic: Callable[..., Any], owner: type) -> Callable[[Callable[..., Any]], Any]:
+    """Use the decorated function for `generic` when its first argument is the named tuple `owner`."""
+
+    def register(function: Callable[..., Any]) -> Any:
+        def select(first: Any, *_: Any) -> Any:
+            mine = isinstance(first, types.BaseNamedTuple) and first.instance_class is owner
+            return function if mine else None
+
+        select.__wrapped__ = function  # type: ignore[attr-defined]
+        overload(generic, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(select)
+        return function
+
+    return register

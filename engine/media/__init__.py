@@ -1,0 +1,1 @@
+"""What the walkers walk on."""

@@ -1,0 +1,138 @@
+"""Media built by iterating a generator."""
+
+import math
+from functools import cached_property, lru_cache, reduce
+from typing import Any
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError, whole
+from sierpinski.engine.media import connectivity
+from sierpinski.engine.media.medium import Medium, checked_hole_sigma
+
+LARGEST_BASE = {2: 7, 3: 5}
+_TILE_CELLS = 600_000  # so that a tile's table stays in the processor's cache
+
+
+def _iterate(pattern: np.ndarray, levels: int) -> np.ndarray:
+    return reduce(np.kron, [pattern] * levels, np.ones((1,) * pattern.ndim, bool))
+
+
+@lru_cache(maxsize=32)
+def _tile(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray:
+    return _iterate(np.frombuffer(cells, bool).reshape(shape), levels)
+
+
+@lru_cache(maxsize=6)
+def _kept_cells(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray:
+    return np.argwhere(_tile(cells, shape, levels))[:, ::-1].astype(np.int16)
+
+
+def checked_pattern(pattern: Any) -> np.ndarray:
+    cells = np.array(pattern, bool)
+    if cells.ndim not in LARGEST_BASE or len(set(cells.shape)) != 1:
+        found = "×".join(map(str, cells.shape[::-1]))
+        raise InputError(f"a generator must be b×b or b×b×b cells, not {found}")
+    whole(f"the side of a {cells.ndim}D generator", len(cells), 2, LARGEST_BASE[cells.ndim])
+    if not cells.any():
+        raise InputError("the generator is empty: keep at least one cell")
+    cells.flags.writeable = False
+    return cells
+
+
+class Fractal(Medium):
+    """A site is kept if, at every base-b digit position, its digits name a kept cell of `pattern`.
+
+    With a `level` it repeats every b**level sites. Without one it has as many levels as 51 bits
+    hold (32 in base 3), which no walk can tell from infinitely many.
+    """
+
+    def __init__(
+        self,
+        pattern: Any,
+        level: int | None = None,
+        hole_sigma: float = 0.0,
+        name: str = "generator",
+        family: str = "Custom generator",
+    ) -> None:
+        self.pattern = checked_pattern(pattern)
+        self.dim, self.base = self.pattern.ndim, len(self.pattern)
+        self.deepest = int(51 / math.log2(self.base))
+        self.level = None if level is None else whole("the level", level, 0, self.deepest)
+        self.hole_sigma = checked_hole_sigma(hole_sigma)
+        if self.hole_sigma and self.level is None:
+            raise InputError("conducting holes need a finite level: an infinite fractal is nearly all hole")
+        self.name, self.family = name, family
+        self.title = family if self.level is None else f"{family}, level {self.level}"
+        self._levels = self.deepest if self.level is None else self.level
+        self._key = (self.pattern.tobytes(), self.pattern.shape)
+
+    def _identity(self) -> tuple[Any, ...]:
+        return (*self._key, self.level, self.hole_sigma)
+
+    def at_level(self, level: int | None) -> "Fractal":
+        holes = 0.0 if level is None else self.hole_sigma
+        return Fractal(self.pattern, level, holes, self.name, self.family)
+
+    def with_holes(self, hole_sigma: float) -> "Fractal":
+        return Fractal(self.pattern, self.level, hole_sigma, self.name, self.family)
+
+    @property
+    def hausdorff(self) -> float:
+        return float(self.dim) if self.pattern.all() else math.log(self.pattern.sum()) / math.log(self.base)
+
+    @property
+    def size(self) -> tuple[int, ...] | None:
+        return None if self.level is None else (self.base**self.level,) * self.dim
+
+    @property
+    def fraction(self) -> float:
+        return float(self.pattern.mean()) ** (math.inf if self.level is None else self.level)
+
+    @property
+    def centre_hole_levels(self) -> int | None:
+        """How many levels have holes, if this is a carpet, a sponge or a free lattice."""
+        if self.pattern.all():
+            return 0
+        centre_only = self.base == 3 and (~self.pattern).sum() == 1 and not self.pattern[(1,) * self.dim]
+        return self._levels if centre_only else None
+
+    def _layer_levels(self, depth: int) -> list[int]:
+        most = int(math.log(_TILE_CELLS, self.pattern.size))
+        full, rest = divmod(max(self._levels - depth, 0), most)
+        return [most] * full + [rest] * (rest > 0 or full == 0)
+
+    def layers(self, depth: int = 0) -> tuple[np.ndarray, ...]:
+        return tuple(_tile(*self._key, levels) for levels in self._layer_levels(depth))
+
+    def coarsen(self, depth: int) -> int:
+        return self.base**depth
+
+    def kept_sites(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        sites = np.zeros((count, self.dim), np.int64)
+        for levels in reversed(self._layer_levels(0)):
+            kept = _kept_cells(*self._key, levels)
+            sites = sites * self.base**levels + kept[rng.integers(len(kept), size=count)]
+        return sites
+
+    def cells(self) -> np.ndarray:
+        if self.level is None:
+            raise InputError("an infinite fractal has no period: give a level")
+        return _iterate(self.pattern, self.level)
+
+    def open_axes(self) -> tuple[bool, ...]:
+        if self.hole_sigma or self.level == 0 or self.centre_hole_levels is not None:
+            return (True,) * self.dim
+        # Exact while one tile holds the period; past that, the tile stands for the deeper levels.
+        return connectivity.Clusters(self.layers()[0], mirror=False).open_axes
+
+    @cached_property
+    def problem(self) -> str | None:
+        if self.level is None and self.centre_hole_levels is None:
+            pieces = connectivity.count_pieces(self.pattern)
+            if pieces > 1:
+                return (
+                    f"The generator is disconnected: its {pieces} pieces break up further at each level, "
+                    "so walkers end up on islands and there is no d_w."
+                )
+        return super().problem

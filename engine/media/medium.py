@@ -1,0 +1,142 @@
+"""What every medium offers.
+
+Sites are integer rows (x, y[, z]). Arrays of cells are indexed the other way round, [z,] y, x, as
+images are. A site is either kept, with conductivity 1, or a hole, with conductivity `hole_sigma`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError, number
+
+AXES = "xyz"
+
+
+def checked_hole_sigma(value: Any) -> float:
+    sigma = number("the holes' conductivity", value, 0.0)
+    if sigma and not 1e-9 <= sigma <= 1e9:
+        raise InputError(f"the holes' conductivity must be 0, or from 1e-9 to 1e9, not {value!r}")
+    return sigma
+
+
+def in_words(axes: Sequence[int]) -> str:
+    names = [AXES[axis] for axis in axes]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+class Medium(ABC):
+    """An unbounded lattice. Media are immutable, and equal if they describe the same lattice."""
+
+    name: str  # as typed on the command line
+    title: str  # as shown to people
+    dim: int
+    hole_sigma: float
+    base: int = 2  # the ratio between the scales at which it is drawn
+    mirror: bool = False
+
+    @property
+    @abstractmethod
+    def size(self) -> tuple[int, ...] | None:
+        """Sites along (x, y[, z]) before it repeats or is mirrored; None at infinite iteration."""
+
+    @property
+    @abstractmethod
+    def fraction(self) -> float:
+        """The share of sites that are kept."""
+
+    @abstractmethod
+    def layers(self, depth: int = 0) -> tuple[np.ndarray, ...]:
+        """Boolean tiles, finest first, in which each cell is a whole tile of the layer before."""
+
+    @abstractmethod
+    def kept_sites(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        """Sites (count, d) drawn uniformly from all that are kept."""
+
+    @abstractmethod
+    def cells(self) -> np.ndarray:
+        """One whole period, as a boolean array."""
+
+    @abstractmethod
+    def open_axes(self) -> tuple[bool, ...]:
+        """Whether a walker can travel without limit along each axis."""
+
+    @abstractmethod
+    def with_holes(self, hole_sigma: float) -> "Medium":
+        """The same lattice, with holes of another conductivity."""
+
+    @abstractmethod
+    def _identity(self) -> tuple[Any, ...]: ...
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Medium) and self._identity() == other._identity())
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"
+
+    @property
+    def mean_sigma(self) -> float:
+        return self.fraction + self.hole_sigma * (1 - self.fraction)
+
+    @cached_property
+    def problem(self) -> str | None:
+        """Why a walk dimension means nothing here, if it does not."""
+        open_axes = [axis for axis, is_open in enumerate(self.open_axes()) if is_open]
+        if not open_axes:
+            return "No path crosses this medium, so every walker is trapped and there is no d_w."
+        if len(open_axes) < self.dim:
+            return f"This medium conducts along {in_words(open_axes)} only, so no single d_w describes it."
+        return None
+
+    def coarsen(self, depth: int) -> int:
+        """The side, in sites, of a cell of `layers(depth)`."""
+        return 1
+
+    def _split(self, coordinates: np.ndarray, side: Any) -> tuple[np.ndarray, np.ndarray]:
+        """(which tile, where in it)."""
+        tile, cell = np.divmod(coordinates, side)
+        return tile, np.where(tile & 1, side - 1 - cell, cell) if self.mirror else cell
+
+    def kept(self, sites: np.ndarray) -> np.ndarray:
+        """Whether each of the sites (..., d) is kept."""
+        rest = np.asarray(sites, np.int64)
+        result = np.ones(rest.shape[:-1], bool)
+        for layer in self.layers():
+            rest, cell = self._split(rest, np.array(layer.shape[::-1]))
+            result &= layer[tuple(np.moveaxis(cell, -1, 0)[::-1])]
+        return result
+
+    def sigma(self, sites: np.ndarray) -> np.ndarray:
+        return np.where(self.kept(sites), 1.0, self.hole_sigma)
+
+    def sample(self, axes: Sequence[np.ndarray], depth: int = 0) -> np.ndarray:
+        """What is kept on the grid of coordinates (xs, ys[, zs]), ignoring the `depth` finest levels."""
+        rest = [np.asarray(axis, np.int64) // self.coarsen(depth) for axis in axes[::-1]]
+        result = np.ones([len(axis) for axis in rest], bool)
+        for layer in self.layers(depth):
+            splits = [self._split(axis, side) for axis, side in zip(rest, layer.shape, strict=True)]
+            rest = [tile for tile, _ in splits]
+            part = layer
+            for axis in np.argsort(result.shape, kind="stable"):  # the thinnest first, to copy least
+                cell = splits[axis][1]
+                part = part.take(cell[:1] if (cell == cell[0]).all() else cell, axis=axis)
+            result &= part
+        return result
+
+    def starts(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        """Sites (count, d) drawn in proportion to their conductivity: the walkers' steady state."""
+        sites = self.kept_sites(rng, count)
+        if self.hole_sigma and self.size:
+            waiting = np.flatnonzero(rng.random(count) * self.mean_sigma > self.fraction)
+            while len(waiting):
+                tried = rng.integers(0, self.size, (max(4 * len(waiting), 4096), self.dim))
+                holes = tried[~self.kept(tried)][: len(waiting)]
+                sites[waiting[: len(holes)]] = holes
+                waiting = waiting[len(holes) :]
+        return sites

@@ -1,0 +1,102 @@
+"""Media given site by site: pictures, stacks and percolation clusters."""
+
+import copy
+import hashlib
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError, choice
+from sierpinski.engine.media import connectivity
+from sierpinski.engine.media.medium import Medium, checked_hole_sigma
+
+BOUNDARIES = ("mirror", "periodic")
+MOST_SITES = 2**28  # 645³. A walker's table takes two bytes a site.
+
+
+def check_extent(shape: tuple[int, ...], what: str = "the image") -> None:
+    """Refuse a shape from its numbers alone, before anything is allocated."""
+    if float(np.prod(shape, dtype=float)) > MOST_SITES:
+        found = "×".join(map(str, shape[::-1]))
+        raise InputError(f"{what} is {found}, past the limit of {MOST_SITES:,} sites (645³): crop it")
+
+
+class Voxels(Medium):
+    """A boolean array, indexed [z,] y, x, that is mirrored or repeated to fill space.
+
+    `recipe` holds the arguments of `medium` that make it again, where there are any.
+    """
+
+    def __init__(
+        self,
+        cells: Any,
+        boundary: str = "mirror",
+        hole_sigma: float = 0.0,
+        name: str = "image",
+        title: str = "Image",
+        recipe: dict[str, Any] | None = None,
+    ) -> None:
+        check_extent(np.shape(cells))
+        self._cells = np.array(cells, bool, order="C")
+        if self._cells.ndim not in (2, 3):
+            raise InputError(f"a medium has 2 or 3 dimensions, not {self._cells.ndim}")
+        self._count = int(np.count_nonzero(self._cells))
+        if not self._count:
+            raise InputError("nothing conducts: every site is a hole")
+        self._cells.flags.writeable = False
+        self._digest = hashlib.sha1(np.packbits(self._cells).tobytes()).digest()
+        self.dim = self._cells.ndim
+        self.mirror = choice("the boundary", boundary, BOUNDARIES) == "mirror"
+        self.boundary, self.name, self.title, self.recipe = boundary, name, title, recipe
+        self.hole_sigma = checked_hole_sigma(hole_sigma)
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self._digest, self._cells.shape, self.mirror, self.hole_sigma
+
+    def with_holes(self, hole_sigma: float) -> "Voxels":
+        other = copy.copy(self)
+        other.hole_sigma = checked_hole_sigma(hole_sigma)
+        other.__dict__.pop("problem", None)
+        return other
+
+    @property
+    def size(self) -> tuple[int, ...]:
+        return self._cells.shape[::-1]
+
+    @property
+    def fraction(self) -> float:
+        return self._count / self._cells.size
+
+    def layers(self, depth: int = 0) -> tuple[np.ndarray, ...]:
+        return (self._cells,)
+
+    def cells(self) -> np.ndarray:
+        return self._cells
+
+    @cached_property
+    def _sparse_sites(self) -> np.ndarray:
+        return np.flatnonzero(self._cells)
+
+    def kept_sites(self, rng: np.random.Generator, count: int) -> np.ndarray:
+        if self.fraction < 0.03:
+            flat = rng.choice(self._sparse_sites, count)
+        else:  # listing the kept sites would take eight bytes for each
+            flat = np.empty(0, np.int64)
+            while len(flat) < count:
+                tried = rng.integers(self._cells.size, size=int(count / self.fraction) + 64)
+                flat = np.concatenate([flat, tried[self._cells.ravel()[tried]]])
+        return np.stack(np.unravel_index(flat[:count], self._cells.shape)[::-1], axis=1)
+
+    @cached_property
+    def _reach(self) -> tuple[tuple[bool, ...], float]:
+        clusters = connectivity.Clusters(self._cells, self.mirror)
+        return clusters.open_axes, np.count_nonzero(clusters.spanning()) / self._cells.size
+
+    def open_axes(self) -> tuple[bool, ...]:
+        return (True,) * self.dim if self.hole_sigma else self._reach[0]
+
+    @property
+    def connected_fraction(self) -> float:
+        """The share of all sites that lie in clusters that cross the medium."""
+        return float(self._reach[1])

@@ -1,0 +1,1 @@
+"""Effective conductivity: exact, by walkers, and by finite-size scaling."""

@@ -1,0 +1,53 @@
+"""One way in to the three methods."""
+
+from sierpinski.engine.analysis.measure import measure
+from sierpinski.engine.errors import InputError, choice
+from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.media.medium import AXES, Medium
+from sierpinski.engine.media.presets import as_medium
+from sierpinski.engine.transport.kirchhoff import Progress, exact
+from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.transport.scaling import scaling_sigma
+from sierpinski.engine.transport.walked import walked
+
+METHODS = ("exact", "walk", "scaling")
+
+
+def conductivity(
+    medium: Medium | str,
+    method: str = "exact",
+    *,
+    axis: str | None = None,
+    seconds: float = 10.0,
+    rule: str = "residence",
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress = lambda _: None,
+) -> Conductivity:
+    """σ along one axis or all. The exact method ignores the options that concern walkers."""
+    medium = as_medium(medium)
+    names = list(AXES[: medium.dim])
+    axes = list(range(medium.dim)) if axis is None else [names.index(choice("the axis", axis, names))]
+    if isinstance(medium, Fractal) and medium.level is None and medium.pattern.all():
+        medium = medium.at_level(0)
+    if choice("the method", method, METHODS) == "exact":
+        return exact(medium, axes, progress)
+    if method == "walk":
+        return walked(medium, axes, seconds, rule, seed, threads, progress)
+    if not isinstance(medium, Fractal) or medium.hole_sigma:
+        raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
+    if medium.level is None:
+        raise InputError("an infinite fractal has no conductivity: give a level")
+    infinite = medium.at_level(None)
+    if infinite.problem:
+        raise InputError(infinite.problem)
+    run = measure(
+        infinite, rule=rule, seed=seed, seconds=seconds, threads=threads, watcher=lambda _, s: bool(progress(s))
+    )
+    if run.fit is None:
+        raise InputError(f"{run.warning} Allow more time.")
+    note = (
+        f"Eq. 11 with our d_w = {run.fit.d_w} and D₀ = {run.fit.D0}. The error is statistical only: "
+        "the formula's prefactor is low, so compare the exact method."
+    )
+    return Conductivity.of(medium, method, dict.fromkeys(axes, scaling_sigma(medium, run.fit, medium.level)), (note,))

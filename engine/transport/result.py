@@ -1,0 +1,64 @@
+"""A medium's effective conductivity, however it was found."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.media.medium import AXES, Medium, in_words
+from sierpinski.engine.media.voxels import Voxels
+
+
+@dataclass(frozen=True)
+class Conductivity:
+    """Relative to the kept sites' own conductivity. Dictionaries are keyed by "x", "y" and "z"."""
+
+    method: str
+    sigma: dict[str, float]
+    sigma_err: dict[str, float] | None
+    fraction: float
+    connected_fraction: float | None
+    mean_sigma: float
+    notes: tuple[str, ...] = ()
+    settled: bool | None = None  # for walkers: whether they waited out the crossover
+
+    @classmethod
+    def of(
+        cls,
+        medium: Medium,
+        method: str,
+        values: dict[int, Estimate],
+        notes: tuple[str, ...] = (),
+        settled: bool | None = None,
+    ) -> "Conductivity":
+        if blocked := [axis for axis, estimate in values.items() if estimate == (0, 0)]:
+            notes = (f"No path crosses the medium along {in_words(blocked)}: σ is exactly 0 there.", *notes)
+        return cls(
+            method,
+            {AXES[axis]: estimate.value for axis, estimate in values.items()},
+            None if method == "exact" else {AXES[axis]: estimate.error for axis, estimate in values.items()},
+            medium.fraction,
+            medium.connected_fraction if isinstance(medium, Voxels) else None,
+            medium.mean_sigma,
+            notes,
+            settled,
+        )
+
+    def along(self, axis: str) -> Estimate:
+        return Estimate(self.sigma[axis], self.sigma_err[axis] if self.sigma_err else 0.0)
+
+    def tortuosity(self, axis: str) -> Estimate | None:
+        """⟨σ(r)⟩ / σ = 1 / D_w, with sealed pockets counted in the porosity. None if blocked."""
+        value, error = self.along(axis)
+        return Estimate(self.mean_sigma / value, self.mean_sigma * error / value**2) if value > 0 else None
+
+    @property
+    def diffusivity(self) -> float:
+        """D_w, the long-time slope of ⟨R²⟩ / 2d."""
+        return sum(self.sigma.values()) / len(self.sigma) / self.mean_sigma
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `conductivity --json` prints."""
+        tortuosity = {axis: getattr(self.tortuosity(axis), "value", None) for axis in self.sigma}
+        keys = ("method", "sigma", "sigma_err", "fraction", "connected_fraction", "settled")
+        known = {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
+        return known | {"tortuosity": tortuosity, "notes": list(self.notes)}

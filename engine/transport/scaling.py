@@ -1,0 +1,42 @@
+"""Conductivity against size: the paper's Eq. 11, and what exact levels say of d_w."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sierpinski.engine.analysis.estimate import Estimate, jackknife
+from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.transport.kirchhoff import check_size, exact
+
+
+class Level(NamedTuple):
+    level: int
+    L: int
+    sigma: float  # exact, averaged over the axes
+    d_w: float | None  # from this level and the one before
+
+
+def scaling_sigma(medium: Fractal, fit: Fit, level: int) -> Estimate:
+    """σ = D₀ L^(−t/ν), from a fit on the infinite fractal."""
+    d_w, d0 = fit.replicas
+    return jackknife(d0 * float(medium.base**level) ** -(medium.dim - medium.hausdorff + d_w - 2))
+
+
+def exact_levels(medium: Fractal, highest: int) -> Iterator[Level]:
+    """Levels 1 to `highest`, each as soon as it is solved."""
+    check_size(medium.at_level(highest))
+    previous = 1.0
+    for level in range(1, highest + 1):
+        sigma = sum(exact(medium.at_level(level), range(medium.dim)).sigma.values()) / medium.dim
+        d_w = None
+        if sigma > 0 and not medium.hole_sigma:
+            d_w = medium.hausdorff + 2 - medium.dim + math.log(previous / sigma) / math.log(medium.base)
+        yield Level(level, medium.base**level, sigma, d_w)
+        previous = sigma
+
+
+def crossover(medium: Fractal, diffusivity: float) -> tuple[int, float]:
+    """(ξ, t_ξ) of a finite level, from its long-time diffusivity D_w."""
+    xi = medium.base ** (medium.level or 0)
+    return xi, xi**2 / (2 * medium.dim * diffusivity)

@@ -1,0 +1,95 @@
+"""Conductivity from walkers: σ = ⟨σ(r)⟩ D_w, the paper's Eq. 2."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.estimate import Estimate, jackknife
+from sierpinski.engine.analysis.fit import FEWEST_WALKS
+from sierpinski.engine.analysis.measure import extend, measure
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.errors import InputError, positive
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.transport.kirchhoff import Progress
+from sierpinski.engine.transport.result import Conductivity
+
+_RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
+_WANTED_ERROR = 0.004
+_LAGS = [n * 10**k for k in range(1, 7) for n in (1, 2, 5)]  # these and their doubles are all sampled
+
+
+def _slopes(curve: Curve, start: int, end: int) -> np.ndarray:
+    """D_w along each axis between two lags, as (1 + groups, d)."""
+    first, last = np.searchsorted(curve.t, (start, end))
+    return (curve.by_axis[:, last] - curve.by_axis[:, first]) / (2 * (curve.t[last] - curve.t[first]))
+
+
+def _crossover(medium: Medium, run: Run, lag: int, axes: Sequence[int]) -> float:
+    """When the slowest mode of one period has died away, at the diffusivity that `run` has at `lag`."""
+    period = np.array(medium.size)[axes] * (2 if medium.mirror else 1)
+    slopes = np.maximum(_slopes(run.curve, lag, 2 * lag)[0, axes], 1e-9)
+    return float(_RELAXATIONS * (period**2 / (4 * math.pi**2 * slopes)).max())
+
+
+def walked(
+    medium: Medium,
+    axes: Sequence[int],
+    seconds: float,
+    rule: str = "residence",
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress = lambda _: None,
+    steps: float | None = None,
+) -> Conductivity:
+    """The slope of ⟨x²⟩/2 between t and 2t, which the offset left by the anomalous stage does not bias.
+
+    Short pilot runs choose t: past the crossover, unless the time allowed would then leave too few
+    walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
+    """
+    if medium.size is None:
+        raise InputError("an infinite fractal has no conductivity: give a level")
+    budget = {"steps": steps} if steps else {"seconds": positive("the number of seconds", seconds)}
+    values = dict.fromkeys(axes, Estimate(0.0, 0.0))
+    axes = [axis for axis in axes if medium.open_axes()[axis]]
+    if not axes:
+        return Conductivity.of(medium, "walk", values, settled=True)
+
+    def walk(lag: int, share: float, done: float) -> Run:
+        run = measure(
+            medium,
+            rule=rule,
+            fit=(lag, 10 * lag),
+            seed=seed + (share < 0.5),  # pilots must not choose t from the data that is then used
+            threads=threads,
+            watcher=lambda _, part: bool(progress(done + share * part)),
+            **{key: value * share for key, value in budget.items()},  # type: ignore[arg-type]
+        )
+        while run.tally.walks < FEWEST_WALKS:
+            run = extend(run, steps=run.tally.steps + 1, threads=threads)
+        return run
+
+    lag = _LAGS[0]
+    for attempt in range(3):
+        pilot = walk(lag, 0.03, 0.03 * attempt)
+        # The slope's relative variance is about 5.3 t over the total time walked.
+        affordable = pilot.tally.walks * 10 * lag * (0.9 / 0.03) * _WANTED_ERROR**2 / 5.3
+        needed = min([t for t in _LAGS if t >= _crossover(medium, pilot, lag, axes)], default=_LAGS[-1])
+        wanted = needed if needed <= 3 * affordable else max([t for t in _LAGS if t <= affordable], default=lag)
+        if wanted <= lag:
+            break
+        lag = wanted
+    run = walk(lag, 0.9, 0.1)
+    slopes, later = _slopes(run.curve, lag, 2 * lag), _slopes(run.curve, 2 * lag, 10 * lag)
+    values |= {axis: jackknife(medium.mean_sigma * slopes[:, axis]) for axis in axes}
+    drift = jackknife(100 * (later[:, axes].sum(axis=1) / slopes[:, axes].sum(axis=1) - 1))
+    crossover = _crossover(medium, run, lag, axes)
+    settled = lag >= 0.7 * crossover and drift.value > -4 * drift.error
+    notes = [f"Slope taken from t = {lag:,} to {2 * lag:,}, over {run.tally.walks:,} walks."]
+    if not settled:
+        notes.append(
+            f"The walkers have not waited out the crossover (about t = {max(crossover, 2 * lag):.1e}), so σ may "
+            f"be too high. By t = {10 * lag:,} the slope changes by {drift} %. Allow more time."
+        )
+    return Conductivity.of(medium, "walk", values, tuple(notes), settled)

@@ -1,0 +1,1 @@
+"""The unseen ensemble: settings in, mergeable tallies out."""

@@ -1,0 +1,1 @@
+"""The readout, the controls and the tabs."""

@@ -1,0 +1,1 @@
+"""The vispy scene: cameras, GL layers and the text painted over them."""

@@ -1,0 +1,1 @@
+"""Presenter mode, tours and films."""

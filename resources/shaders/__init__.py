@@ -1,0 +1,1 @@
+"""GLSL 120, the newest that macOS gives to a compatibility context."""
