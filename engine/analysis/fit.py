@@ -30,6 +30,10 @@ class Fit:
     warning: str | None
     replicas: np.ndarray = field(repr=False, compare=False)  # (2, 1 + groups): d_w and D0, for the jackknife
 
+    @property
+    def slope(self) -> Estimate:
+        return jackknife(2 / self.replicas[0])
+
     def msd(self, t: np.ndarray, dim: int) -> np.ndarray:
         return (2 * dim * self.D0.value * t) ** (2 / self.d_w.value)
 

@@ -51,13 +51,11 @@ def extend(
         ensemble, before = Ensemble(run.settings, pool, run.tally), run.walk_seconds
         began, spent = time.perf_counter(), 0.0
         try:
-            while spent < limit and ensemble.tally.steps < goal:
+            while spent < limit and ensemble.tally.steps < goal and not ensemble.immobile:
                 ensemble.collect(min(0.1, limit - spent), goal)
                 spent = time.perf_counter() - began
                 run = replace(run, tally=ensemble.tally, walk_seconds=before + spent)
                 if watcher and watcher(run, min(1.0, max(spent / limit, run.tally.steps / goal))):
-                    break
-                if run.tally.walks > 10_000 and not run.tally.steps:  # no number of steps would be reached
                     break
         finally:
             ensemble.rest()

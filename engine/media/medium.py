@@ -37,6 +37,7 @@ class Medium(ABC):
     hole_sigma: float
     base: int = 2  # the ratio between the scales at which it is drawn
     mirror: bool = False
+    notes: tuple[str, ...] = ()
 
     @property
     @abstractmethod

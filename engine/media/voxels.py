@@ -26,6 +26,7 @@ class Voxels(Medium):
     """A boolean array, indexed [z,] y, x, that is mirrored or repeated to fill space.
 
     `recipe` holds the arguments of `medium` that make it again, where there are any.
+    `notes` say how it was read from a file.
     """
 
     def __init__(
@@ -36,6 +37,7 @@ class Voxels(Medium):
         name: str = "image",
         title: str = "Image",
         recipe: dict[str, Any] | None = None,
+        notes: tuple[str, ...] = (),
     ) -> None:
         check_extent(np.shape(cells))
         self._cells = np.array(cells, bool, order="C")
@@ -49,6 +51,7 @@ class Voxels(Medium):
         self.dim = self._cells.ndim
         self.mirror = choice("the boundary", boundary, BOUNDARIES) == "mirror"
         self.boundary, self.name, self.title, self.recipe = boundary, name, title, recipe
+        self.notes = notes
         self.hole_sigma = checked_hole_sigma(hole_sigma)
 
     def _identity(self) -> tuple[Any, ...]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.transport.kirchhoff import check_size, exact
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.transport.kirchhoff import MOST_SITES, check_size, exact, sites_of, unknowns
 
 
 class Level(NamedTuple):
@@ -40,3 +41,16 @@ def crossover(medium: Fractal, diffusivity: float) -> tuple[int, float]:
     """(ξ, t_ξ) of a finite level, from its long-time diffusivity D_w."""
     xi = medium.base ** (medium.level or 0)
     return xi, xi**2 / (2 * medium.dim * diffusivity)
+
+
+def quick_diffusivity(medium: Medium, most_unknowns: float) -> float | None:
+    """The exact D_w, if the medium is small enough to solve without being asked."""
+    if unknowns(medium) > most_unknowns or sites_of(medium) > 8 * most_unknowns:
+        return None
+    return exact(medium, range(medium.dim)).diffusivity
+
+
+def highest_level(medium: Fractal, most_unknowns: float) -> int:
+    """The last level with no more unknowns than this that the exact method accepts; at least 1."""
+    levels = (medium.at_level(level) for level in range(1, medium.deepest + 1))
+    return max(1, sum(unknowns(m) <= most_unknowns and sites_of(m) <= min(MOST_SITES, 8 * most_unknowns) for m in levels))

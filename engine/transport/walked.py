@@ -17,6 +17,7 @@ from sierpinski.engine.transport.result import Conductivity
 
 _RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
 _WANTED_ERROR = 0.004
+_PILOTS, _PILOT_SHARE = 3, 0.06
 _LAGS = [n * 10**k for k in range(1, 7) for n in (1, 2, 5)]  # these and their doubles are all sampled
 
 
@@ -31,6 +32,24 @@ def _crossover(medium: Medium, run: Run, lag: int, axes: Sequence[int]) -> float
     period = np.array(medium.size)[axes] * (2 if medium.mirror else 1)
     slopes = np.maximum(_slopes(run.curve, lag, 2 * lag)[0, axes], 1e-9)
     return float(_RELAXATIONS * (period**2 / (4 * math.pi**2 * slopes)).max())
+
+
+def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
+    """Past the crossover, if that costs little precision.
+
+    Otherwise, as far as leaves an error of a quarter of the slope's fall over the last decade.
+    """
+    needed = min([t for t in _LAGS if t >= _crossover(medium, pilot, lag, axes)], default=_LAGS[-1])
+    # The slope's relative variance is about 5.3 t over the total time walked.
+    precise = pilot.tally.walks * 10 * lag / _PILOT_SHARE * _WANTED_ERROR**2 / 5.3
+    if needed <= 3 * precise:
+        return needed
+    if lag < precise / 2.5:
+        return max(t for t in _LAGS if t <= precise)
+    early, late = (_slopes(pilot.curve, t, 2 * t)[:, axes].sum(axis=1) for t in (lag // 10, lag))
+    fall = jackknife(1 - late / np.maximum(early, 1e-12))
+    stretch = min(100.0, (max(fall.value - fall.error, 0) / 4 / _WANTED_ERROR) ** 2)
+    return max([t for t in _LAGS if t <= min(needed, stretch * precise)], default=lag)
 
 
 def walked(
@@ -71,16 +90,13 @@ def walked(
         return run
 
     lag = _LAGS[0]
-    for attempt in range(3):
-        pilot = walk(lag, 0.03, 0.03 * attempt)
-        # The slope's relative variance is about 5.3 t over the total time walked.
-        affordable = pilot.tally.walks * 10 * lag * (0.9 / 0.03) * _WANTED_ERROR**2 / 5.3
-        needed = min([t for t in _LAGS if t >= _crossover(medium, pilot, lag, axes)], default=_LAGS[-1])
-        wanted = needed if needed <= 3 * affordable else max([t for t in _LAGS if t <= affordable], default=lag)
+    for attempt in range(_PILOTS):
+        pilot = walk(lag, _PILOT_SHARE, _PILOT_SHARE * attempt)
+        wanted = _next_lag(medium, pilot, lag, axes)
         if wanted <= lag:
             break
         lag = wanted
-    run = walk(lag, 0.9, 0.1)
+    run = walk(lag, 1 - _PILOT_SHARE * (attempt + 1), _PILOT_SHARE * (attempt + 1))
     slopes, later = _slopes(run.curve, lag, 2 * lag), _slopes(run.curve, 2 * lag, 10 * lag)
     values |= {axis: jackknife(medium.mean_sigma * slopes[:, axis]) for axis in axes}
     drift = jackknife(100 * (later[:, axes].sum(axis=1) / slopes[:, axes].sum(axis=1) - 1))

@@ -27,6 +27,11 @@ class Ensemble:
         self._stop = np.zeros(1, np.uint8)
         self._batches = batches(settings, self.tally.walks)
 
+    @property
+    def immobile(self) -> bool:
+        """Whether no walker can move, so that no number of steps would ever be reached."""
+        return self.tally.walks > 10_000 and not self.tally.steps
+
     def collect(self, seconds: float, steps: float = np.inf) -> None:
         """Add finished batches for up to `seconds`, or until the tally holds `steps`."""
         deadline = time.perf_counter() + seconds

@@ -1,0 +1,28 @@
+"""`sierpinski conductivity`."""
+
+from argparse import Namespace
+
+from sierpinski.engine.commands.options import given, medium_from
+from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
+from sierpinski.engine.transport.conductivity import conductivity
+
+
+def run_command(options: Namespace) -> int:
+    medium = medium_from(options)
+    with progress_bar("solving" if options.method == "exact" else "walking") as update:
+        choices = given(options, "axis", "seconds", "rule", "seed", "threads")
+        result = conductivity(medium, options.method, progress=update, **choices)
+    if options.json:
+        about = {"medium": medium.name, "level": getattr(medium, "level", None), "hole_sigma": medium.hole_sigma}
+        print_json(about | result.to_dict())
+        return 0
+    print(f"{medium.title}: {options.method} method")
+    connected = "" if result.connected_fraction is None else f", connected {result.connected_fraction:.6g}"
+    print(f"Porosity (the share of kept sites) {result.fraction:.6g}{connected}\n")
+    rows = [["axis", "σ", "tortuosity"]]
+    for axis, sigma in result.sigma.items():
+        rows.append([axis, str(result.along(axis)) if result.sigma_err else f"{sigma:.9g}", str(result.tortuosity(axis) or "blocked")])
+    print_table(rows, "<<<")
+    for note in result.notes:
+        print(f"\n{note}")
+    return 0

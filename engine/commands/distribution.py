@@ -1,0 +1,21 @@
+"""`sierpinski distribution`."""
+
+from argparse import Namespace
+
+from sierpinski.engine.analysis.distribution import distribution
+from sierpinski.engine.commands.options import given, medium_from
+from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
+
+
+def run_command(options: Namespace) -> int:
+    medium = medium_from(options)
+    with progress_bar("walking") as update:
+        result = distribution(medium, options.time, progress=update, **given(options, "walks", "rule", "seed"))
+    if options.json:
+        print_json({"medium": medium.name} | result.to_dict())
+        return 0
+    print(f"{medium.title}: displacements along x of {result.walks:,} walks at t = {result.t:,}\n")
+    bins = zip(result.x, result.density, result.gaussian, strict=True)
+    print_table([["x", "density", "Gaussian"], *([f"{x:g}", f"{p:.3e}", f"{g:.3e}"] for x, p, g in bins)])
+    print(f"\nrms {result.rms:.4g}; excess kurtosis {result.excess_kurtosis} (0 for a Gaussian)")
+    return 0

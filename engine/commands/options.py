@@ -1,0 +1,65 @@
+"""From parsed options to media and scenes."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sierpinski.engine.commands.terminal import say
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.files import media, runs
+from sierpinski.engine.files.runs import Saved
+from sierpinski.engine.files.tours import load_tour
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.presets import TITLES, free_lattice
+from sierpinski.engine.media.voxels import Voxels
+from sierpinski.engine.show.setup import Scene, Setup, View, usual_horizon
+from sierpinski.engine.walk.settings import Settings
+
+MEDIUM_OPTIONS = media.KEYS[1:]
+
+
+def given(options: Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names if getattr(options, name, None) is not None}
+
+
+def names_run_file(options: Namespace) -> bool:
+    return options.medium not in TITLES and runs.is_run_file(options.medium)
+
+
+def refuse_settings(options: Namespace, kind: str) -> None:
+    for name in given(options, *MEDIUM_OPTIONS, "rule", "seed", "clock"):
+        raise InputError(f"--{name.replace('_', '-')} cannot be changed: a {kind} has its own settings")
+
+
+def medium_from(options: Namespace) -> Medium:
+    if names_run_file(options):
+        refuse_settings(options, "run file")
+        return runs.load_run(options.medium).settings.medium
+    medium = media.medium(options.medium, **given(options, *MEDIUM_OPTIONS))
+    if medium.notes and medium.size:
+        say(f"{medium.title}: {'×'.join(map(str, medium.size))} sites. {' '.join(medium.notes)}")
+    return medium
+
+
+def opening(options: Namespace) -> tuple[Saved, list[Scene] | None]:
+    """What the window or a film starts with, and the tour if one was named."""
+    tour = None
+    if names_run_file(options):
+        refuse_settings(options, "run file")
+        scene, saved_runs = runs.load(options.medium)
+    elif Path(options.medium).suffix.lower() == ".toml":
+        refuse_settings(options, "tour")
+        tour, number = load_tour(options.medium), getattr(options, "scene", 1)
+        if not 1 <= number <= len(tour):
+            raise InputError(f"--scene must be from 1 to {len(tour)}, not {number}")
+        scene, saved_runs = tour[number - 1], ()
+    else:
+        medium = medium_from(options)
+        settings = Settings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
+        scene, saved_runs = Scene(Setup(settings), View(cutaway=isinstance(medium, Voxels))), ()
+    setup = replace(scene.setup.watching(options.mode or scene.setup.mode), **given(options, "walkers", "pace"))
+    if options.versus:
+        rival = free_lattice(setup.medium.dim) if options.versus == "free" else media.medium(options.versus)
+        setup = replace(setup, versus=rival)
+    return Saved(replace(scene, setup=setup, view=replace(scene.view, **given(options, "cutaway"))), saved_runs), tour

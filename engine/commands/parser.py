@@ -1,0 +1,159 @@
+"""The command line's grammar. It imports nothing heavy, so that help and mistakes answer at once."""
+
+import argparse
+import math
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from sierpinski import __version__
+from sierpinski.engine.errors import InputError
+
+_MEDIUM = (
+    "carpet, sponge, free2d, free3d, menger, vicsek, percolation, percolation3d, "
+    "or the path of a picture, stack, table or folder of slices"
+)
+COMMANDS = {
+    "measure": "walk an ensemble and fit d_w and D0",
+    "conductivity": "the effective conductivity of a finite level or a picture",
+    "levels": "conductivity against size, exactly and by the paper's Eq. 11",
+    "distribution": "the distribution of displacements, beside the Gaussian",
+    "rock": "porosity, conductivity and formation factor of fractal porous rock",
+    "reproduce": "regenerate the paper's figures and tables",
+    "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def real(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+
+
+def count(text: str) -> int:
+    if text.isdecimal():
+        return int(text)
+    if not real(text).is_integer():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(real(text))
+
+
+def _pair(separator: str, example: str, kind: Any) -> Any:
+    def parse(text: str) -> tuple[Any, ...]:
+        if len(parts := text.lower().split(separator)) != 2:
+            raise argparse.ArgumentTypeError(f"{text!r} is not of the form {example}")
+        return tuple(map(kind, parts))
+
+    return parse
+
+
+def _reals(text: str) -> list[float]:
+    return [real(part) for part in text.split(",")]
+
+
+def _medium(parser: argparse.ArgumentParser, also: str = "") -> None:
+    parser.add_argument("medium", nargs="?", default="carpet", metavar="MEDIUM", help=_MEDIUM + also)
+    add = parser.add_argument_group("medium").add_argument
+    add("--level", type=count, metavar="N", help="a periodic level of a fractal (default: infinite)")
+    add("--hole-sigma", type=real, metavar="S", help="the holes' conductivity (default: 0)")
+    add("--generator", action="store_true", default=None, help="iterate the picture as a generator")
+    add("--phase", type=_reals, metavar="V[,V]", help="the picture's values that conduct")
+    add("--threshold", type=_pair(":", "LO:HI", real), metavar="LO:HI", help="or the range that conducts")
+    add("--invert", action="store_true", default=None, help="swap what conducts and what does not")
+    add("--boundary", choices=("mirror", "periodic"), help="how a picture is tiled (default: mirror)")
+    add("--p", type=real, help="percolation's share of kept sites (default: the threshold)")
+    add("--lattice-seed", type=count, metavar="K", help="which percolation lattice (default: 1)")
+    parser.add_argument("--rule", choices=("residence", "attempt"), help="the walk rule (default: residence)")
+    parser.add_argument("--seed", type=count, metavar="K", help="the walkers' seed (default: 1)")
+
+
+def _scene(parser: argparse.ArgumentParser) -> None:
+    _medium(parser, "; a run file; or a tour")
+    add = parser.add_argument_group("scene").add_argument
+    add("--mode", choices=("follow", "release"), help="a few walkers with trails, or a crowd")
+    add("--walkers", type=count, metavar="N", help="how many walkers are shown")
+    add("--pace", type=real, metavar="T", help="units of time in a second (default: 16)")
+    add("--versus", nargs="?", const="free", metavar="MEDIUM", help="side by side (default: the free lattice)")
+    add("--cutaway", action="store_true", default=None, help="cut a 3D medium open")
+    add("--theme", choices=("dark", "light"))
+
+
+def _command(name: str) -> argparse.ArgumentParser:
+    parser = _Parser(prog=f"sierpinski {name}", description=COMMANDS[name], allow_abbrev=False)
+    add = parser.add_argument
+    if name == "measure":
+        _medium(parser, "; or a run file, to report or continue")
+        add("--clock", choices=("time", "steps"), help="count time, or steps as in Table II (default: time)")
+        add("--fit", type=_pair(":", "T0:T1", real), metavar="T0:T1", help="the fit window (default: 10:1e4)")
+        budget = parser.add_mutually_exclusive_group().add_argument
+        budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")
+        budget("--steps", type=count, metavar="N", help="or to this many moves, which repeats exactly")
+        add("--scheduler", metavar="ADDRESS", help="send the batches to a Dask cluster")
+        add("--save", metavar="RUN_FILE", help="save the run, with a checkpoint every few seconds")
+        add("--export", metavar="FILE", action="append", default=[], help="also write .csv, .json, .png, .svg or .pdf")
+    elif name == "conductivity":
+        _medium(parser)
+        add("--method", choices=("exact", "walk", "scaling"), default="exact")
+        add("--axis", choices=("x", "y", "z"), help="one axis only (default: all)")
+        add("--seconds", type=real, default=10.0, metavar="S", help="for walk and scaling (default: 10)")
+    elif name == "levels":
+        _medium(parser)
+        add("--seconds", type=real, default=5.0, metavar="S", help="to measure d_w and D0 (default: 5)")
+    elif name == "distribution":
+        _medium(parser)
+        add("--time", type=count, default=1000, metavar="T", help="when to look (default: 1000)")
+        add("--walks", type=count, default=400_000, metavar="N", help="how many (default: 4e5)")
+    elif name == "rock":
+        add("--D", type=real, required=True, help="the mass dimension of the connected pore space")
+        add("--d-w", "--dw", type=real, required=True, help="the walk dimension")
+        add("--D0", type=real, required=True, help="the diffusion coefficient at the scale xi0")
+        add("--xi0", type=real, default=1.0, help="the smallest fractal length (default: 1)")
+        add("--L", type=real, required=True, help="the sample's size, in the units of xi0")
+        add("--sigma-e", type=real, default=1.0, help="the electrolyte's conductivity (default: 1)")
+    elif name == "reproduce":
+        add("--out", default="reproduction", metavar="DIR", help="(default: reproduction)")
+        add("--seconds", type=real, default=220.0, metavar="S", help="of walking, in all (default: 220)")
+        add("--seed", type=count, default=1, metavar="K")
+    elif name == "render":
+        _scene(parser)
+        add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png")
+        add("--size", type=_pair("x", "WxH", count), default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)")
+        add("--seconds", type=real, default=10.0, metavar="S", help="the film's length (default: 10)")
+        add("--fps", type=count, metavar="N", help="frames in a second (default: 30, or 20 for GIF)")
+        add("--scene", type=count, default=1, metavar="N", help="which scene of a tour (default: 1)")
+        add("--no-plot", action="store_true", help="the scene alone")
+    if name in ("measure", "conductivity", "levels", "reproduce"):
+        add("--threads", type=count, metavar="N", help="(default: one for each core)")
+    if name not in ("reproduce", "render"):
+        add("--json", action="store_true", help="print one JSON object, and nothing else")
+    return parser
+
+
+def _window() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="sierpinski",
+        description="See and measure anomalous diffusion. With no command, opens the window.",
+        epilog="commands, each with its own --help:\n" + "\n".join(f"  {k:14}{v}" for k, v in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    _scene(parser)
+    parser.add_argument("--present", action="store_true", help="start the tour, full screen")
+    parser.add_argument("--screen", type=count, metavar="N", help="the display to present on, from 1")
+    parser.add_argument("--version", action="version", version=f"sierpinski {__version__}")
+    return parser
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """The result's `command` is None for the window."""
+    command = arguments[0] if arguments and arguments[0] in COMMANDS else None
+    options = _command(command).parse_args(arguments[1:]) if command else _window().parse_args(arguments)
+    options.command = command
+    return options

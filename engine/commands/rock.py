@@ -1,0 +1,16 @@
+"""`sierpinski rock`."""
+
+from argparse import Namespace
+
+from sierpinski.engine.analysis.rock import rock
+from sierpinski.engine.commands.terminal import print_json, print_table
+
+
+def run_command(options: Namespace) -> int:
+    result = rock(options.D, options.d_w, options.D0, options.xi0, options.L, options.sigma_e)
+    if options.json:
+        print_json(result._asdict())
+    else:
+        names = ("porosity φ", "conductivity σ", "formation factor F", "t/ν")
+        print_table([[name, f"{value:.6g}"] for name, value in zip(names, result, strict=True)], "<<")
+    return 0

@@ -1,0 +1,80 @@
+"""Writing that leaves either the old file or the new one, and errors that name the cause."""
+
+import contextlib
+import os
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+
+from sierpinski.engine.errors import InputError
+
+Pathlike = str | os.PathLike[str]
+
+
+def cause(error: BaseException) -> str:
+    text = getattr(error, "strerror", None) or str(error) or type(error).__name__
+    return " ".join(text.split())
+
+
+def _sibling(path: Path) -> Path:
+    """A new, empty file beside `path`, with the same suffix so that libraries know its format."""
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder")
+    temporary = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part{path.suffix}")
+    temporary.touch(exist_ok=False)
+    return temporary
+
+
+@contextlib.contextmanager
+def replacing(path: Pathlike) -> Iterator[Path]:
+    """Yields a temporary file, which becomes `path` only if the block finishes."""
+    target, temporary = Path(os.path.realpath(path)), None
+    try:
+        if target.exists() and not (target.is_file() or target.is_dir()):
+            raise InputError(f"cannot write {path}: it is not an ordinary file")
+        temporary = _sibling(target)
+        yield temporary
+        with temporary.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        os.replace(temporary, target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {cause(error)}") from None
+    finally:
+        if temporary:
+            with contextlib.suppress(OSError):
+                temporary.unlink()
+
+
+def check_writable(path: Pathlike) -> None:
+    """Fail before long work, not after it."""
+    try:
+        _sibling(Path(path).absolute()).unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {cause(error)}") from None
+
+
+def write_text(path: Pathlike, text: str) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def read_text(path: Pathlike, most_bytes: int) -> str:
+    """A text file in any encoding that editors and spreadsheets use."""
+    try:
+        if os.path.getsize(path) > most_bytes:
+            raise InputError(f"{Path(path).name} is past the limit of {most_bytes >> 20} MB for such a file")
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {cause(error)}") from None
+    if data[:4] in (b"\xff\xfe\0\0", b"\0\0\xfe\xff"):
+        encoding = "utf-32"
+    elif data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,118 @@
+"""The shown walkers: let go from one site, and moved at a pace that the eye can follow."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.kernels.rules import TICKS
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.voxels import Voxels
+from sierpinski.engine.show.trajectory import Replay
+from sierpinski.engine.walk.walkers import Walkers, random_streams
+
+_TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
+
+
+class Trails(NamedTuple):
+    """Segments, the oldest first."""
+
+    start: np.ndarray  # (n, d) float32
+    end: np.ndarray
+    age: np.ndarray  # from 0 at the head to 1 at the tail
+    owner: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """The crowd at one moment. All but `origin` are displacements from it."""
+
+    origin: np.ndarray  # (d,) int64
+    shifts: np.ndarray  # (n, d) int32: the site that each walker is on
+    heads: np.ndarray  # (n, d) float32: where to draw it, part-way through a hop
+    moves: np.ndarray  # (n,)
+    trails: Trails | None
+    rms: float
+
+
+def choose_origin(medium: Medium, seed: int) -> np.ndarray:
+    """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, 0)))
+    sites = medium.kept_sites(rng, 4096)
+    blocks = [medium.size] if isinstance(medium, Voxels) else [medium.base**k for k in (4, 5, 6)]
+    off_centre = sum(abs((sites + 0.5) / np.array(side) % 1 - 0.5).max(axis=1) ** 2 for side in blocks)
+    sites = sites[np.argsort(off_centre, kind="stable")[:16]]
+    reach = abs(Walkers(medium, "residence", sites, random_streams(rng, 16)).advance(np.full(8, 100 * TICKS)))
+    reach = reach.max(axis=(1, 2))
+    return sites[np.argmax(reach >= reach.max() / 3)]
+
+
+class Crowd:
+    """Time passes in beats, so short that no walker hops twice in one. One thread owns it."""
+
+    def __init__(
+        self, medium: Medium, rule: str, seed: int, count: int, origin: tuple[int, ...] | None, trails: bool
+    ) -> None:
+        self._medium, self._rule = medium, rule
+        self.origin = choose_origin(medium, seed) if origin is None else np.array(origin, np.int64)
+        if not medium.sigma(self.origin):
+            raise InputError(f"the site {origin} is a hole: walkers cannot start there")
+        # Separate generators, so that walker k is the same walker in a crowd of any size.
+        streams, phases = (np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, k))) for k in (1, 2))
+        self._streams = random_streams(streams, count)
+        self._walkers = Walkers(medium, rule, np.tile(self.origin, (count, 1)), self._streams, phases.random(count))
+        self._first_waited = self._walkers.waited
+        self.beats_per_time = medium.dim * (2 if rule == "residence" and not medium.hole_sigma else 4)
+        self._exact = min(2000, _TRAIL_SAMPLES // count) * trails
+        self._beats = np.zeros(1, np.int64)
+        self._history = np.zeros((count, 1, medium.dim), np.int32)
+
+    @property
+    def beat(self) -> int:
+        return int(self._beats[-1])
+
+    def moves(self, walker: int) -> int:
+        return int(self._walkers.moves[walker])
+
+    def _span(self, now: int) -> int:
+        """Trails lengthen as time goes on, so that they stay visible as the camera pulls back."""
+        return max(self._exact, now // 2)
+
+    def _remembered(self, now: int) -> np.ndarray:
+        """The beats that the trails hold at `now`. Later calls never ask for one that this leaves out."""
+        if not self._exact:
+            return np.array([now])
+        stride = 1 << int(np.ceil(np.log2(self._span(now) / self._exact)))
+        recent = max(0, now - self._exact)
+        oldest = -(-max(0, now - self._span(now)) // stride) * stride
+        return np.concatenate([np.arange(oldest, recent, stride), np.arange(recent, now + 1)])
+
+    def advance_to(self, time: float) -> None:
+        now = int(time * self.beats_per_time)
+        if now <= self.beat:
+            return
+        wanted = self._remembered(now)
+        new, old = wanted[wanted > self.beat], np.isin(self._beats, wanted)
+        shifts = self._walkers.advance(np.diff(new, prepend=self.beat) * (TICKS / self.beats_per_time))
+        self._beats = np.concatenate([self._beats[old], new])
+        self._history = np.concatenate([self._history[:, old], shifts], axis=1)
+
+    def positions(self, time: float) -> Positions:
+        shifts = self._history[:, -1]
+        heads, trails = shifts.astype(np.float32), None
+        if len(self._beats) > 1:
+            points = self._history.astype(np.float32)
+            through = min(1.0, 1.5 * (time * self.beats_per_time - self.beat))
+            points[:, -1] = heads = points[:, -2] + np.float32(through) * (heads - points[:, -2])
+            changed = np.diff(self._history[..., 0]) != 0
+            for axis in range(1, self._medium.dim):
+                changed |= np.diff(self._history[..., axis]) != 0
+            index, owner = np.nonzero(changed.T)
+            age = (self.beat - self._beats[index + 1]) / self._span(self.beat)
+            trails = Trails(points[owner, index], points[owner, index + 1], age.astype(np.float32), owner)
+        rms = float(np.sqrt(np.square(shifts, dtype=float).sum() / len(shifts)))
+        return Positions(self.origin, shifts, heads, self._walkers.moves, trails, rms)
+
+    def replay(self, walker: int) -> Replay:
+        return Replay(self._medium, self._rule, self.origin, walker, self._streams[walker], self._first_waited[walker])

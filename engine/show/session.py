@@ -1,0 +1,148 @@
+"""Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.show.crowd import Crowd, Positions
+from sierpinski.engine.show.setup import LAST_TIME, Setup
+from sierpinski.engine.show.trajectory import Replay, Trajectory
+from sierpinski.engine.walk.ensemble import Ensemble, prepare
+from sierpinski.engine.walk.pools import Pool
+
+_MOST_STEPS_A_SECOND = 6e7  # for the shown walkers, so that frames never wait for them
+_CATCH_UP_STEPS = 2e7
+_REFIT_SECONDS = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Tuples have an entry for the medium, and one for its rival if there is one."""
+
+    setup: Setup
+    number: int  # changes whenever the shown walkers start afresh
+    time: float
+    runs: tuple[Run, ...]
+    crowds: tuple[Positions, ...]
+    trajectory: Trajectory | None
+
+
+class Session:
+    """One thread owns it. Its snapshots may go anywhere."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._ensembles: list[Ensemble] = []
+        self._runs: list[Run] = []
+        self._crowds: list[Crowd] = []
+        self._replay: Replay | None = None
+        self._number, self._time, self._goal = 0, 0.0, 0.0
+        self._played, self._unfitted = 0.0, 0.0  # seconds
+
+    def start(self, setup: Setup, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False) -> None:
+        """Release the walkers afresh, to be run on to the time `at`. If this fails, nothing has changed."""
+        for settings in setup.all_settings:
+            prepare(settings)
+            _ = settings.medium.problem  # slow for a large picture, so not left to whoever reads the fit
+        crowds = [
+            Crowd(s.medium, s.rule, s.seed, setup.walkers, None if i else setup.origin, setup.mode == "follow")
+            for i, s in enumerate(setup.all_settings)
+        ]
+        self.rest()
+        known = {run.settings: run for run in (*(self._runs if keep_tallies else ()), *runs)}
+        self._ensembles = [Ensemble(s, self._pool, known[s].tally if s in known else None) for s in setup.all_settings]
+        self._runs = [
+            Run(e.settings, e.tally, setup.window, known[e.settings].walk_seconds if e.settings in known else 0.0)
+            for e in self._ensembles
+        ]
+        self.setup, self._crowds, self._replay = setup, crowds, None
+        self._number, self._time, self._goal, self._played = self._number + 1, 0.0, min(at, LAST_TIME), 0.0
+
+    def change(self, setup: Setup) -> None:
+        """Keep whatever the change leaves valid."""
+        if replace(setup, window=self.setup.window, pace=self.setup.pace, gradual=self.setup.gradual) == self.setup:
+            self.setup = setup
+            self._refit()
+        else:
+            self.start(setup, keep_tallies=True)
+
+    def select(self, walker: int | None) -> None:
+        valid = walker is not None and 0 <= walker < self.setup.walkers
+        self._replay = self._crowds[0].replay(walker) if valid and walker is not None else None
+
+    @property
+    def _steps_per_time(self) -> int:
+        return 2 * self.setup.medium.dim * self.setup.walkers * len(self._crowds)
+
+    def _move_to(self, moment: float) -> None:
+        self._time = min(moment, LAST_TIME)
+        for crowd in self._crowds:
+            crowd.advance_to(self._time)
+
+    def catch_up(self) -> bool:
+        """Do a slice of any work that is owed. Returns whether there was some."""
+        if self._time < self._goal:
+            self._move_to(min(self._goal, self._time + _CATCH_UP_STEPS / self._steps_per_time))
+            return True
+        if self._replay:
+            steps = self._crowds[0].moves(self._replay.walker)
+            if self._replay.upto(steps, 0).steps < steps:
+                self._replay.upto(steps, 500_000)
+                return True
+        return False
+
+    def advance(self, seconds: float) -> None:
+        """Move the shown walkers on by `seconds` of playing. In a release, time speeds up as it passes."""
+        rate = self.setup.pace * (0.25 + self._time / 50 if self.setup.mode == "release" else 1)
+        self._move_to(self._time + seconds * min(rate, _MOST_STEPS_A_SECOND / self._steps_per_time))
+        self._played += seconds
+        self._unfitted += seconds
+
+    def hop(self) -> None:
+        """Run on until the selected walker, or the first, has made one more move."""
+        crowd, walker = self._crowds[0], self._replay.walker if self._replay else 0
+        before = crowd.moves(walker)
+        for _ in range(1000):  # a walker may have no way out
+            self._move_to((crowd.beat + 1.75) / crowd.beats_per_time)
+            if crowd.moves(walker) > before:
+                break
+
+    def collect(self, steps: float | None = None) -> None:
+        """Take what the ensembles have finished. With `steps`, wait for exactly that total instead."""
+        for ensemble in self._ensembles:
+            if steps is None:
+                ensemble.collect(0, self.gradual_steps() if self.setup.gradual else math.inf)
+            while steps is not None and ensemble.tally.steps < steps and not ensemble.immobile:
+                ensemble.collect(1, steps)
+        if self._unfitted >= _REFIT_SECONDS:
+            self._refit()
+
+    def gradual_steps(self) -> float:
+        """From too few walks to a settled fit in about fifteen seconds."""
+        return 1.5e6 * math.exp(min(0.5 * self._played, 100))
+
+    def _refit(self) -> None:
+        self._runs = [
+            run
+            if run.tally is e.tally and run.window == self.setup.window and not self._unfitted
+            else Run(e.settings, e.tally, self.setup.window, run.walk_seconds + self._unfitted)
+            for run, e in zip(self._runs, self._ensembles, strict=True)
+        ]
+        self._unfitted = 0.0
+
+    def rest(self) -> None:
+        """Stop the ensembles, and let any hop that is under way land."""
+        for ensemble in self._ensembles:
+            ensemble.rest()
+        if self._crowds:
+            self._refit()
+            crowd = self._crowds[0]
+            self._move_to(max(self._time, (crowd.beat + 0.75) / crowd.beats_per_time) if crowd.beat else self._time)
+
+    def snapshot(self) -> Snapshot:
+        for run in self._runs:
+            _ = run.fit, run.curve.msd_err  # here, so that the thread that draws need not
+        trajectory = self._replay and self._replay.upto(self._crowds[0].moves(self._replay.walker), 100_000)
+        crowds = tuple(crowd.positions(self._time) for crowd in self._crowds)
+        return Snapshot(self.setup, self._number, self._time, tuple(self._runs), crowds, trajectory)
