@@ -15,7 +15,9 @@ class Estimate(NamedTuple):
         if not (self.error > 0 and math.isfinite(self.error + self.value)):
             return f"{self.value:.6g}"
         decimals = -math.floor(math.log10(self.error / 2.95))
-        return f"{round(self.value, decimals):z.{max(decimals, 0)}f} ± {round(self.error, decimals):.{max(decimals, 0)}f}"
+        return (
+            f"{round(self.value, decimals):z.{max(decimals, 0)}f} ± {round(self.error, decimals):.{max(decimals, 0)}f}"
+        )
 
 
 def spread(replicas: np.ndarray) -> np.ndarray:

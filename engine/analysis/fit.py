@@ -63,9 +63,11 @@ def _line(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return slope, y.mean(axis=1) - slope * x.mean()
 
 
-def _warning(medium: Medium, d_w: Estimate, drift: Estimate, last_msd: float) -> str | None:
+def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) -> str | None:
     repeats = isinstance(medium, Fractal) and medium.centre_hole_levels != 0
-    if repeats and medium.size and last_msd > (medium.size[0] / 2) ** 2:
+    if repeats and medium.size and msd[0] > medium.size[0] ** 2:
+        return "This window lies past the crossover: it measures normal diffusion, not the fractal's d_w."
+    if repeats and medium.size and msd[-1] > (medium.size[0] / 2) ** 2:
         return (
             f"Not a power law: walkers in this window cross the period of {medium.size[0]:,} sites, "
             "and diffusion turns normal."
@@ -95,4 +97,4 @@ def fit_curve(curve: Curve, window: Window, medium: Medium) -> Fit:
         raise NoFit("⟨R²⟩ hardly grows in this window: the walkers are confined, or too few.")
     replicas = np.stack([2 / slope, np.exp(intercept / slope) / (2 * medium.dim)])
     d_w, drift = jackknife(replicas[0]), jackknife(2 / late - 2 / early)
-    return Fit(d_w, jackknife(replicas[1]), drift, _warning(medium, d_w, drift, curve.msd[chosen][-1]), replicas)
+    return Fit(d_w, jackknife(replicas[1]), drift, _warning(medium, d_w, drift, curve.msd[chosen]), replicas)

@@ -63,6 +63,14 @@ def decades(low: float, high: float) -> Ticks:
     return tuple((n * math.log(10), power_of_ten(n)) for n in exponents)
 
 
+def round_ticks(low: float, high: float, most: int) -> Ticks:
+    power = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= most * 1.001)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return tuple((n * step, f"{n * step:.{decimals}f}") for n in multiples)
+
+
 def padded(values: Iterable[Any], below: float = 0.08, above: float = 0.08, least: float = 1e-3) -> tuple[float, float]:
     """A range that holds every finite value."""
     flat = np.concatenate([np.zeros(0), *(np.ravel(v) for v in values)])

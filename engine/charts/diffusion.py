@@ -24,7 +24,7 @@ def _logs(curve: Curve) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.log(curve.t[seen]), np.log(curve.msd[seen]), curve.msd_err[seen] / curve.msd[seen]
 
 
-def _short(title: str) -> str:
+def short_title(title: str) -> str:
     return title if len(title) <= 30 else title[:29] + "…"
 
 
@@ -43,7 +43,7 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
         slope = f"fit, slope {run.fit.slope}" if run.fit else "fit"
         alone, ratio = len(runs) == 1, np.exp(y - x) / free
         upper.append(Series("line", along, fitted, colour, slope * alone))
-        upper.append(Series("points", x, y, colour, "" if alone else _short(run.settings.medium.title), error))
+        upper.append(Series("points", x, y, colour, "" if alone else short_title(run.settings.medium.title), error))
         lower.append(Series("line", along, np.exp(fitted - along) / free, colour))
         lower.append(Series("points", x, ratio, colour, "", ratio * error))
     upper_marks, lower_marks = [], []

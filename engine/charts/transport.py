@@ -17,7 +17,9 @@ from sierpinski.engine.transport.scaling import Level, scaling_sigma
 def _log_ticks(low: float, high: float) -> Ticks:
     if high - low > 5:
         return decades(low, high)
-    digits = (1, 2, 5) if high - low > 2.5 else (1, 1.5, 2, 3, 4, 5, 6, 8) if high - low > 0.8 else np.arange(1, 10, 0.5)
+    digits = (
+        (1, 2, 5) if high - low > 2.5 else (1, 1.5, 2, 3, 4, 5, 6, 8) if high - low > 0.8 else np.arange(1, 10, 0.5)
+    )
     values = [float(digit) * 10.0**power for power in range(-30, 10) for digit in digits]
     return tuple((math.log(value), f"{value:.3g}") for value in values if low <= math.log(value) <= high)
 
@@ -47,7 +49,9 @@ def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
     series = []
     for result in results:
         value, error = np.array([result.along(axis) for axis in result.sigma]).T
-        style, colour, label = ("rings", "second", "exact") if result.method == "exact" else ("points", "first", "walkers")
+        style, colour, label = (
+            ("rings", "second", "exact") if result.method == "exact" else ("points", "first", "walkers")
+        )
         series.append(Series(style, np.arange(len(value)), value, colour, label, error))
     top = max([1e-3, *(s.y.max() for s in series)]) if series else 0.7
     ticks = tuple(enumerate("xyz"[:dim]))

@@ -21,7 +21,13 @@ def run_command(options: Namespace) -> int:
     print(f"Porosity (the share of kept sites) {result.fraction:.6g}{connected}\n")
     rows = [["axis", "σ", "tortuosity"]]
     for axis, sigma in result.sigma.items():
-        rows.append([axis, str(result.along(axis)) if result.sigma_err else f"{sigma:.9g}", str(result.tortuosity(axis) or "blocked")])
+        rows.append(
+            [
+                axis,
+                str(result.along(axis)) if result.sigma_err else f"{sigma:.9g}",
+                str(result.tortuosity(axis) or "blocked"),
+            ]
+        )
     print_table(rows, "<<<")
     for note in result.notes:
         print(f"\n{note}")

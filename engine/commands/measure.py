@@ -17,8 +17,8 @@ from sierpinski.engine.files import figures, runs
 from sierpinski.engine.files.disk import check_writable
 from sierpinski.engine.files.exports import export_points
 from sierpinski.engine.files.runs import Saved
-from sierpinski.engine.transport.scaling import crossover, quick_diffusivity
 from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.transport.scaling import crossover, quick_diffusivity
 from sierpinski.engine.walk.ensemble import prepare
 
 CHECKPOINT_SECONDS = 5.0
@@ -33,7 +33,9 @@ def _report(run: Run, marks: dict[str, float] | None) -> None:
         if str(p["t"]).rstrip("0") in ("1", "3") or p["t"] == settings.horizon:
             free = 2 * settings.medium.dim * p["t"]
             last = (p["delta"], p["delta_err"]) if name == "n" else (p["msd"] / free, p["msd_err"] / free)
-            rows.append([f"{p['t']:,}", str(Estimate(p["msd"], p["msd_err"])), "" if None in last else str(Estimate(*last))])
+            rows.append(
+                [f"{p['t']:,}", str(Estimate(p["msd"], p["msd_err"])), "" if None in last else str(Estimate(*last))]
+            )
     if len(rows) > 1:
         print_table(rows)
     if fit := run.fit:

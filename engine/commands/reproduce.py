@@ -26,7 +26,10 @@ _SEQUENCES = 40  # Table II's deviations are those of 40 sequences, not of their
 def _row(name: str, quantity: str, ours: Estimate, paper: str, deviation: str = "") -> dict[str, Any]:
     combined = math.hypot(ours.error, float(deviation or 0) / math.sqrt(_SEQUENCES))
     row = {"medium": name, "quantity": quantity, "ours": ours.value, "ours_err": ours.error, "paper": float(paper)}
-    return row | {"paper_sd": float(deviation) if deviation else None, "standard_errors": (ours.value - float(paper)) / combined}
+    return row | {
+        "paper_sd": float(deviation) if deviation else None,
+        "standard_errors": (ours.value - float(paper)) / combined,
+    }
 
 
 def _table_one(name: str, run: Run) -> list[dict[str, Any]]:

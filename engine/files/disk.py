@@ -9,6 +9,7 @@ from pathlib import Path
 from sierpinski.engine.errors import InputError
 
 Pathlike = str | os.PathLike[str]
+_unfinished: set[Path] = set()
 
 
 def cause(error: BaseException) -> str:
@@ -33,6 +34,7 @@ def replacing(path: Pathlike) -> Iterator[Path]:
         if target.exists() and not (target.is_file() or target.is_dir()):
             raise InputError(f"cannot write {path}: it is not an ordinary file")
         temporary = _sibling(target)
+        _unfinished.add(temporary)
         yield temporary
         with temporary.open("rb+") as stream:
             os.fsync(stream.fileno())
@@ -43,6 +45,14 @@ def replacing(path: Pathlike) -> Iterator[Path]:
         if temporary:
             with contextlib.suppress(OSError):
                 temporary.unlink()
+            _unfinished.discard(temporary)
+
+
+def discard_unfinished() -> None:
+    """For a process that is about to end without unwinding."""
+    for temporary in list(_unfinished):
+        with contextlib.suppress(OSError):
+            temporary.unlink()
 
 
 def check_writable(path: Pathlike) -> None:

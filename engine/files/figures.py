@@ -38,7 +38,11 @@ def _draw(axes: Any, chart: Chart, colours: dict[str, Any]) -> None:
     for mark in chart.marks:
         colour = colours[mark.colour]
         (axes.axvline if mark.vertical else axes.axhline)(mark.at, color=colour, linestyle=":")
-        where, system = ((mark.at, 0.03), ("data", "axes fraction")) if mark.vertical else ((0.02, mark.at), ("axes fraction", "data"))
+        where, system = (
+            ((mark.at, 0.03), ("data", "axes fraction"))
+            if mark.vertical
+            else ((0.02, mark.at), ("axes fraction", "data"))
+        )
         axes.annotate(_text(mark.label), where, (4, 3), system, "offset points", color=colour)
     for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
         if ticks is not None:

@@ -9,7 +9,7 @@ import numpy as np
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import Pathlike, write_text
 from sierpinski.engine.files.phases import conducting
-from sierpinski.engine.files.pictures import read_picture
+from sierpinski.engine.files.pictures import Picture, read_picture
 from sierpinski.engine.media.fractal import Fractal, checked_pattern
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import CLUSTERS, GENERATORS, TITLES, from_pattern, preset
@@ -71,17 +71,17 @@ def medium(
     picture = read_picture(path)
     if generator and not picture.values.any() and not invert:
         raise InputError("the generator is empty: keep at least one cell")
-    cells, which = conducting(picture, phase, threshold, invert)
     if generator:
-        return from_pattern(_as_pattern(cells), level, hole_sigma)
-    return picture_medium(path, cells, (*picture.notes, which), boundary or "mirror", choices).with_holes(hole_sigma)
+        return from_pattern(_as_pattern(conducting(picture, **choices)[0]), level, hole_sigma)
+    return picture_medium(path, picture, choices, boundary or "mirror").with_holes(hole_sigma)
 
 
-def picture_medium(path: Path, cells: np.ndarray, notes: tuple[str, ...], boundary: str, choices: dict) -> Voxels:
+def picture_medium(path: Path, picture: Picture, choices: dict[str, Any], boundary: str) -> Voxels:
+    cells, which = conducting(picture, **choices)
     given = {key: value for key, value in choices.items() if value is not None and value is not False}
     recipe = {"medium": str(path.absolute()), "boundary": boundary, **given}
     name = path.absolute().name
-    return Voxels(cells, boundary, 0.0, name, name, recipe, notes)
+    return Voxels(cells, boundary, 0.0, name, name, recipe, (*picture.notes, which))
 
 
 def pattern_rows(pattern: np.ndarray) -> list[str]:

@@ -46,19 +46,15 @@ def _numbers(name: str, given: Any) -> list[float]:
     return [number(name, value) for value in (given if isinstance(given, list | tuple) else [given])]
 
 
-def conducting(
-    picture: Picture,
-    phase: Any = None,
-    threshold: Any = None,
-    invert: bool = False,
-    contents: Contents | None = None,
+def select(
+    picture: Picture, contents: Contents, phase: Any = None, threshold: Any = None, invert: bool = False
 ) -> tuple[np.ndarray, str]:
     """The cells that conduct, and a sentence that says which they are.
 
     `phase` is a value or several, `threshold` an inclusive (low, high). With neither, what looks
     light conducts, provided that the picture has only two tones.
     """
-    values, contents = picture.values, contents or contents_of(picture)
+    values = picture.values
     if phase is not None and threshold is not None:
         raise InputError("give a phase or a threshold, not both")
     if phase is not None:
@@ -66,7 +62,7 @@ def conducting(
         for value in _numbers("the phase", phase):
             # Labels are listed to six digits, and must be accepted as listed.
             value = next((v for v in contents.labels or () if f"{v:g}" == f"{value:g}" and v % 1), value)
-            if not (found := values == value).any():
+            if not (found := values == value).any() and value not in (contents.labels or ()):
                 raise InputError(f"no site has the phase {value:g}; the picture holds {contents}")
             cells |= found
         which = "the value " + ", ".join(f"{value:g}" for value in _numbers("the phase", phase))
@@ -82,7 +78,12 @@ def conducting(
     else:
         how = "--threshold LO:HI" if contents.labels is None else "--phase VALUE or --threshold LO:HI"
         raise InputError(f"the picture holds {contents}: choose what conducts with {how}")
-    cells = ~cells if invert else cells
+    return ~cells if invert else cells, f"Conducting: {'all but ' * invert}{which}."
+
+
+def conducting(picture: Picture, **choices: Any) -> tuple[np.ndarray, str]:
+    """As `select`, for a whole picture, of which something must conduct."""
+    cells, which = select(picture, contents := contents_of(picture), **choices)
     if not cells.any():
         raise InputError(f"nothing conducts: the picture holds {contents}. Choose another phase, or invert it")
-    return cells, f"Conducting: {'all but ' * invert}{which}."
+    return cells, which

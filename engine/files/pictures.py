@@ -138,7 +138,9 @@ def _with_tifffile(path: Path, copies: int) -> Picture:
 def _with_numpy(path: Path, copies: int) -> Picture:
     with path.open("rb") as stream:
         first = np.lib.format.read_magic(stream) == (1, 0)
-        shape, _, dtype = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(stream)
+        shape, _, dtype = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(
+            stream
+        )
     if dtype.kind not in "buif":
         raise InputError(f"{path.name} holds {dtype} values, not real numbers")
     check_extent(shape if copies == 1 else (copies, *shape), path.name)

@@ -55,7 +55,10 @@ def save(path: Pathlike, saved: Saved) -> None:
             entries["cells"] = {"member": name, "size": medium.size, "boundary": medium.boundary}
             entries["cells"] |= {"name": medium.name, "title": medium.title}
     header = {"format": FORMAT, "version": VERSION, "scene": table, "tallies": tallies}
-    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        replacing(path) as temporary,
+        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         archive.writestr("run.json", json.dumps(header, indent=1))
         for name, data in members.items():
             archive.writestr(name, data)
@@ -80,7 +83,9 @@ def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
     bits = np.frombuffer(_member(archive, cells["member"], -(-math.prod(shape) // 8)), np.uint8)
     recipe = {key: entries[key] for key in media.KEYS if key in entries and key != "hole_sigma"}
     array = np.unpackbits(bits)[: math.prod(shape)].reshape(shape)
-    return Voxels(array, cells["boundary"], entries.get("hole_sigma", 0), str(cells["name"]), str(cells["title"]), recipe)
+    return Voxels(
+        array, cells["boundary"], entries.get("hole_sigma", 0), str(cells["name"]), str(cells["title"]), recipe
+    )
 
 
 def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings: Settings) -> Tally:
@@ -102,7 +107,9 @@ def _read(archive: zipfile.ZipFile, name: str) -> Saved:
     try:
         scene = scenes.from_table(header["scene"], Path(), lambda entries: _medium(archive, entries))
         runs = tuple(
-            Run(settings, _tally(archive, i, entry, settings), scene.setup.window, number("time", entry["walk_seconds"]))
+            Run(
+                settings, _tally(archive, i, entry, settings), scene.setup.window, number("time", entry["walk_seconds"])
+            )
             for i, (settings, entry) in enumerate(zip(scene.setup.all_settings, header["tallies"], strict=True))
         )
     except InputError as error:

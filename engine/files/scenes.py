@@ -57,9 +57,7 @@ def _medium_of(table: dict[str, Any], restore: Callable[[dict[str, Any]], Medium
         raise InputError(f"key {(named or list(entries) or ['medium'])[0]!r}: {error}") from None
 
 
-def from_table(
-    table: dict[str, Any], folder: Path, restore: Callable[[dict[str, Any]], Medium] | None = None
-) -> Scene:
+def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str, Any]], Medium] | None = None) -> Scene:
     """Errors name the key. `restore` makes media, where they are not to be read from `folder`."""
     make = restore or (lambda entries: media.restore(entries, folder))
     read = set(media.KEYS)

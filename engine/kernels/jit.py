@@ -1,10 +1,12 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numba
 from numba import njit, types
 from numba.extending import overload, register_jitable
 
@@ -13,6 +15,11 @@ _SOURCES = hashlib.sha1(b"".join(p.read_bytes() for p in sorted(Path(__file__).p
 
 # No kernel allocates, so reference counting is off: it would put atomics in the inner loops.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def cache_stamp() -> str:
+    """Changes whenever the kernels must be compiled again."""
+    return f"{_SOURCES.hexdigest()} {numba.__version__} {sys.version_info[:2]} {__file__}"
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -181,9 +181,7 @@ def gather(_: Any, table: Any, index: Any) -> Any:
         )
         builder._insert(pointers)
         prototype = ir.FunctionType(result, [addresses, _I32, _llvm(_FLAGS), result])
-        call = cgutils.get_or_insert_function(
-            builder.module, prototype, f"llvm.masked.gather.v{WIDTH}i32.v{WIDTH}p0"
-        )
+        call = cgutils.get_or_insert_function(builder.module, prototype, f"llvm.masked.gather.v{WIDTH}i32.v{WIDTH}p0")
         pairs = builder.call(call, [pointers, _I32(2), _llvm(_FLAGS)([1] * WIDTH), result(None)])
         return builder.and_(pairs, result([0xFFFF] * WIDTH))
 

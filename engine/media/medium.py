@@ -130,6 +130,10 @@ class Medium(ABC):
             result &= part
         return result
 
+    def look_up(self, field: np.ndarray, axes: Sequence[np.ndarray]) -> np.ndarray:
+        """`field`, which has a value for each site of one period, on the grid of coordinates (xs, ys[, zs])."""
+        return field[np.ix_(*(self._split(axis, side)[1] for axis, side in zip(axes[::-1], field.shape, strict=True)))]
+
     def starts(self, rng: np.random.Generator, count: int) -> np.ndarray:
         """Sites (count, d) drawn in proportion to their conductivity: the walkers' steady state."""
         sites = self.kept_sites(rng, count)

@@ -75,3 +75,7 @@ def as_medium(medium: Medium | str) -> Medium:
 
 def free_lattice(dim: int) -> Medium:
     return preset(f"free{dim}d")
+
+
+def dimension(name: str) -> int:
+    return len(CLUSTERS[name][1]) if name in CLUSTERS else GENERATORS[name][1].ndim

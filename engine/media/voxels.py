@@ -1,6 +1,5 @@
 """Media given site by site: pictures, stacks and percolation clusters."""
 
-import copy
 import hashlib
 from functools import cached_property
 from typing import Any
@@ -57,8 +56,17 @@ class Voxels(Medium):
     def _identity(self) -> tuple[Any, ...]:
         return self._digest, self._cells.shape, self.mirror, self.hole_sigma
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Eight sites to a byte, for the journey to a cluster or a background job."""
+        return self.__dict__ | {"_cells": (np.packbits(self._cells), self._cells.shape)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        bits, shape = state["_cells"]
+        self.__dict__ = state | {"_cells": np.unpackbits(bits, count=int(np.prod(shape))).reshape(shape).view(bool)}
+
     def with_holes(self, hole_sigma: float) -> "Voxels":
-        other = copy.copy(self)
+        other = object.__new__(Voxels)
+        other.__dict__ = dict(self.__dict__)
         other.hole_sigma = checked_hole_sigma(hole_sigma)
         other.__dict__.pop("problem", None)
         return other

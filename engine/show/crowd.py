@@ -98,6 +98,16 @@ class Crowd:
         self._beats = np.concatenate([self._beats[old], new])
         self._history = np.concatenate([self._history[:, old], shifts], axis=1)
 
+    def _segments(self) -> tuple[np.ndarray, np.ndarray]:
+        """(index in the history, walker) of each segment of the trails, the oldest first."""
+        keys = self._history @ (1 << 4 + 18 * np.arange(self._medium.dim))
+        index, owner = np.nonzero((keys[:, 1:] != keys[:, :-1]).T)
+        # A bond crossed again is drawn once, which in two dimensions halves the segments.
+        single = (self._beats[index] >= self.beat - self._exact) & (index < len(self._beats) - 2)
+        bonds = np.where(single, keys[owner, index] + keys[owner, index + 1] + owner, 2**62 + np.arange(len(index)))
+        latest = np.sort(len(bonds) - 1 - np.unique(bonds[::-1], return_index=True)[1])
+        return index[latest], owner[latest]
+
     def positions(self, time: float) -> Positions:
         shifts = self._history[:, -1]
         heads, trails = shifts.astype(np.float32), None
@@ -105,10 +115,7 @@ class Crowd:
             points = self._history.astype(np.float32)
             through = min(1.0, 1.5 * (time * self.beats_per_time - self.beat))
             points[:, -1] = heads = points[:, -2] + np.float32(through) * (heads - points[:, -2])
-            changed = np.diff(self._history[..., 0]) != 0
-            for axis in range(1, self._medium.dim):
-                changed |= np.diff(self._history[..., axis]) != 0
-            index, owner = np.nonzero(changed.T)
+            index, owner = self._segments()
             age = (self.beat - self._beats[index + 1]) / self._span(self.beat)
             trails = Trails(points[owner, index], points[owner, index + 1], age.astype(np.float32), owner)
         rms = float(np.sqrt(np.square(shifts, dtype=float).sum() / len(shifts)))

@@ -1,13 +1,15 @@
 """Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
 
+import importlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.show.crowd import Crowd, Positions
 from sierpinski.engine.show.setup import LAST_TIME, Setup
 from sierpinski.engine.show.trajectory import Replay, Trajectory
+from sierpinski.engine.show.warmup import prepare_drawing
 from sierpinski.engine.walk.ensemble import Ensemble, prepare
 from sierpinski.engine.walk.pools import Pool
 
@@ -40,11 +42,17 @@ class Session:
         self._number, self._time, self._goal = 0, 0.0, 0.0
         self._played, self._unfitted = 0.0, 0.0  # seconds
 
+    @property
+    def started(self) -> bool:
+        return bool(self._crowds)
+
     def start(self, setup: Setup, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False) -> None:
         """Release the walkers afresh, to be run on to the time `at`. If this fails, nothing has changed."""
         for settings in setup.all_settings:
             prepare(settings)
             _ = settings.medium.problem  # slow for a large picture, so not left to whoever reads the fit
+        if setup.medium.dim == 3:
+            importlib.import_module("scipy.ndimage")  # for cut-aways; too slow to load while drawing
         crowds = [
             Crowd(s.medium, s.rule, s.seed, setup.walkers, None if i else setup.origin, setup.mode == "follow")
             for i, s in enumerate(setup.all_settings)
@@ -61,7 +69,7 @@ class Session:
 
     def change(self, setup: Setup) -> None:
         """Keep whatever the change leaves valid."""
-        if replace(setup, window=self.setup.window, pace=self.setup.pace, gradual=self.setup.gradual) == self.setup:
+        if self.started and setup.same_walkers(self.setup):
             self.setup = setup
             self._refit()
         else:
@@ -70,6 +78,8 @@ class Session:
     def select(self, walker: int | None) -> None:
         valid = walker is not None and 0 <= walker < self.setup.walkers
         self._replay = self._crowds[0].replay(walker) if valid and walker is not None else None
+        if self._replay:
+            prepare_drawing(self._replay)
 
     @property
     def _steps_per_time(self) -> int:
@@ -131,10 +141,13 @@ class Session:
         ]
         self._unfitted = 0.0
 
-    def rest(self) -> None:
-        """Stop the ensembles, and let any hop that is under way land."""
+    def abandon_batches(self) -> None:
         for ensemble in self._ensembles:
             ensemble.rest()
+
+    def rest(self) -> None:
+        """Stop the ensembles, and let any hop that is under way land."""
+        self.abandon_batches()
         if self._crowds:
             self._refit()
             crowd = self._crowds[0]

@@ -51,6 +51,12 @@ class Setup:
     def all_settings(self) -> tuple[Settings, ...]:
         return (self.settings, replace(self.settings, medium=self.versus)) if self.versus else (self.settings,)
 
+    def same_walkers(self, other: "Setup") -> bool:
+        """Whether going from one to the other leaves the shown walkers on their way."""
+        return all(
+            getattr(self, name) == getattr(other, name) for name in ("settings", "versus", "mode", "walkers", "origin")
+        )
+
     def on(self, medium: Medium) -> "Setup":
         """The same on another medium, less whatever belonged to the old one."""
         versus = self.versus if self.versus and self.versus.dim == medium.dim else None

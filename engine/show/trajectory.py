@@ -116,7 +116,7 @@ class Trajectory:
         if len(chunks) > most // 2:  # so far out that the marks alone are enough
             stride = -(-len(chunks) // most)
             chunks = chunks[chunks % stride == 0][:most]
-            start, stop = self._marks[chunks, :dim], self._marks[np.minimum(chunks + stride, end // CHUNK), :dim]
+            start, stop = (self._marks[chunks, :dim], self._marks[np.minimum(chunks + stride, end // CHUNK), :dim])
             draws, gap = chunks * CHUNK, round((CHUNK * stride) ** 0.5)
         else:
             gap = 1

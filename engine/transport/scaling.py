@@ -43,14 +43,16 @@ def crossover(medium: Fractal, diffusivity: float) -> tuple[int, float]:
     return xi, xi**2 / (2 * medium.dim * diffusivity)
 
 
+def is_quick(medium: Medium, most_unknowns: float) -> bool:
+    return unknowns(medium) <= most_unknowns and sites_of(medium) <= min(MOST_SITES, 8 * most_unknowns)
+
+
 def quick_diffusivity(medium: Medium, most_unknowns: float) -> float | None:
     """The exact D_w, if the medium is small enough to solve without being asked."""
-    if unknowns(medium) > most_unknowns or sites_of(medium) > 8 * most_unknowns:
-        return None
-    return exact(medium, range(medium.dim)).diffusivity
+    return exact(medium, range(medium.dim)).diffusivity if is_quick(medium, most_unknowns) else None
 
 
 def highest_level(medium: Fractal, most_unknowns: float) -> int:
     """The last level with no more unknowns than this that the exact method accepts; at least 1."""
     levels = (medium.at_level(level) for level in range(1, medium.deepest + 1))
-    return max(1, sum(unknowns(m) <= most_unknowns and sites_of(m) <= min(MOST_SITES, 8 * most_unknowns) for m in levels))
+    return max(1, sum(is_quick(level, most_unknowns) for level in levels))

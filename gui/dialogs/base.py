@@ -1,0 +1,28 @@
+"""What our own dialogs have in common."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
+
+from sierpinski.gui.widgets import button, row
+
+
+class Dialog(QDialog):
+    """Deleted when it closes. Open it with `open` or `show`, never `exec`, which would nest event loops."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.column = QVBoxLayout(self)
+
+    def add_buttons(self, verb: str, action: Callable[[], Any]) -> None:
+        def confirm() -> None:
+            self.accept()
+            action()
+
+        self.confirm = button(verb, "", confirm)
+        self.confirm.setDefault(True)
+        self.column.addWidget(row(None, button("Cancel", "", self.reject), self.confirm))

@@ -1,0 +1,45 @@
+"""File dialogs that do not block: the walkers go on behind them."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from sierpinski.gui import faults, memory
+
+
+def _dialog(parent: QWidget, title: str, kinds: Sequence[str], then: Callable[[Path], Any]) -> QFileDialog:
+    dialog = QFileDialog(parent, title, memory.recall("folder", ""), ";;".join(kinds))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def chosen(name: str) -> None:
+        memory.remember("folder", str(Path(name).parent))
+        with faults.reported(title.lower()):
+            then(Path(name))
+
+    dialog.fileSelected.connect(chosen)
+    return dialog
+
+
+def ask_open(parent: QWidget, title: str, kinds: Sequence[str], then: Callable[[Path], Any]) -> None:
+    """With no `kinds`, asks for a folder."""
+    dialog = _dialog(parent, title, kinds, then)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile if kinds else QFileDialog.FileMode.Directory)
+    dialog.open()
+
+
+def ask_save(parent: QWidget, title: str, name: str, kinds: Sequence[str], then: Callable[[Path], Any]) -> None:
+    """`kinds` are filters such as "PNG (*.png)". The chosen one gives the suffix, unless one is typed."""
+    dialog = _dialog(parent, title, kinds, then)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+    def use(kind: str) -> None:
+        dialog.setDefaultSuffix(re.findall(r"\*\.(\w+)", kind)[0])
+
+    dialog.filterSelected.connect(use)
+    use(kinds[0])
+    dialog.selectFile(re.sub(r"[^\w-]+", "-", name))
+    dialog.open()

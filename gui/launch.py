@@ -1,0 +1,135 @@
+"""From parsed options to a window or a film. Nothing here imports Qt until it is known to be safe."""
+
+import gc
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from sierpinski.engine.commands.terminal import interruptible, progress_bar, say
+from sierpinski.engine.errors import InputError
+from sierpinski.gui import startup
+
+
+def tune_interpreter() -> None:
+    """For a steady frame rate, once everything is imported."""
+    # Each GL and Qt call lets go of the GIL, and would wait 5 ms to get it back from a compiling thread.
+    sys.setswitchinterval(2e-4)
+    gc.freeze()  # or a full collection walks every object of Qt and numba, for 100 ms
+
+
+def _fill_cache_once(window: Any) -> None:
+    """After installing, compile the other kernels in the background, before they are wanted."""
+    from sierpinski.engine.kernels.jit import cache_stamp
+    from sierpinski.engine.show.warmup import fill_cache
+    from sierpinski.gui import memory
+    from sierpinski.gui.jobs import Job
+
+    if memory.recall("compiled", "") != cache_stamp():
+        job = Job(window, "Compiling", fill_cache)
+        job.changed.connect(lambda: memory.remember("compiled", cache_stamp()) if job.state == "done" else None)
+
+
+def _show_window(options: Namespace) -> int:
+    from sierpinski.engine.commands.options import opening
+
+    saved, tour = opening(options)
+    app = startup.application()
+    if options.screen is not None and not 1 <= options.screen <= len(app.screens()):
+        raise InputError(f"--screen must be from 1 to {len(app.screens())}, the number of displays")
+    from sierpinski.gui import faults
+    from sierpinski.gui.window import Window
+
+    faults.install()
+    window = Window(saved, options.theme)
+    tune_interpreter()
+    window.presenter.screen_number, window.presenter.tour = options.screen, tour or window.presenter.tour
+    window.show()
+    if options.present:
+        window.presenter.start()
+    if saved.runs:
+        window.banner.say("Opened as it was saved. Press Play to continue the run.")
+
+    def once_running(*_: Any) -> None:
+        if window.model.snapshot:
+            window.model.ticked.disconnect(once_running)
+            gc.freeze()
+            _fill_cache_once(window)
+
+    window.model.ticked.connect(once_running)
+    for number in (signal.SIGINT, signal.SIGTERM):  # Python runs these at the model's next tick
+        signal.signal(number, lambda *_: app.exit())
+    app.exec()
+    window.close()
+    # Settings and files are on disk by now. Unwinding would wait for a compiler that cannot be
+    # interrupted, and tears down Qt and GL in an order that some drivers crash on.
+    sys.stderr.flush()
+    os._exit(0)
+
+
+def _render(options: Namespace) -> int:
+    from sierpinski.engine.commands.options import opening
+
+    saved, _ = opening(options)
+    startup.application()
+    from sierpinski.gui.talk.film import record
+
+    with interruptible() as caught, progress_bar("rendering") as update:
+
+        def progress(share: float) -> None:
+            update(share)
+            if caught and share < 1:
+                raise KeyboardInterrupt
+
+        try:
+            theme, plot = options.theme or "dark", not options.no_plot
+            record(options.out, saved, options.size, options.seconds, theme, plot, options.fps, progress)
+        except KeyboardInterrupt:
+            say("Cancelled; nothing was written.")
+            return 128 + caught[0]
+    say(f"Wrote {options.out}")
+    return 0
+
+
+def _render_on_a_virtual_display(options: Namespace) -> int:
+    if not shutil.which("Xvfb"):
+        raise startup.CannotStart("render needs OpenGL, and there is no display. Install Xvfb (Debian: xvfb).")
+    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-terminate", "-screen", "0", "640x480x24"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True) as server:
+        assert server.stdout
+        os.environ.update(DISPLAY=f":{server.stdout.readline().decode().strip()}", QT_QPA_PLATFORM="xcb")
+        try:
+            status = _render(options)
+        finally:
+            server.terminate()
+        sys.stderr.flush()
+        os._exit(status)  # Qt would complain of the lost display while unwinding
+
+
+def _measure_instead(options: Namespace) -> int:
+    from sierpinski.engine.commands import measure, parser
+    from sierpinski.engine.commands.options import opening
+
+    if options.present or Path(options.medium).suffix == ".toml":
+        raise startup.CannotStart("there is no display to present on")
+    opening(options)  # so that bad options are refused here as they would be with a display
+    say("There is no display, so no window. Running `sierpinski measure` here instead.")
+    defaults = vars(parser.parse(["measure"]))
+    return measure.run_command(Namespace(**(defaults | {k: v for k, v in vars(options).items() if k in defaults})))
+
+
+def launch(options: Namespace) -> int:
+    try:
+        if options.command == "render":
+            from sierpinski.engine.files.video import check_film
+
+            check_film(options.out, options.size, options.seconds)
+            return _render(options) if startup.has_display() else _render_on_a_virtual_display(options)
+        return _show_window(options) if startup.has_display() else _measure_instead(options)
+    except startup.CannotStart as error:
+        say(f"sierpinski: {error}")
+        return 1

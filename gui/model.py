@@ -1,0 +1,232 @@
+"""What the window shows, and the only way to change it. Views read it and listen; they hold no state."""
+
+import itertools
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.files.runs import Saved
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.voxels import Voxels
+from sierpinski.engine.show.session import Session, Snapshot
+from sierpinski.engine.show.setup import Scene, Setup, View
+from sierpinski.gui import faults
+from sierpinski.gui.results import Results, Study, asymptote_study, current_study
+from sierpinski.gui.scene.frame import Frame, Inspection
+from sierpinski.gui.theme import Theme
+from sierpinski.gui.worker import Command, Worker
+
+_BUSY_MS, _IDLE_MS = 16, 250
+
+
+class Model(QObject):
+    """`setup` is what was asked for. It goes back to what is running if the worker refuses it."""
+
+    changed = Signal()  # anything that a control displays
+    ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
+    restyled = Signal()
+
+    def __init__(self, opening: Saved, theme: str) -> None:
+        super().__init__()
+        self.theme, self.results, self.worker = Theme(theme), Results(self), Worker()
+        self.setup, self.view = opening.scene.setup, opening.scene.view
+        self.snapshot: Snapshot | None = None
+        self.selected: int | None = None
+        self.inspection = Inspection()
+        self.playing, self.notice = True, ""
+        self._sent = self._restart = self._heard = 0  # request numbers
+        self._seconds, self._dirty = 0.0, True
+        self._studies: tuple[Study | None, ...] = ()
+        self._last_tick = self._asked = self._awake = time.perf_counter()
+        self._timer = QTimer(self, interval=_BUSY_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+        self.results.changed.connect(self.touch)
+        self.open(opening)
+
+    def start(self) -> None:
+        self.worker.start()
+        self._timer.start()
+
+    def stop(self, seconds: float) -> bool:
+        self._timer.stop()
+        return self.worker.stop(seconds)
+
+    # What views read
+
+    @property
+    def waiting(self) -> bool:
+        """Whether the snapshot is still of the walkers from before the last restart."""
+        return self._heard < self._restart or self.snapshot is None
+
+    @property
+    def up_to_date(self) -> bool:
+        return self._heard == self._sent
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return self.snapshot.runs if self.snapshot else ()
+
+    @property
+    def diffusivity(self) -> float | None:
+        """The running medium's exact D_w, once it is known."""
+        found = self.snapshot and self.results.value(asymptote_study(self.snapshot.setup.medium))
+        return found.diffusivity if found else None
+
+    def frame(self) -> Frame | None:
+        if self.snapshot is None or self.waiting:
+            return None
+        current = self.results.value(current_study(self.snapshot.setup.medium)) if self.view.current else None
+        return Frame(self.snapshot, self.view, self.theme, self._seconds, self.inspection, current)
+
+    def saved(self) -> Saved:
+        """What is running now, whole."""
+        if self.snapshot is None or self.waiting:
+            return Saved(Scene(self.setup, self.view), ())
+        scene = Scene(self.snapshot.setup, self.view, time=self.snapshot.time, selected=self.selected)
+        return Saved(scene, self.snapshot.runs)
+
+    # What controls call
+
+    def open(self, saved: Saved, keep_tallies: bool = False) -> None:
+        scene = saved.scene
+
+        def start(session: Session) -> None:
+            session.start(scene.setup, scene.time, saved.runs, keep_tallies)
+            session.select(scene.selected)
+
+        self.setup, self.view = scene.setup, scene.view
+        self._send(start, "open", restarts=True)
+        self.selected = scene.selected
+        self._announce()
+
+    def change(self, setup: Setup | None = None, **fields: Any) -> None:
+        """Go over to `setup`, or to the present one with other `fields`."""
+        with faults.reported("changing a setting"):
+            new = replace(setup or self.setup, **fields)
+            if new.medium != self.setup.medium:
+                self.view = self._view_for(new.medium)
+            restarts, self.setup = not new.same_walkers(self.setup), new
+            self._send(lambda session: session.change(new), "change" * (not restarts), restarts)
+        self._announce()
+
+    def _view_for(self, medium: Medium) -> View:
+        picture = isinstance(medium, Voxels)
+        cutaway = self.view.cutaway if picture == isinstance(self.setup.medium, Voxels) else picture
+        return replace(self.view, centre=None, span=None, cutaway=cutaway, current=False, motion="none")
+
+    def use(self, medium: Medium) -> None:
+        self.change(self.setup.on(medium))
+
+    def tune(self, **fields: Any) -> None:
+        """Change the rule or the seed."""
+        self.change(settings=replace(self.setup.settings, **fields))
+
+    def release_from(self, site: np.ndarray) -> None:
+        """Or from the nearest conducting site, within a few of it."""
+        steps = np.array(list(itertools.product(range(-3, 4), repeat=len(site))))
+        near = site + steps[np.argsort((steps**2).sum(axis=1), kind="stable")]
+        if not len(found := near[self.setup.medium.sigma(near) > 0]):
+            faults.reports.failed.emit("That is a hole. Click where the medium conducts.")
+            return
+        self.view = replace(self.view, centre=None, span=None)
+        setup = replace(self.setup, origin=tuple(found[0].tolist()))
+        self.open(Saved(Scene(setup, self.view), ()), keep_tallies=True)
+        self.play(True)
+
+    def reset(self) -> None:
+        self.open(Saved(Scene(self.setup, self.view), ()))
+
+    def play(self, playing: bool) -> None:
+        def obey(session: Session) -> None:
+            self.worker.playing = playing
+            if not playing:
+                session.rest()
+
+        self.playing = playing
+        if playing:
+            self.inspection = self.inspection._replace(step=None)
+        self._send(obey)
+        self._announce()
+
+    def hop(self) -> None:
+        self.play(False)
+        self.inspect(step=None)
+        self._send(lambda session: session.hop() if session.started else None)
+
+    def select(self, walker: int | None) -> None:
+        self.selected, self.inspection = walker, self.inspection._replace(step=None)
+        self._send(lambda session: session.select(walker) if session.started else None, "select")
+        shown = walker is not None and self.view.plot != "none"
+        self.look(**({"plot": "inspect"} if shown else {}))
+
+    def look(self, **fields: Any) -> None:
+        self.view = replace(self.view, **fields)
+        self._announce()
+
+    def inspect(self, **fields: Any) -> None:
+        """Scrubbing holds the live walkers still."""
+        if fields.get("step") is not None and self.playing:
+            self.play(False)
+        self.inspection = self.inspection._replace(**fields)
+        self._announce()
+
+    def set_theme(self, name: str) -> None:
+        self.theme = Theme(name)
+        self.restyled.emit()
+        self._announce()
+
+    def touch(self) -> None:
+        """Ask for a redraw."""
+        self._dirty = True
+        self.keep_awake()
+
+    def keep_awake(self) -> None:
+        self._awake = time.perf_counter()
+        if self._timer.interval() != _BUSY_MS:
+            self._timer.setInterval(_BUSY_MS)
+            self._last_tick = self._awake
+
+    # Between the two
+
+    def _send(self, command: Command, kind: str = "", restarts: bool = False) -> None:
+        self._sent += 1
+        if restarts:
+            self._restart, self._asked, self._seconds = self._sent, time.perf_counter(), 0.0
+            self.selected, self.inspection = None, self.inspection._replace(step=None)
+        self.worker.send(self._sent, command, kind)
+
+    def _announce(self) -> None:
+        medium = self.setup.medium
+        studies = asymptote_study(medium), current_study(medium) if self.view.current else None
+        if studies != self._studies:
+            for study in set(self._studies) - set(studies):
+                self.results.abandon(study)
+            for study in studies:
+                self.results.need(study)
+            self._studies = studies
+        self.touch()
+        self.changed.emit()
+
+    def _tick(self) -> None:
+        now = time.perf_counter()
+        seconds, self._last_tick = min(now - self._last_tick, 0.2), now
+        if delivery := self.worker.take():
+            self._heard, self._dirty = delivery.request, True
+            self.snapshot = delivery.snapshot or self.snapshot
+            if delivery.failed and self.up_to_date:
+                self.setup = self.snapshot.setup if self.snapshot else self.setup
+                self.playing = self.worker.playing
+                self._announce()
+        slow = self._heard < self._restart and now - self._asked > 0.4
+        notice = ("Preparing the medium…" if self.snapshot else "Compiling the kernels…") if slow else ""
+        self._seconds += seconds * (self.playing and not self.waiting)
+        changed, self._dirty, self.notice = self._dirty or notice != self.notice, False, notice
+        if changed or self.playing or not self.up_to_date:
+            self.keep_awake()
+        elif now - self._awake > 0.5:
+            self._timer.setInterval(_IDLE_MS)
+        self.ticked.emit(seconds, changed)

@@ -1,0 +1,168 @@
+"""The scene as a widget: a vispy canvas, the annotations over it, and the mouse."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+from vispy import app, gloo
+
+from sierpinski.gui import faults
+from sierpinski.gui.model import Model
+from sierpinski.gui.scene.annotations import Labels
+from sierpinski.gui.scene.camera import FARTHEST, NEAREST
+from sierpinski.gui.scene.stage import Pane, Stage
+
+_PICK_PIXELS = 14
+_FARTHEST_CENTRE = 1e14  # beyond this, float64 would no longer resolve a site
+
+
+def new_canvas(parent: QWidget | None = None) -> Any:
+    return app.Canvas(app="pyside6", parent=parent, size=(64, 64), vsync=False)
+
+
+class _Glass(QWidget):
+    """Lies over the canvas, to paint on and to take the mouse."""
+
+    def __init__(self, view: "SceneView") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        view = self._view
+        with QPainter(self) as painter, faults.reported("drawing the scene"):
+            if view.stage.frame:
+                view.stage.annotate(painter, self.width(), self.height(), view.scale)
+            if notice := view.model.notice:
+                labels = Labels(painter, view.model.theme, self.width(), view.scale)
+                labels.put(notice, self.width() / 2, self.height() / 2, (0.5, 0.5), 17)
+
+
+class SceneView(QWidget):
+    """The canvas is never re-parented: that would destroy its GL context (vispy 1759)."""
+
+    resized = Signal()
+
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self.model, self.stage = model, Stage()
+        self.boost = 1.0  # of lines and type, for an audience
+        self.frames_drawn = 0
+        self.canvas = new_canvas(self)
+        self.canvas.events.draw.connect(self._draw)
+        self._glass = _Glass(self)
+        self._pressed: QPointF | None = None
+        self._last = QPointF()
+        self.setMinimumSize(320, 240)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        model.ticked.connect(self._tick)
+
+    @property
+    def scale(self) -> float:
+        return self.boost * float(np.clip(min(self.height() / 620, self.width() / 640), 0.85, 4))
+
+    def _tick(self, seconds: float, changed: bool) -> None:
+        if not self.isVisible() or self.window().isMinimized():
+            return
+        if changed or not self.stage.director.settled:
+            if frame := self.model.frame():
+                self.stage.show(frame, self.width(), self.height(), seconds)
+            self.model.keep_awake()
+            self.canvas.update()
+            self._glass.update()
+
+    def _draw(self, _: Any) -> None:
+        # The ratio is read each time, since a projector may have changed it (napari 566).
+        ratio = self.devicePixelRatioF()
+        with faults.reported("drawing the scene"):
+            if self.stage.frame:
+                self.stage.draw(round(self.width() * ratio), round(self.height() * ratio), self.scale * ratio)
+                self.frames_drawn += 1
+            else:
+                gloo.clear(color=(*self.model.theme.rgb("background"), 1))
+            self.canvas.context.flush_commands()
+
+    def picture(self, width: int, height: int) -> QImage:
+        """What is on screen, at another size."""
+        return self.stage.picture(self.canvas, width, height, self.boost * min(height / 620, width / 640))
+
+    def fit_walkers(self) -> None:
+        self.stage.director.refit()
+        self.model.look(centre=None, span=None)
+
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self.canvas.native.setGeometry(self.rect())
+        self._glass.setGeometry(self.rect())
+        self.model.touch()
+        self.resized.emit()
+
+    def _pane_at(self, point: QPointF) -> tuple[int, Pane, np.ndarray] | None:
+        """(its index, the pane, the point within it)."""
+        for index, pane in reversed(list(enumerate(self.stage.panes(self.width(), self.height())))):
+            if index == 0 or (point.x() >= pane.left and point.y() >= pane.top):
+                return index, pane, np.array([point.x() - pane.left, point.y() - pane.top])
+        return None
+
+    def _fix(self, centre: np.ndarray, span: float) -> None:
+        self.model.look(centre=tuple(np.clip(centre, -_FARTHEST_CENTRE, _FARTHEST_CENTRE).tolist()), span=span)
+
+    def _current(self, pane: Pane) -> Any:
+        """The pane's camera, with any move that has not been drawn yet."""
+        view, camera = self.model.view, pane.camera
+        fixed = view.centre is not None and len(view.centre) == len(camera.centre)
+        return replace(camera, centre=np.array(view.centre) if fixed else camera.centre, span=view.span or camera.span)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = self._last = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None and (event.position() - self._pressed).manhattanLength() < 5:
+            return
+        moved, self._last, self._pressed = event.position() - self._last, event.position(), None
+        if not (found := self._pane_at(event.position())):
+            return
+        camera, view = self._current(found[1]), self.model.view
+        turning = (
+            event.buttons() & Qt.MouseButton.LeftButton and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        )
+        if len(camera.centre) == 3 and turning:
+            elevation = float(np.clip(view.elevation + 0.4 * moved.y(), -89, 89))
+            self.model.look(azimuth=(view.azimuth - 0.4 * moved.x()) % 360, elevation=elevation)
+        else:
+            self._fix(camera.unproject(camera.width / 2 - moved.x(), camera.height / 2 - moved.y()), camera.span)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        clicked, self._pressed = (self._pressed is not None and event.button() == Qt.MouseButton.LeftButton, None)
+        frame, found = self.stage.frame, self._pane_at(event.position())
+        if not (clicked and frame and found and frame.walkers_shown and found[0] == 0) or self.model.waiting:
+            return
+        _, pane, point = found
+        crowd = frame.snapshot.crowds[0]
+        distances = np.linalg.norm(pane.camera.project(crowd.heads) - point, axis=1)
+        # In a crowd nearly every click is near someone, so there it must land on the dot itself.
+        choosing_site = frame.released and self.model.view.plot != "inspect"
+        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if not shifted and distances.min() <= (2 if choosing_site else _PICK_PIXELS) * self.scale:
+            self.model.select(int(distances.argmin()))
+        elif self.model.selected is not None and not shifted:
+            self.model.select(None)
+        elif choosing_site or shifted:
+            self.model.release_from(crowd.origin + np.rint(pane.camera.unproject(*point)).astype(np.int64))
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        """Widen the view by `factor`, about a point of the widget."""
+        if not (found := self._pane_at(at or QPointF())):
+            return
+        camera = self._current(found[1])
+        span = float(np.clip(camera.span * factor, NEAREST, FARTHEST if len(camera.centre) == 2 else 1e6))
+        following = self.model.selected is not None and self.model.view.centre is None
+        if len(camera.centre) == 3 or following or at is None:
+            self.model.look(span=span)
+        else:
+            point = camera.unproject(*found[2])
+            self._fix(point + (camera.centre - point) * span / camera.span, span)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.25 ** (-event.angleDelta().y() / 120), event.position())
