@@ -37,7 +37,7 @@ def serve() -> None:
     request = sys.stdin.buffer.read(int.from_bytes(sys.stdin.buffer.read(HEADER), "little"))
     threading.Thread(target=_leave_when_dismissed, daemon=True).start()
     with contextlib.suppress(AttributeError, OSError):
-        os.nice(5)
+        os.nice(2)
 
     def send(*message: Any) -> None:
         channel.write(encode(message))

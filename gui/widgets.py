@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSlider,
     QSpinBox,
+    QStyledItemDelegate,
     QWidget,
 )
 
@@ -55,6 +56,8 @@ class Choice(QComboBox):
         self.options: dict[Any, str] = {}
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMaxVisibleItems(16)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the default one ignores the style sheet
         self.activated.connect(lambda index: action(list(self.options)[index]))
         self.offer(options or {}, next(iter(options or [None])))
         _finish(self, tip)
@@ -146,7 +149,7 @@ def row(*items: QWidget | str | None, margins: tuple[int, int, int, int] = (0, 0
         if item is None:
             layout.addStretch(1)
         else:
-            layout.addWidget(label(item, "muted") if isinstance(item, str) else item)
+            layout.addWidget(label(item, "muted") if isinstance(item, str) else item, 3 * isinstance(item, QSlider))
     return widget
 
 

@@ -8,7 +8,7 @@ from sierpinski.engine.media.fractal import Fractal
 
 ANALOGY = (
     "Each iteration leaves less conductor (a → 0) and a longer correlation length (ξ → ∞), as a random "
-    "medium does on nearing its percolation threshold. The same laws follow: ξ = a^(−ν) and σ ∝ a^t. "
+    "medium does on nearing its percolation threshold. The same laws follow: ξ = a^(−ν) and σ ∝ a^(t). "
     "No site is stranded here, so percolation's β is 1. The bound on d_w is argued in the paper, not proved."
 )
 

@@ -49,8 +49,9 @@ class Chart:
 
 
 def rich(text: str) -> str:
-    """Plain text as HTML, with subscripts. Nothing in it is taken for markup."""
-    return SUBSCRIPT.sub(r"\1<sub>\2</sub>", html.escape(text, quote=False))
+    """Plain text as HTML, with d_w lowered and ^(x) raised. Nothing in it is taken for markup."""
+    raised = re.sub(r"\^\(([^()]*)\)", r"<sup>\1</sup>", html.escape(text, quote=False))
+    return SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised)
 
 
 def power_of_ten(exponent: int) -> str:

@@ -1,5 +1,6 @@
 """`sierpinski measure`."""
 
+import os
 import time
 from argparse import Namespace
 from dataclasses import replace
@@ -90,9 +91,9 @@ def _walk(options: Namespace, saved: Saved) -> tuple[Run, int]:
 def run_command(options: Namespace) -> int:
     for path in options.export:
         choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
-    if options.save and Path(options.save).is_file() and Path(options.save).stat().st_size:
-        if not runs.is_run_file(options.save):
-            raise InputError(f"--save would overwrite {options.save}, which is not a run file")
+    occupied = options.save and os.path.isfile(options.save) and os.path.getsize(options.save)
+    if occupied and not runs.is_run_file(options.save):
+        raise InputError(f"--save would overwrite {options.save}, which is not a run file")
     for path in filter(None, (options.save, *options.export)):
         check_writable(path)
     saved = _starting_point(options)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sierpinski.engine.kernels.jit import inline, kernel
-from sierpinski.engine.kernels.lanes import Lanes, any_lane, load, raised, store, where
+from sierpinski.engine.kernels.lanes import Lanes, any_lane, load, raised, store, where, words
 
 STREAM, SHIFT, MOVES, PLACE = 0, 4, 7, 8
 SURROUNDINGS = 3  # a trace's rows are x, y, z and this: kept neighbours, plus IN_HOLE
@@ -74,6 +74,40 @@ def _shifted(shift: Lanes, up: Lanes, down: Lanes, one: np.uint32) -> Lanes:
     return where(down, shift - one, where(up, shift + one, shift))
 
 
+@inline
+def _act(geometry: Any, rule: Any, block: np.ndarray, state: Any, outlook: Any, due: Lanes) -> Any:
+    """One draw, for the walkers that are `due`."""
+    place, stream, budget, x, y, z, moves = state
+    kept, seen, cost, weights = outlook
+    random, stream = _draw(stream, due)
+    going, moved = choose(rule, kept, weights, random, due)
+    return (
+        move(geometry, block, place, seen, going),
+        stream,
+        where(due, budget - cost, budget),
+        _shifted(x, going[0], going[1], rule.one),
+        _shifted(y, going[2], going[3], rule.one),
+        _shifted(z, going[4], going[5], rule.one),
+        where(moved, moves + rule.one, moves),
+    )
+
+
+@inline
+def _spend(geometry: Any, rule: Any, block: np.ndarray, state: Any) -> Any:
+    """Draw until no walker has the time for another. Returns the state, and the surroundings there."""
+    while True:
+        kept, inside, seen = look(geometry, state[0], keeps_to_solid(rule))
+        cost, surroundings, weights = weigh(rule, kept, inside)
+        due = state[2] >= cost
+        # Nearly always all are due. A branch for that case takes the clock off the critical path.
+        if not any_lane(~due):
+            state = _act(geometry, rule, block, state, (kept, seen, cost, weights), words(0) == 0)
+        elif any_lane(due):
+            state = _act(geometry, rule, block, state, (kept, seen, cost, weights), due)
+        else:
+            return state, surroundings
+
+
 @kernel
 def walk(
     geometry: Any,
@@ -101,21 +135,8 @@ def walk(
             while True:
                 leg = min(left, _LONGEST_LEG)
                 left -= leg
-                budget = budget + clock(rule, leg)
-                while True:
-                    kept, inside, seen = look(geometry, place, keeps_to_solid(rule))
-                    cost, surroundings, weights = weigh(rule, kept, inside)
-                    due = budget >= cost
-                    if not any_lane(due):
-                        break
-                    budget = where(due, budget - cost, budget)
-                    random, stream = _draw(stream, due)
-                    going, moved = choose(rule, kept, weights, random, due)
-                    place = move(geometry, block, place, seen, going)
-                    x = _shifted(x, going[0], going[1], rule.one)
-                    y = _shifted(y, going[2], going[3], rule.one)
-                    z = _shifted(z, going[4], going[5], rule.one)
-                    moves = where(moved, moves + rule.one, moves)
+                state = place, stream, budget + clock(rule, leg), x, y, z, moves
+                (place, stream, budget, x, y, z, moves), surroundings = _spend(geometry, rule, block, state)
                 if raised(stop):
                     return
                 if left <= 0:

@@ -1,6 +1,6 @@
 """The part of a 3D medium that is drawn, and its cavities as faces and edges."""
 
-import math
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ MOST_FACES = 12_000
 class Region(NamedTuple):
     corner: tuple[int, ...]  # its lowest site, relative to the walkers' origin
     size: tuple[int, ...]
-    levels: int | None  # its side is base**levels; None for whole copies of a picture
+    levels: int | None  # it is made of blocks of base**(levels - 1) sites; None for whole copies of a picture
 
     def holds(self, box: np.ndarray) -> bool:
         return bool((box[0] >= self.corner).all() and (box[1] < np.add(self.corner, self.size)).all())
@@ -34,7 +34,7 @@ class Faces(NamedTuple):
 def region_around(medium: Medium, origin: np.ndarray, box: np.ndarray, least: float, now: Region | None) -> Region:
     """A cube of at least `least` sites that holds `box` (2, 3): `now`, if that will still do.
 
-    A whole block of the fractal is preferred; otherwise the cube is shifted by whole sub-blocks.
+    A whole block of the fractal is preferred; otherwise the cube shifts and grows by whole sub-blocks.
     """
     low, high = np.floor(box).astype(np.int64) + origin
     if not isinstance(medium, Fractal) and medium.size and least > 40:
@@ -43,13 +43,24 @@ def region_around(medium: Medium, origin: np.ndarray, box: np.ndarray, least: fl
     base, extent = medium.base, max(least, (high - low).max())
     if now and now.levels and now.holds(box) and least <= now.size[0] < 1.9 * base * extent:
         return now
-    levels = max(1, math.ceil(math.log(extent, base) - 1e-9))
-    while True:
-        side, cell = base**levels, base ** (levels - 1)
-        for corner in (low // side * side, ((low + high + 1 - side + cell) // 2) // cell * cell):
-            if (region := Region(tuple(corner - origin), (side,) * 3, levels)).holds(box):
-                return region
-        levels += 1
+    for levels in itertools.count(1):
+        cell = base ** (levels - 1)
+        for side in range(base * cell, min(2 * base, base**2 - 1) * cell + 1, cell):
+            whole_block, centred = low // side * side, ((low + high + 1 - side + cell) // 2) // cell * cell
+            for corner in (whole_block, centred)[side != base * cell :]:
+                if side >= least and (region := Region(tuple(corner - origin), (side,) * 3, levels)).holds(box):
+                    return region
+    raise AssertionError("unreachable")
+
+
+def middle_layer(medium: Medium, origin: np.ndarray, region: Region, axis: int) -> int:
+    """The layer near the middle of the region that passes through the centres of the largest blocks."""
+    half = region.size[axis] // 2
+    if region.levels is None or not isinstance(medium, Fractal):
+        return half
+    block = medium.base**region.levels
+    centres = np.arange((block // 2 - origin[axis] - region.corner[axis]) % block, region.size[axis], block)
+    return int(centres[abs(centres - half).argmin()])
 
 
 def centres(origin: np.ndarray, region: Region, cell: int) -> list[np.ndarray]:
@@ -93,7 +104,7 @@ def generations(medium: Medium, origin: np.ndarray, region: Region) -> Iterator[
     depths = range(region.levels - 1, -1, -1)[:3] if isinstance(medium, Fractal) else (0,) * (region.size[0] <= 32)
     larger = None
     for depth in depths:
-        if region.size[0] // medium.base**depth > 32:
+        if region.size[0] // medium.base**depth > 36:
             return
         kept = _volume(medium, origin, region, depth)
         holes = ~kept if larger is None else ~kept & np.kron(larger, np.ones((medium.base,) * 3, bool))

@@ -13,7 +13,7 @@ from sierpinski.engine.walk.settings import Settings
 from sierpinski.engine.walk.tally import GROUPS, Tally
 from sierpinski.engine.walk.walkers import Walkers, random_streams, rates
 
-_SMALL, _LARGE = 2 * 10**7, 5 * 10**8  # steps in a batch, roughly
+_SMALL, _LARGE = 4 * 10**7, 5 * 10**8  # steps in a batch, roughly
 _BLOCKS_AT_ONCE = 8  # so that their trace stays in the processor's cache
 
 

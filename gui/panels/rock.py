@@ -37,8 +37,8 @@ class RockPanel(Panel):
         for index, (key, field) in enumerate(self.inputs.items()):
             grid.addWidget(label(_INPUTS[key][0]), index // 3, 2 * (index % 3))
             grid.addWidget(field, index // 3, 2 * (index % 3) + 1)
-        grid.addWidget(button("Take D, dw and D₀ from this run", "Use the live fit", self._take_fit), 2, 0, 1, 6)
-        about = "Rock whose pores are fractal from ξ₀ to L has φ = (L/ξ₀)^(D−3) and σ = σ_e φ D₀ (L/ξ₀)^(2−d_w)."
+        grid.addWidget(button("Use the live fit", "Take D, d_w and D₀ from this run", self._take_fit), 2, 0, 1, 6)
+        about = "For pores that are fractal from ξ₀ to L: φ = (L/ξ₀)^(D−3), σ = σ_e φ D₀ (L/ξ₀)^(2−d_w)."
         self.answer = label(wrap=True)
         self.texts, self.controls = [label(about, "muted", True), self.answer], [form]
         for widget in (self.texts[0], form, self.answer, self.plots):

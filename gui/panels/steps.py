@@ -21,7 +21,7 @@ class StepsPanel(Panel):
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         about = label(
-            "Counting steps in place of time, δ(n) = 2 ln n / ln⟨R²⟩ falls slowly towards d_w.", "muted", True
+            "Counted in steps, δ(n) = 2 ln n / ln⟨R²⟩ falls slowly towards d_w.", "muted", True
         )
         self.table = label()
         self.texts = [about, self.table]

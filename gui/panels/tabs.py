@@ -42,6 +42,7 @@ class Tabs(QTabWidget):
 
     def _chosen(self) -> None:
         self._restyle()
+        self.tabBar().setFocus()  # not the tab's first field, which would swallow the shortcuts
         if self._model.view.plot != self.panel.key:
             self._model.look(plot=self.panel.key)
 

@@ -169,5 +169,5 @@ def annotate(
         _scale_bar(labels, camera, medium.base)
     else:
         size = "×".join(f"{side:,}" for side in region.size) if region.levels is None else f"{region.size[0]:,}³"
-        about = "" if frame.view.cutaway or inspected else "; the walls show its middle sections"
+        about = "" if frame.view.cutaway or inspected else "; the walls show sections through its middle"
         labels.put(f"{size} sites{about}", labels.margin, camera.height - labels.margin, (0, 1), 13, "muted")

@@ -55,7 +55,7 @@ class Director:
             return Camera(middle, needed * 1.5)
         # Hold still until the walkers near the edge: a camera that always drifts is tiring to watch.
         span = frame.view.span or max(40 if frame.snapshot.trajectory else 110, 1.5 * needed)
-        room = 0.46 * self._goal.span * shape
+        room = 0.42 * self._goal.span * shape
         holds = not fresh and (abs(box - self._goal.centre) < room).all() and self._goal.span < 1.6 * span
         return self._goal if holds and not frame.view.span else Camera(middle, span)
 

@@ -48,7 +48,7 @@ class _Vertices:
         """`rows` is float32, with each vertex's fields on its last axis."""
         self._count = len(rows)
         if self._count:
-            self._buffer.set_data(rows.reshape(-1).view(self._dtype))
+            self._buffer.set_data(np.ascontiguousarray(rows).reshape(-1).view(self._dtype))
             self._program.bind(self._buffer)
             if quads and self._indices.size != 6 * self._count:
                 self._indices.set_data((4 * np.arange(self._count, dtype=np.uint32)[:, None] + _QUAD).ravel())
@@ -135,7 +135,7 @@ class Section:
             "grid": 0.0,
             "opacity": 1.0,
         }
-        values |= {"position": _in_3d(corners), "texel": np.asarray(texels, np.float32), **uniforms}
+        values |= {"position": _in_3d(corners), "texel": np.ascontiguousarray(texels, np.float32), **uniforms}
         if "CURRENT" in self._defines:
             del values["solid"]
             values |= {f"heat{i}": colour for i, colour in enumerate(heat)}

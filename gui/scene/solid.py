@@ -20,12 +20,12 @@ _EDGES = np.array([(a, b) for a, b in itertools.combinations(_CORNERS, 2) if abs
 _ROUND = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
-def cut_layer(frame: Frame, region: Region) -> int:
-    """The highest layer left by the cut. In a fractal it passes through the centres of small cavities."""
-    base, height = frame.media[0].base, region.size[2]
-    fractal = isinstance(frame.media[0], Fractal) and region.levels
-    pitch = base ** max(1, (region.levels or 0) - 3) if fractal else 1
-    return min(height - 1, min(int(frame.view.cut * height), height - 1) // pitch * pitch + pitch // 2)
+def cut_layer(frame: Frame, pane: int, region: Region) -> int:
+    """The highest layer left by the cut. In a fractal it passes through the centres of cavities."""
+    medium, top = frame.media[pane], region.size[2] - 1
+    middle = regions.middle_layer(medium, frame.snapshot.crowds[pane].origin, region, 2)
+    pitch = medium.base ** max(1, region.levels - 3) if isinstance(medium, Fractal) and region.levels else 1
+    return min(top, int(np.interp(frame.view.cut, (0, 0.5, 1), (0, middle, top))) // pitch * pitch + pitch // 2)
 
 
 class SolidMedium:
@@ -57,7 +57,7 @@ class SolidMedium:
     def _see_through(self, frame: Frame, pane: int, region: Region) -> list[tuple[np.ndarray, np.ndarray]]:
         medium, origin, theme = frame.media[pane], frame.snapshot.crowds[pane].origin, frame.theme
         for axis in range(3):
-            self._slice(frame, pane, region, 2 * axis, region.size[axis] // 2, None)
+            self._slice(frame, pane, region, 2 * axis, regions.middle_layer(medium, origin, region, axis), None)
         corners, colours, edges = [np.zeros((0, 4, 3))], [np.zeros((0, 4))], []
         for generation, (cell, faces) in enumerate(regions.generations(medium, origin, region)):
             rgb = theme.rgb("cavity" if generation else "large_cavity")
@@ -91,7 +91,7 @@ class SolidMedium:
 
     def _rebuild(self, frame: Frame, pane: int, region: Region, layer: int | None) -> None:
         medium = frame.media[pane]
-        most = 130 if isinstance(medium, Fractal) and layer is None else 250 if isinstance(medium, Fractal) else 520
+        most = 170 if isinstance(medium, Fractal) and layer is None else 250 if isinstance(medium, Fractal) else 520
         self._cell = medium.base ** max(0, math.ceil(math.log(max(region.size) / most, medium.base)))
         self._box, edges = region.box, []
         if layer is None:
@@ -115,7 +115,7 @@ class SolidMedium:
         section.draw(camera.matrix, corners, texels, frame.theme.rgb("heat"), **style)
 
     def draw(self, frame: Frame, pane: int, camera: Camera, scale: float, region: Region) -> None:
-        theme, layer = frame.theme, cut_layer(frame, region) if frame.view.cutaway else None
+        theme, layer = frame.theme, cut_layer(frame, pane, region) if frame.view.cutaway else None
         key = (
             frame.media[pane],
             tuple(frame.snapshot.crowds[pane].origin),

@@ -67,7 +67,7 @@ class Stage:
             else:
                 region = self.director.regions[index]
                 self._solid[index].draw(frame, index, camera, scale, region)
-                ground = region.corner[2] + cut_layer(frame, region) - 0.5 if frame.view.cutaway else ground
+                ground = region.corner[2] + cut_layer(frame, index, region) - 0.5 if frame.view.cutaway else ground
             if frame.walkers_shown:
                 blend()
                 self._crowd.draw(frame, index, camera, scale, ground)
