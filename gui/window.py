@@ -34,7 +34,7 @@ class Window(QMainWindow):
         self.model = model = Model(opening, theme if theme in THEMES else "dark")
         model.setParent(self)
         model.theme.apply()
-        self.stopped_cleanly = False
+        self.stopped_cleanly = self._closed = False
         self.errands, self.scene, self.tabs = Errands(self), SceneView(model), Tabs(model)
         self.buttons, self.banner = SceneButtons(self.scene), Banner(self.scene)
         self.controls, self.caption = Controls(model, self.errands), Caption(model.theme)
@@ -128,6 +128,9 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """The one way out, for the close button, Ctrl+C and SIGTERM alike (napari 7633)."""
+        if self._closed:
+            return
+        self._closed = True
         if not self.presenter.active:
             memory.remember("geometry", self.saveGeometry())
             memory.remember("splitter", self._splitter.saveState())
@@ -138,4 +141,5 @@ class Window(QMainWindow):
         for job in self.findChildren(Job):
             job.join()
         self.stopped_cleanly = self.errands.join(5.0) and stopped
+        self.scene.stage.canvas.close()
         event.accept()

@@ -20,6 +20,7 @@ from sierpinski.engine.kernels.walk import PLACE
 class Ternary(NamedTuple):
     digits: np.uint32  # a bit for each level that has holes
     axes: tuple[int, ...]  # only its length matters, and is known when compiling
+    one: np.uint32 = walk.ONE
 
 
 @cache
@@ -60,21 +61,22 @@ def _ones(coordinate: Any, digits: np.uint32) -> Lanes:
 
 
 @inline
-def _open(coordinate: Any, others: Lanes) -> Any:
+def _open(coordinate: Any, others: Lanes, one: np.uint32) -> Any:
     some, twos = coordinate
-    return (twos + 1) & ~some & others == 0, ~(some - 1) & twos & others == 0
+    up, down = (twos + 1) & ~some & others, ~(some - 1) & twos & others
+    return where(up < one, up, one) ^ 1, where(down < one, down, one) ^ 1
 
 
 @method(walk.look, Ternary)
 def _look(geometry: Ternary, place: Any, solid: bool) -> Any:
     x, y, z = place
     one_x, one_y, one_z = _ones(x, geometry.digits), _ones(y, geometry.digits), _ones(z, geometry.digits)
-    no = words(0) != 0
+    no, one = words(0), geometry.one
     if len(geometry.axes) == 2:
-        kept = _open(x, one_y) + _open(y, one_x) + (no, no)
+        kept = _open(x, one_y, one) + _open(y, one_x, one) + (no, no)
     else:
-        kept = _open(x, one_y & one_z) + _open(y, one_x & one_z) + _open(z, one_x & one_y)
-    return kept, ~no, 0
+        kept = _open(x, one_y & one_z, one) + _open(y, one_x & one_z, one) + _open(z, one_x & one_y, one)
+    return kept, no == 0, 0
 
 
 @inline

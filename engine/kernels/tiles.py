@@ -148,7 +148,7 @@ def _look(tiles: Tiles, place: Any, solid: bool) -> Any:
     bits = entry & (~(entry >> 8) | above) if solid else _within(entry, above)
     if len(tiles.axes) == 2:
         bits = bits & (_SELF | 15)
-    kept = bits & 1 != 0, bits & 2 != 0, bits & 4 != 0, bits & 8 != 0, bits & 16 != 0, bits & 32 != 0
+    kept = bits & 1, bits >> 1 & 1, bits >> 2 & 1, bits >> 3 & 1, bits >> 4 & 1, bits >> 5 & 1
     return kept, bits & _SELF != 0, entry >> 8
 
 

@@ -17,6 +17,8 @@ from sierpinski.engine.kernels.lanes import Lanes, any_lane, load, raised, store
 STREAM, SHIFT, MOVES, PLACE = 0, 4, 7, 8
 SURROUNDINGS = 3  # a trace's rows are x, y, z and this: kept neighbours, plus IN_HOLE
 IN_HOLE = 8
+# Reaches the kernels at run time. Given a literal 1, LLVM rewrites adds and minima into slower forms.
+ONE = np.uint32(1)
 _LONGEST_LEG = 2.0**22  # ticks between looks at the stop flag; also keeps a 32-bit clock from overflowing
 
 
@@ -26,7 +28,7 @@ def enter(geometry: Any, block: np.ndarray) -> Any:
 
 
 def look(geometry: Any, place: Any, solid: bool) -> Any:
-    """(flags for each kept neighbour, flags for standing on a kept site, whatever `move` reuses)."""
+    """(1 or 0 for each neighbour being kept, flags for standing on a kept site, whatever `move` reuses)."""
     raise NotImplementedError
 
 
@@ -50,7 +52,7 @@ def weigh(rule: Any, kept: Any, inside: Lanes) -> Any:
     raise NotImplementedError
 
 
-def choose(rule: Any, kept: Any, weights: Any, random: Lanes, due: Lanes) -> Any:
+def choose(rule: Any, weights: Any, random: Lanes, due: Lanes) -> Any:
     """(flags for each direction, flags for moving at all)."""
     raise NotImplementedError
 
@@ -78,9 +80,9 @@ def _shifted(shift: Lanes, up: Lanes, down: Lanes, one: np.uint32) -> Lanes:
 def _act(geometry: Any, rule: Any, block: np.ndarray, state: Any, outlook: Any, due: Lanes) -> Any:
     """One draw, for the walkers that are `due`."""
     place, stream, budget, x, y, z, moves = state
-    kept, seen, cost, weights = outlook
+    seen, cost, weights = outlook
     random, stream = _draw(stream, due)
-    going, moved = choose(rule, kept, weights, random, due)
+    going, moved = choose(rule, weights, random, due)
     return (
         move(geometry, block, place, seen, going),
         stream,
@@ -101,9 +103,9 @@ def _spend(geometry: Any, rule: Any, block: np.ndarray, state: Any) -> Any:
         due = state[2] >= cost
         # Nearly always all are due. A branch for that case takes the clock off the critical path.
         if not any_lane(~due):
-            state = _act(geometry, rule, block, state, (kept, seen, cost, weights), words(0) == 0)
+            state = _act(geometry, rule, block, state, (seen, cost, weights), words(0) == 0)
         elif any_lane(due):
-            state = _act(geometry, rule, block, state, (kept, seen, cost, weights), due)
+            state = _act(geometry, rule, block, state, (seen, cost, weights), due)
         else:
             return state, surroundings
 

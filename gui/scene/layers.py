@@ -1,4 +1,4 @@
-"""The four things that GL draws. Call them only while drawing: uploads pile up otherwise (vispy 1871)."""
+"""The four things that GL draws. Call them only inside `Canvas.capture`."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ def tinted(rgb: Any, alpha: Any, count: int) -> np.ndarray:
 
 
 def blend(additive: bool = False, depth: bool = False) -> None:
-    """The canvas's own alpha stays 1, or a compositor would show the desktop through it."""
+    """The picture's own alpha stays 1."""
     gloo.set_state(blend=True, depth_test=depth, cull_face=False)
     gloo.set_blend_func("src_alpha", "one" if additive else "one_minus_src_alpha", "zero", "one")
 

@@ -1,4 +1,4 @@
-"""Draws frames into whatever GL framebuffer is bound: the window's, or one for a picture or film."""
+"""Turns frames into pictures, for the window, a still or a film."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from vispy import gloo
 
 from sierpinski.gui.scene.annotations import annotate
 from sierpinski.gui.scene.camera import Camera
+from sierpinski.gui.scene.canvas import Canvas
 from sierpinski.gui.scene.director import Director
 from sierpinski.gui.scene.flat import FlatMedium
 from sierpinski.gui.scene.frame import Frame
@@ -38,7 +39,7 @@ class Stage:
 
     def __init__(self) -> None:
         programs: dict[Any, Any] = {}
-        self.director = Director()
+        self.canvas, self.director = Canvas(), Director()
         self.frame: Frame | None = None
         self._flat = [FlatMedium(programs) for _ in range(2)]
         self._solid = [SolidMedium(programs) for _ in range(2)]
@@ -55,7 +56,7 @@ class Stage:
         boxes = _split(max(width, 16), max(height, 16), len(cameras))
         return [Pane(x, y, replace(c, width=w, height=h)) for c, (x, y, w, h) in zip(cameras, boxes, strict=False)]
 
-    def draw(self, width: int, height: int, scale: float) -> None:
+    def _draw(self, width: int, height: int, scale: float) -> None:
         frame = self.frame
         assert frame
         gloo.clear(color=(*frame.theme.rgb("background"), 1), depth=frame.dim == 3 and frame.view.cutaway)
@@ -74,8 +75,7 @@ class Stage:
                 if frame.subject is not None and index == 0:
                     self._path.draw(frame, camera, scale, ground)
 
-    def annotate(self, painter: QPainter, width: int, height: int, scale: float) -> None:
-        """Paint the text and rings that go over what `draw` drew."""
+    def _annotate(self, painter: QPainter, width: int, height: int, scale: float) -> None:
         assert self.frame
         for index, (left, top, camera) in enumerate(self.panes(width, height)):
             painter.save()
@@ -85,19 +85,9 @@ class Stage:
             annotate(painter, self.frame, index, camera, scale, region, self._path.legend)
             painter.restore()
 
-    def picture(self, canvas: Any, width: int, height: int, scale: float) -> QImage:
-        """The frame at any size, drawn off screen in the context of the vispy `canvas`."""
-        canvas.set_current()
-        parts = gloo.Texture2D((height, width, 4)), gloo.RenderBuffer((height, width), "depth")
-        with (target := gloo.FrameBuffer(*parts)):
-            self.draw(width, height, scale)
-            pixels = np.ascontiguousarray(gloo.read_pixels((0, 0, width, height)))
-        for part in (target, *parts):
-            part.delete()
-        canvas.context.flush_commands()
-        image = QImage(pixels.data, width, height, QImage.Format.Format_RGBX8888).convertToFormat(
-            QImage.Format.Format_RGB32
-        )
+    def picture(self, width: int, height: int, scale: float) -> QImage:
+        """The frame at any size."""
+        image = self.canvas.capture(width, height, lambda: self._draw(width, height, scale))
         with QPainter(image) as painter:
-            self.annotate(painter, width, height, scale)
+            self._annotate(painter, width, height, scale)
         return image

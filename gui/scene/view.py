@@ -1,13 +1,12 @@
-"""The scene as a widget: a vispy canvas, the annotations over it, and the mouse."""
+"""The scene as a widget: the stage's pictures, and the mouse."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
-from vispy import app, gloo
 
 from sierpinski.gui import faults
 from sierpinski.gui.model import Model
@@ -19,30 +18,7 @@ _PICK_PIXELS = 14
 _FARTHEST_CENTRE = 1e14  # beyond this, float64 would no longer resolve a site
 
 
-def new_canvas(parent: QWidget | None = None) -> Any:
-    return app.Canvas(app="pyside6", parent=parent, size=(64, 64), vsync=False)
-
-
-class _Glass(QWidget):
-    """Lies over the canvas, to paint on and to take the mouse."""
-
-    def __init__(self, view: "SceneView") -> None:
-        super().__init__(view)
-        self._view = view
-
-    def paintEvent(self, _: QPaintEvent) -> None:
-        view = self._view
-        with QPainter(self) as painter, faults.reported("drawing the scene"):
-            if view.stage.frame:
-                view.stage.annotate(painter, self.width(), self.height(), view.scale)
-            if notice := view.model.notice:
-                labels = Labels(painter, view.model.theme, self.width(), view.scale)
-                labels.put(notice, self.width() / 2, self.height() / 2, (0.5, 0.5), 17)
-
-
 class SceneView(QWidget):
-    """The canvas is never re-parented: that would destroy its GL context (vispy 1759)."""
-
     resized = Signal()
 
     def __init__(self, model: Model) -> None:
@@ -50,13 +26,12 @@ class SceneView(QWidget):
         self.model, self.stage = model, Stage()
         self.boost = 1.0  # of lines and type, for an audience
         self.frames_drawn = 0
-        self.canvas = new_canvas(self)
-        self.canvas.events.draw.connect(self._draw)
-        self._glass = _Glass(self)
+        self._image: QImage | None = None
         self._pressed: QPointF | None = None
         self._last = QPointF()
         self.setMinimumSize(320, 240)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         model.ticked.connect(self._tick)
 
     @property
@@ -66,37 +41,44 @@ class SceneView(QWidget):
     def _tick(self, seconds: float, changed: bool) -> None:
         if not self.isVisible() or self.window().isMinimized():
             return
-        if changed or not self.stage.director.settled:
-            if frame := self.model.frame():
-                self.stage.show(frame, self.width(), self.height(), seconds)
+        ratio = self.devicePixelRatioF()  # read each time, since a projector may change it
+        size = self.size() * ratio
+        stale = self._image is not None and self._image.size() != size
+        if changed or stale or not self.stage.director.settled:
+            with faults.reported("drawing the scene"):
+                if frame := self.model.frame():
+                    self.stage.show(frame, self.width(), self.height(), seconds)
+                if frame or stale:
+                    self._image = self.stage.picture(size.width(), size.height(), self.scale * ratio)
+                    self._image.setDevicePixelRatio(ratio)
+                    self.frames_drawn += 1
             self.model.keep_awake()
-            self.canvas.update()
-            self._glass.update()
+            self.update()
 
-    def _draw(self, _: Any) -> None:
-        # The ratio is read each time, since a projector may have changed it (napari 566).
-        ratio = self.devicePixelRatioF()
-        with faults.reported("drawing the scene"):
-            if self.stage.frame:
-                self.stage.draw(round(self.width() * ratio), round(self.height() * ratio), self.scale * ratio)
-                self.frames_drawn += 1
-            else:
-                gloo.clear(color=(*self.model.theme.rgb("background"), 1))
-            self.canvas.context.flush_commands()
+    def paintEvent(self, _: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if self._image is None or self._image.deviceIndependentSize() != self.size():
+                painter.fillRect(self.rect(), self.model.theme.colour("background"))
+            if self._image is not None:
+                painter.drawImage(0, 0, self._image)
+            if notice := self.model.notice:
+                labels = Labels(painter, self.model.theme, self.width(), self.scale)
+                labels.put(notice, self.width() / 2, self.height() / 2, (0.5, 0.5), 17)
 
     def picture(self, width: int, height: int) -> QImage:
         """What is on screen, at another size."""
-        return self.stage.picture(self.canvas, width, height, self.boost * min(height / 620, width / 640))
+        return self.stage.picture(width, height, self.boost * min(height / 620, width / 640))
 
     def fit_walkers(self) -> None:
         self.stage.director.refit()
         self.model.look(centre=None, span=None)
 
     def resizeEvent(self, _: QResizeEvent) -> None:
-        self.canvas.native.setGeometry(self.rect())
-        self._glass.setGeometry(self.rect())
         self.model.touch()
         self.resized.emit()
+
+    def showEvent(self, _: QShowEvent) -> None:
+        self.model.touch()
 
     def _pane_at(self, point: QPointF) -> tuple[int, Pane, np.ndarray] | None:
         """(its index, the pane, the point within it)."""

@@ -24,7 +24,6 @@ from sierpinski.gui.panels.readout import Readout
 from sierpinski.gui.results import QUICK_UNKNOWNS, asymptote_study
 from sierpinski.gui.scene.frame import Frame
 from sierpinski.gui.scene.stage import Stage
-from sierpinski.gui.scene.view import new_canvas
 from sierpinski.gui.startup import application
 from sierpinski.gui.talk.caption import caption_height, paint_caption
 from sierpinski.gui.theme import Theme
@@ -75,23 +74,20 @@ def _frames(
     diffusivity = quick_diffusivity(medium, QUICK_UNKNOWNS) if left < width and asymptote_study(medium) else None
     board = _Board(theme, width - left, bottom, diffusivity) if left < width else None
     current = current_map(medium) if scene.view.current else None
-    canvas, stage = new_canvas(), Stage()
-    canvas.native.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    canvas.native.show()
-    canvas.native.grabFramebuffer()  # makes Qt create the context
+    stage = Stage()
 
     def draw() -> QImage:
         image = QImage(width, height, QImage.Format.Format_RGB32)
         image.fill(theme.colour("background"))
         with QPainter(image) as painter:
-            painter.drawImage(0, 0, stage.picture(canvas, left, bottom, 1.15 * min(bottom / 620, left / 640)))
+            painter.drawImage(0, 0, stage.picture(left, bottom, 1.15 * min(bottom / 620, left / 640)))
             if board:
                 board.show_snapshot(snapshot)
                 board.render(painter, QPoint(left, 0))
             paint_caption(painter, QRect(0, bottom, width, height - bottom), scene.caption, "", theme)
         return image
 
-    with contextlib.closing(Threads()) as pool, contextlib.closing(canvas):
+    with contextlib.closing(Threads()) as pool, contextlib.closing(stage.canvas):
         session = Session(pool)
         session.start(scene.setup, scene.time, saved.runs)
         session.select(scene.selected)

@@ -1,0 +1,110 @@
+"""Frame rates, stalls, start-up, memory and idling, in software GL at 1280×720."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+
+from support.display import isolate
+
+_FIRST_MOVE = """
+import os
+from sierpinski import main
+from sierpinski.gui import launch
+tune = launch.tune_interpreter
+def watch():
+    from PySide6.QtWidgets import QApplication
+    (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene"))
+    window.model.ticked.connect(lambda *_: window.scene.frames_drawn > 2 and window.model.snapshot.time and os._exit(0))
+    tune()
+launch.tune_interpreter = watch
+main.main([])
+"""
+
+
+class Stalls:
+    """The longest gap between ticks of a 5 ms timer."""
+
+    def __init__(self):
+        from PySide6.QtCore import Qt, QTimer
+
+        self.longest, self._last = 0.0, time.perf_counter()
+        self._timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer, timeout=self._tick)
+        self._timer.start()
+        self.stop = self._timer.stop
+
+    def _tick(self):
+        now = time.perf_counter()
+        self.longest, self._last = max(self.longest, now - self._last), now
+
+    def take(self):
+        longest, self.longest, self._last = self.longest, 0.0, time.perf_counter()
+        return f"longest stall {1000 * longest:.0f} ms"
+
+
+def empty_canvas_rate():
+    from vispy import app, gloo
+
+    from support.driver import spin
+
+    canvas, frames = app.Canvas(app="pyside6"), []
+    canvas.events.draw.connect(lambda _: (gloo.clear(), frames.append(1), canvas.update()))
+    canvas.native.resize(1280, 720)
+    canvas.show()
+    spin(0.5)
+    frames.clear()
+    spin(2)
+    canvas.close()
+    return len(frames) / 2
+
+
+def main():
+    isolate("1280x720")
+    from sierpinski.engine.show.warmup import fill_cache
+    from sierpinski.gui.launch import tune_interpreter
+    from support.driver import choose, open_window, settle, spin, until
+
+    subprocess.run([sys.executable, "-c", f"from {fill_cache.__module__} import *; fill_cache()"], check=True)
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-c", _FIRST_MOVE], check=True)
+    print(f"walkers move {time.perf_counter() - began:.1f} s after a warm start")
+    empty = empty_canvas_rate()
+    print(f"empty canvas: {empty:.0f} fps")
+    window, process = open_window(), psutil.Process()
+    tune_interpreter()
+    model, stalls = window.model, Stalls()
+
+    def rate(name, seconds):
+        stalls.take()
+        frames, began = window.scene.frames_drawn, time.perf_counter()
+        spin(seconds)
+        fps = (window.scene.frames_drawn - frames) / (time.perf_counter() - began)
+        print(f"{name}: {fps:.0f} fps, {fps / empty:.0%} of empty; {stalls.take()}", flush=True)
+
+    for name in ("carpet", "sponge"):
+        model.change(model.setup.watching("follow"))
+        choose(window.controls.medium, name)
+        model.reset()
+        settle(window)
+        began = time.perf_counter()
+        until(lambda: model.runs[0].fit and model.runs[0].fit.d_w.error <= 0.001)
+        print(f"{name}: d_w to ±0.001 in {time.perf_counter() - began:.1f} s")
+        rate(f"{name}, 4 walkers with trails", 25)
+        model.change(mode="release", walkers=20_000)
+        rate(f"{name}, 20,000 released", 20)
+    model.change(model.setup.watching("follow"))
+    for name in ("menger", "percolation", "percolation3d", "vicsek", "free3d", "sponge", "carpet"):
+        stalls.take()
+        choose(window.controls.medium, name)
+        settle(window)
+        spin(0.7)
+        print(f"changing to {name}: {stalls.take()}")
+    print(f"memory: {process.memory_info().rss / 1e6:.0f} MB")
+    stalls.stop()
+    model.play(False)
+    spin(4)
+    process.cpu_percent()
+    spin(3)
+    print(f"paused: {process.cpu_percent():.1f} % of a core")
+    window.close()

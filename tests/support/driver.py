@@ -1,0 +1,104 @@
+"""Opening the real window, and using it as a person would."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtGui import QImage, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+
+from sierpinski.engine.commands.options import opening
+from sierpinski.engine.commands.parser import parse
+from sierpinski.gui.window import Window
+
+
+def spin(seconds):
+    """Unlike QTest.qWait, this lets go of the GIL, as the real event loop does."""
+    loop = QEventLoop()
+    timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer, timeout=loop.quit)
+    timer.start(round(1000 * seconds))
+    loop.exec()
+
+
+def until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        spin(0.005)
+
+
+def settle(window):
+    """Wait until every request has been carried out and drawn."""
+    until(lambda: not window.errands.pending and window.model.up_to_date and not window.model.waiting)
+    drawn = window.scene.frames_drawn
+    window.model.touch()
+    until(lambda: window.scene.frames_drawn > drawn)
+
+
+def open_window(*arguments, size=(1280, 720)):
+    window = Window(opening(parse(arguments))[0], "dark")
+    window.setGeometry(0, 0, *size)
+    window.show()
+    window.activateWindow()
+    settle(window)
+    return window
+
+
+def press(window, keys):
+    if not window.isActiveWindow():
+        window.activateWindow()
+        until(window.isActiveWindow, 5)
+    QTest.keySequence(window, QKeySequence(keys))
+
+
+def click(widget, at=None, modifier=Qt.KeyboardModifier.NoModifier):
+    """Through the native window, so that Qt decides which widget is hit."""
+    top, point = widget.window(), widget.rect().center() if at is None else QPoint(*map(round, at))
+    QTest.mouseClick(top.windowHandle(), Qt.MouseButton.LeftButton, modifier, widget.mapTo(top, point))
+
+
+def drag(widget, start, end, button=Qt.MouseButton.LeftButton):
+    top = widget.window()
+    points = [widget.mapTo(top, QPoint(*map(round, point))) for point in np.linspace(start, end, 5)]
+    QTest.mouseMove(top.windowHandle(), points[0])
+    spin(0.02)
+    QTest.mousePress(top.windowHandle(), button, pos=points[0])
+    for point in points[1:]:
+        spin(0.015)
+        QTest.mouseMove(top.windowHandle(), point)
+    QTest.mouseRelease(top.windowHandle(), button, pos=points[-1])
+
+
+def choose(combo, value):
+    combo.pick(value)
+    combo.activated.emit(combo.currentIndex())
+
+
+def type_in(field, text):
+    field.selectAll()
+    QTest.keyClicks(field, text)
+    QTest.keyClick(field, Qt.Key.Key_Return)
+
+
+def file_dialog():
+    return next((w for w in QApplication.topLevelWidgets() if isinstance(w, QFileDialog) and w.isVisible()), None)
+
+
+def answer(path):
+    """Type a name into the file dialog that is open."""
+    until(file_dialog, 5)
+    dialog = file_dialog()
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
+
+
+def pixels(image):
+    """uint8 (height, width, 3)."""
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[..., :3].copy()
+
+
+def camera(window):
+    return window.scene.stage.panes(window.scene.width(), window.scene.height())[0].camera
