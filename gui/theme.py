@@ -64,4 +64,6 @@ class Theme:
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         app.setPalette(palette)
-        app.setStyleSheet(Template(resources.text("style.qss")).substitute(self.hex, folder=resources.FOLDER.as_posix()))
+        app.setStyleSheet(
+            Template(resources.text("style.qss")).substitute(self.hex, folder=resources.FOLDER.as_posix())
+        )

@@ -1,7 +1,7 @@
 """The shown walkers: let go from one site, and moved at a pace that the eye can follow."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,10 +39,16 @@ class Positions:
 def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, 0)))
-    sites = medium.kept_sites(rng, 4096)
-    blocks = [medium.size] if isinstance(medium, Voxels) else [medium.base**k for k in (4, 5, 6)]
-    off_centre = sum(abs((sites + 0.5) / np.array(side) % 1 - 0.5).max(axis=1) ** 2 for side in blocks)
-    sites = sites[np.argsort(off_centre, kind="stable")[:16]]
+    sites = medium.kept_sites(rng, 16384)
+    # (block size, the best place within it, how much that matters). In 3D, that is above a cut-away's
+    # plane, and away from cavities so large that they would fill the view.
+    wishes: list[tuple[Any, Any, float]] = [(medium.base**k, 0.5, 1) for k in (4, 5, 6)]
+    if medium.dim == 3:
+        wishes = [(medium.base**4, (0.5, 0.5, 0.6), 8), (medium.base**5, 5 / 6, 1), (medium.base**6, 0.25, 0.3)]
+    if isinstance(medium, Voxels):
+        wishes = [(np.array(medium.size), (0.5, 0.5, 0.55)[: medium.dim], 1)]
+    misfit = sum(weight * (((sites % side + 0.5) / side - best) ** 4).sum(axis=1) for side, best, weight in wishes)
+    sites = sites[np.argsort(misfit, kind="stable")[:16]]
     reach = abs(Walkers(medium, "residence", sites, random_streams(rng, 16)).advance(np.full(8, 100 * TICKS)))
     reach = reach.max(axis=(1, 2))
     return sites[np.argmax(reach >= reach.max() / 3)]
@@ -65,6 +71,9 @@ class Crowd:
         self._first_waited = self._walkers.waited
         self.beats_per_time = medium.dim * (2 if rule == "residence" and not medium.hole_sigma else 4)
         self._exact = min(2000, _TRAIL_SAMPLES // count) * trails
+        # A crowd is drawn scattered within its sites, or fifty walkers on one would look like one.
+        scatter = np.random.default_rng(0).uniform(-0.32, 0.32, (count, medium.dim)) * (not trails)
+        self._scatter = scatter.astype(np.float32)
         self._beats = np.zeros(1, np.int64)
         self._history = np.zeros((count, 1, medium.dim), np.int32)
 
@@ -94,7 +103,10 @@ class Crowd:
             return
         wanted = self._remembered(now)
         new, old = wanted[wanted > self.beat], np.isin(self._beats, wanted)
-        shifts = self._walkers.advance(np.diff(new, prepend=self.beat) * (TICKS / self.beats_per_time))
+        beats = np.diff(new, prepend=self.beat).astype(float)
+        if not self._exact and not self.beat:
+            beats[0] -= 0.5  # on the beat, a free crowd has all made as many hops, and covers a chequerboard
+        shifts = self._walkers.advance(beats * (TICKS / self.beats_per_time))
         self._beats = np.concatenate([self._beats[old], new])
         self._history = np.concatenate([self._history[:, old], shifts], axis=1)
 
@@ -110,7 +122,7 @@ class Crowd:
 
     def positions(self, time: float) -> Positions:
         shifts = self._history[:, -1]
-        heads, trails = shifts.astype(np.float32), None
+        heads, trails = shifts.astype(np.float32) + self._scatter, None
         if len(self._beats) > 1:
             points = self._history.astype(np.float32)
             through = min(1.0, 1.5 * (time * self.beats_per_time - self.beat))

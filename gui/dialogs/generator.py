@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QRectF, Signal
+from PySide6.QtCore import QPoint, QRectF, Signal
 from PySide6.QtGui import QKeySequence, QMouseEvent, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import QWidget
 
@@ -79,6 +79,7 @@ class GeneratorDialog(Dialog):
         self.column.addWidget(self.verdict)
         self.column.addWidget(row(load, save, None, button("Close", "", self.accept)))
         self._show(apply=False)
+        self.move(parent.mapToGlobal(QPoint(10, 120)))  # clear of the fit, which follows each click
 
     def _edit(self, pattern: np.ndarray) -> None:
         self._history[self._at + 1 :] = [pattern]

@@ -38,6 +38,7 @@ class Plot(pg.PlotWidget):
         self._ticks: list[Any] = [None, None]
         self._legend, self._legend_text = pg.TextItem(), ""
         self._legend.setParentItem(self.plotItem.vb)
+        self._legend.setZValue(1000)
         self.band = pg.LinearRegionItem(swapMode="block")
         self.band.sigRegionChangeFinished.connect(lambda: self.band_moved.emit(*self.band.getRegion()))
         self.cursor_line = pg.InfiniteLine(angle=90)
@@ -62,6 +63,7 @@ class Plot(pg.PlotWidget):
             axis.setStyle(tickFont=font(13 * scale), tickLength=-round(5 * scale), tickAlpha=255, maxTextLevel=0)
             axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2.0)], tickTextOffset=round(4 * scale))
         self.getAxis("bottom").setHeight(round(42 * scale))
+        self._legend.fill = pg.mkBrush(theme.colour("background"))
         self.band.setBrush(theme.colour("accent", 0.07))
         self.band.setHoverBrush(theme.colour("accent", 0.12))
         for line in self.band.lines:
@@ -132,6 +134,7 @@ class Plot(pg.PlotWidget):
         if text != self._legend_text:
             self._legend_text = text
             self._legend.setHtml(text)
+            self._legend.setVisible(bool(rows))
         self._place_legend()
 
     def _place_legend(self) -> None:

@@ -20,9 +20,7 @@ class StepsPanel(Panel):
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
-        about = label(
-            "Counted in steps, δ(n) = 2 ln n / ln⟨R²⟩ falls slowly towards d_w.", "muted", True
-        )
+        about = label("Counted in steps, δ(n) = 2 ln n / ln⟨R²⟩ falls slowly towards d_w.", "muted", True)
         self.table = label()
         self.texts = [about, self.table]
         for widget, stretch in ((about, 0), (self.plots, 1), (self.table, 0), (self.bar, 0)):

@@ -148,10 +148,12 @@ def annotate(
 ) -> None:
     labels, medium = Labels(painter, frame.theme, camera.width, scale), frame.media[pane]
     inspected, notes = frame.subject is not None and pane == 0 and frame.walkers_shown, [_status(frame)]
-    if frame.lesson == "pullback":
-        for levels, role in ((frame.lesson_stage[0], "text"), (frame.lesson_stage[0] - 1, "first")):
-            labels.pen(role, 3)
-            painter.drawRect(QRectF(*(QPointF(*corner) for corner in camera.project(frame.block(pane, levels)))))
+    if frame.lesson:
+        outlines = ((0, "text", 3), (1, "first", 3)) if frame.lesson == "pullback" else ((0, "frame", 1.5),)
+        for lower, role, width in outlines:
+            labels.pen(role, width)
+            corners = camera.project(frame.block(pane, frame.lesson_stage[0] - lower))
+            painter.drawRect(QRectF(QPointF(*corners[0]), QPointF(*corners[1])))
     if frame.released and frame.walkers_shown and frame.subject is None:
         _rings(labels, frame, pane, camera)
     if inspected and camera.pixels_per_site >= HOP_PIXELS * min(scale, 1.2):

@@ -48,7 +48,7 @@ class Director:
         shape = np.array([max(aspect, 1), max(1 / aspect, 1)])
         needed, middle = ((box[1] - box[0] + 1) / shape).max(), box.mean(axis=0)
         if not frame.walkers_shown:
-            return Camera(middle, needed * 1.22)
+            return Camera(middle, needed * (1.5 if frame.lesson == "pullback" else 1.15))
         if frame.subject is not None and frame.view.span:
             return Camera(frame.subject, frame.view.span)
         if frame.released and not frame.snapshot.trajectory:
@@ -60,8 +60,8 @@ class Director:
         return self._goal if holds and not frame.view.span else Camera(middle, span)
 
     def _solid_goals(self, frame: Frame, box: np.ndarray) -> list[Camera]:
-        close = frame.subject is not None and frame.view.span
-        least = max(5.0, (frame.view.span or 0) / 3) if close else _SMALLEST_REGION
+        close, base = frame.subject is not None and frame.view.span, frame.media[0].base
+        least = max(5.0, (frame.view.span or 0) / 3) if close else base ** math.ceil(math.log(_SMALLEST_REGION, base))
         before: list[Region | None] = [*self.regions, None, None]
         for _ in frame.media:  # twice when side by side, so that both are drawn at one size
             self.regions = [
@@ -69,7 +69,7 @@ class Director:
                 for medium, crowd, now in zip(frame.media, frame.snapshot.crowds, before, strict=False)
             ]
             least = max(max(region.size) for region in self.regions)
-        span = 1.07 * max(math.hypot(*region.size) for region in self.regions)
+        span = 1.02 * max(math.hypot(*region.size) for region in self.regions)
         if close and frame.subject is not None:
             return [Camera(frame.subject, span)] * len(self.regions)
         crowded = frame.released and frame.walkers_shown and not frame.snapshot.trajectory

@@ -82,5 +82,5 @@ class Frame:
         path = self.snapshot.trajectory
         if path is None or self.moment is None:
             return None
-        live = self.inspection.step is None
+        live = self.inspection.step is None and not self.released
         return (self.snapshot.crowds[0].heads[path.walker] if live else self.moment.shift[0]).astype(float)

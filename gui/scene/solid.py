@@ -62,7 +62,7 @@ class SolidMedium:
         for generation, (cell, faces) in enumerate(regions.generations(medium, origin, region)):
             rgb = theme.rgb("cavity" if generation else "large_cavity")
             # Many cavities in a row would add up to a glare.
-            crowding = max(1.0, len(faces.axis) * (cell / region.size[0]) ** 2 / 3)
+            crowding = max(1.0, len(faces.axis) * (cell / region.size[0]) ** 2 / (3 if generation else 0.8))
             corners.append(region.box[0] + faces.corners * cell)
             colours.append(tinted(rgb, _FACE_ALPHA[generation] * _LIGHT[faces.axis] / crowding, len(faces.axis)))
             if generation < 2 and len(lines := regions.creases(faces)) < 2500:
@@ -85,8 +85,8 @@ class SolidMedium:
             corners = np.minimum(region.box[0] + faces.corners * medium.base**depth, self._box[1])
             below = np.clip((self._box[1, 2] - corners[..., 2]) / region.size[2] * 5, 0, 1)[..., None]
             wall = (0.45 * theme.rgb("cavity") + 0.25 * theme.rgb("hole")) if theme.dark else 1.25 * theme.rgb("hole")
-            shade = np.array([0.42, 0.62, 0.36])[faces.axis, None, None] + 0.3 * (not theme.dark)
-            colours = np.concatenate([wall * shade * (1 - 0.35 * below), np.ones_like(below)], axis=2)
+            shade = np.array([0.48, 0.72, 0.42])[faces.axis, None, None] + 0.3 * (not theme.dark)
+            colours = np.concatenate([wall * shade * (1 - 0.25 * below), np.ones_like(below)], axis=2)
         self._faces.set(corners, colours)
 
     def _rebuild(self, frame: Frame, pane: int, region: Region, layer: int | None) -> None:
@@ -128,10 +128,12 @@ class SolidMedium:
             self._rebuild(frame, pane, region, layer)
             self._key = key
         solid, hole, eye = theme.rgb("solid"), theme.rgb("hole"), camera.eye
+        if theme.dark and not isinstance(frame.media[pane], Fractal):  # or its holes would merge with the night
+            solid, hole = 1.3 * solid, 0.4 * solid
         blend(depth=layer is not None)
         for axis, end in itertools.product(range(3), range(2)):
             outside = eye[axis] > self._box[1, axis] if end else eye[axis] < self._box[0, axis]
-            light = _LIGHT[axis] if theme.dark else 0.55 + 0.42 * _LIGHT[axis]
+            light = _LIGHT[axis] if theme.dark else 1 - 1.6 * (1.05 - _LIGHT[axis]) * (1 - hole)
             if layer is None and not outside:
                 faint = (0.75 if theme.dark else 0.42) if frame.current is None else 1.0
                 colours = {"solid": solid * light * (0.8 if theme.dark else 1), "hole": hole}

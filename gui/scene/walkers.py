@@ -27,7 +27,7 @@ class CrowdLayer:
         if frame.released:
             radius = scale * float(np.clip(19 * count**-0.27, 1.1, 5))
             self._dots.set(crowd.heads, tinted(theme.rgb(("first", "second")[pane]), 0.9 * strength, count))
-            self._dots.draw(camera, max(radius, min(0.22 * site, 3 * radius)), ground=ground)
+            self._dots.draw(camera, max(radius, min(0.15 * site, 2 * radius)), ground=ground)
             return
         colours = theme.rgb("walkers")[np.arange(count) % len(theme.hex["walkers"])]
         if trails := crowd.trails:

@@ -19,6 +19,8 @@ def paint_caption(painter: QPainter, box: QRect, text: str, counter: str, theme:
     margin = box.height() * 9 // 10
     room, pixels = box.adjusted(margin, 0, -margin, 0), 0.42 * box.height()
     flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    wide = QFontMetrics(font(pixels)).horizontalAdvance(text)
+    pixels *= min(1.0, max(0.65, 0.97 * room.width() / max(wide, 1)))
     while pixels > 7 and not room.contains(QFontMetrics(font(pixels)).boundingRect(room, flags, text)):
         pixels -= 1
     painter.setFont(font(pixels))

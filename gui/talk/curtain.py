@@ -53,7 +53,7 @@ class Curtain(QWidget):
             if self.showing == "blank":
                 painter.fillRect(self.rect(), Qt.GlobalColor.black)
                 return
-            painter.fillRect(self.rect(), theme.colour("background", 0.96))
+            painter.fillRect(self.rect(), theme.colour("background"))
             line = min(self.height() / (len(_KEYS) + 2), self.width() / 24)
             top, split, middle = (
                 (self.height() - line * len(_KEYS)) / 2,

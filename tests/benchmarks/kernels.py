@@ -30,7 +30,9 @@ def widest_registers(medium):
 
 
 def seconds_to(medium, error):
-    return sierpinski.measure(medium, seconds=30, watcher=lambda run, _: run.fit and run.fit.d_w.error <= error).walk_seconds
+    return sierpinski.measure(
+        medium, seconds=30, watcher=lambda run, _: run.fit and run.fit.d_w.error <= error
+    ).walk_seconds
 
 
 def main():
@@ -43,6 +45,8 @@ def main():
         for _ in range(3):
             one, cells = ours(medium), medium.at_level({2: 6, 3: 4}[medium.dim] - medium.base // 5).cells()
             rounds.append((one / 1e6, one / rivals.printed(medium), one / rivals.pytrax(cells), ours(medium, 2) / one))
-        print("{:13} {:9.0f} {:10.0f} {:9.0f} {:10.2f}".format(name, *map(median, zip(*rounds, strict=True))), flush=True)
+        print(
+            "{:13} {:9.0f} {:10.0f} {:9.0f} {:10.2f}".format(name, *map(median, zip(*rounds, strict=True))), flush=True
+        )
     for name in ("carpet", "sponge"):
         print(f"{name}: d_w to ±0.001 in {seconds_to(media[name], 0.001):.1f} s; {widest_registers(media[name])}")

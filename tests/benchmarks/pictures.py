@@ -33,7 +33,9 @@ def main(path=None, phase=None):
     costs, large = [], min(medium.size)
     for side in (round(large / 10 ** (1 / 3)), large):
         crop = medium.cells()[:side, :side, :side].tobytes()
-        sigma, *cost = map(float, subprocess.check_output([sys.executable, "-c", _SOLVE, str(side)], input=crop).split())
+        sigma, *cost = map(
+            float, subprocess.check_output([sys.executable, "-c", _SOLVE, str(side)], input=crop).split()
+        )
         print(f"exact, {side}³: σ_z = {sigma:.5f} in {cost[0]:.1f} s and {cost[1]:.0f} MB", flush=True)
         costs.append(cost)
     print("ten times the sites: {:.1f}× the time, {:.1f}× the memory".format(*np.divide(costs[1], costs[0])))

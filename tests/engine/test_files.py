@@ -1,0 +1,201 @@
+"""Run files, tours and exports."""
+
+import base64
+import errno
+import json
+import os
+import signal
+import time
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import sierpinski
+from sierpinski.engine.files import exports, runs, tours
+from sierpinski.engine.show.crowd import Crowd
+from sierpinski.engine.show.setup import Scene, Setup, View
+from sierpinski.engine.walk.settings import Settings
+from support import command
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+PORES = np.random.default_rng(1).random((9, 14)) < 0.8
+# The origin and the walkers' displacements that the version 1 fixture showed when it was saved
+SHOWN = [1392947126390991, 1332460906165836, -17, 20, 23, 3, -2, 0]
+
+
+@pytest.fixture(scope="module")
+def run():
+    return sierpinski.measure("carpet", steps=2e7)
+
+
+@pytest.mark.parametrize(
+    "medium",
+    [
+        sierpinski.medium("sponge", 2, hole_sigma=0.1),
+        sierpinski.medium(PORES),
+        sierpinski.medium(PORES[:4, :4], generator=True),
+    ],
+)
+def test_saving_and_continuing_equals_one_run(medium, tmp_path):
+    options = {"rule": "attempt", "fit": (3, 2500), "seed": 2**62}
+    sierpinski.save_run(path := tmp_path / "прогон", sierpinski.measure(medium, steps=1e7, **options))
+    continued, whole = (
+        sierpinski.extend(sierpinski.load_run(path), steps=2e7),
+        sierpinski.measure(medium, steps=2e7, **options),
+    )
+    assert continued.settings == whole.settings
+    assert continued.to_dict() | {"walk_seconds": 0} == whole.to_dict() | {"walk_seconds": 0}
+
+
+def test_version_1_files_still_open_whole_and_continue():
+    scene, (carpet, picture) = runs.load(FIXTURES / "version1.sierpinski")
+    assert (scene.time, scene.selected, scene.view.span, scene.setup.walkers) == (123.5, 2, 40.0, 3)
+    assert np.array_equal(picture.settings.medium.cells(), PORES)
+    for saved in (carpet, picture):
+        again = sierpinski.measure(saved.settings.medium, fit=saved.window, seed=5, steps=saved.tally.steps)
+        assert np.array_equal(again.tally.squares, saved.tally.squares)
+    crowd = Crowd(scene.setup.medium, "residence", 5, 3, scene.setup.origin, trails=True)
+    crowd.advance_to(scene.time)
+    assert [*crowd.origin.tolist(), *crowd.positions(scene.time).shifts.ravel().tolist()] == SHOWN
+    assert tours.load_tour(FIXTURES / "version1.toml") == [replace(scene, setup=replace(scene.setup, versus=None))]
+
+
+def rewritten(source, target, change):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, json.dumps(change(json.loads(old.read(name)))) if name == "run.json" else old.read(name))
+
+
+def test_bad_run_files_are_explained(run, tmp_path):
+    sierpinski.save_run(good := tmp_path / "good", run)
+    bad, data = tmp_path / "bad.sierpinski", good.read_bytes()
+    damage = {
+        "cut short": lambda: bad.write_bytes(data[: len(data) // 2]),
+        "is damaged": lambda: bad.write_bytes(data[:2000] + bytes(50) + data[2050:]),
+        "not a Sierpinski run": lambda: bad.write_text("hello"),
+        "is not a Sierpinski": lambda: rewritten(good, bad, lambda h: [h]),
+        "newer": lambda: rewritten(good, bad, lambda h: h | {"version": 2}),
+        "damaged: 'tallies'": lambda: rewritten(good, bad, lambda h: {k: v for k, v in h.items() if k != "tallies"}),
+        "damaged: key 'seed'": lambda: rewritten(good, bad, lambda h: h | {"scene": h["scene"] | {"seed": -1}}),
+        "No such file": bad.unlink,
+    }
+    for words, spoil in damage.items():
+        spoil()
+        with pytest.raises(sierpinski.InputError, match=words):
+            sierpinski.load_run(bad)
+
+
+@pytest.mark.parametrize(("target", "code"), [("os.fsync", errno.ENOSPC), ("pathlib.Path.touch", errno.EROFS)])
+def test_a_full_or_read_only_disk_keeps_the_old_file(target, code, run, tmp_path, monkeypatch):
+    sierpinski.save_run(path := tmp_path / "run", run)
+    before = path.read_bytes()
+
+    def fail(*_, **__):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(target, fail)
+    with pytest.raises(sierpinski.InputError, match=os.strerror(code)):
+        sierpinski.save_run(path, sierpinski.extend(run, steps=4e7))
+    assert path.read_bytes() == before and list(tmp_path.iterdir()) == [path]
+
+
+def test_being_killed_mid_save_keeps_the_old_file(run, tmp_path):
+    sierpinski.save_run(path := tmp_path / "run", run)
+    before = path.read_bytes()
+    (script := tmp_path / "die.py").write_text(
+        "import os, sys, zipfile, sierpinski\n"
+        "zipfile.ZipFile._write_end_record = lambda self: os.kill(os.getpid(), 9)\n"
+        "sierpinski.save_run(sys.argv[1], sierpinski.load_run(sys.argv[1]))"
+    )
+    assert command.run(path, main=script)[0] == -signal.SIGKILL
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_long_measurement_checkpoints_and_keeps_what_it_has(number, tmp_path):
+    path = tmp_path / "long.sierpinski"
+    with command.start("measure", "carpet", "--seconds", 150, "--save", path, "--json", "--threads", 1) as process:
+        while not path.exists() and process.poll() is None:
+            time.sleep(0.05)
+        checkpoint = sierpinski.load_run(path).tally.steps
+        process.send_signal(number)
+        out, err = process.communicate(timeout=60)
+    assert process.returncode == 128 + number and "Traceback" not in err
+    assert json.loads(out)["steps"] == sierpinski.load_run(path).tally.steps >= checkpoint > 0
+
+
+def test_tours_survive_saving_and_moving(tmp_path):
+    (folder := tmp_path / "talk").mkdir()
+    Image.fromarray(PORES).save(folder / "rock.png")
+    rock = Setup(Settings(sierpinski.medium(folder / "rock.png", invert=True)), versus=sierpinski.medium("vicsek", 2))
+    tour = [*tours.load_tour(), Scene(rock, View((1.5, 2.0), 30.0), '<b>"σ" \\ $x$</b>', 4.0, 1)]
+    tours.save_tour(folder / "tour.toml", tour)
+    path = folder.rename(tmp_path / "moved") / "tour.toml"
+    assert tours.load_tour(path) == tour
+    for encoding in ("utf-16", "utf-8-sig"):
+        (copy := path.with_stem(encoding)).write_text(path.read_text("utf-8"), encoding, newline="\r\n")
+        assert tours.load_tour(copy) == tour
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'medium = "carpit"',
+        "level = -1",
+        'level = "3"',
+        "hole_sigma = 2",
+        "pace = 0",
+        "walkers = 99",
+        "caption = 3",
+        "fit = [100, 10]",
+        'versus = "sponge"',
+        "origin = [1, 1]",
+        "centre = [1]",
+        "span = nan",
+        "captoin = 'x'",
+        "cutaway = 1",
+        'generator = ["10", "1"]',
+    ],
+)
+def test_tour_errors_name_the_scene_and_the_key(line, tmp_path):
+    (path := tmp_path / "t.toml").write_text(f'format = "sierpinski-tour"\nversion = 1\n[[scene]]\n[[scene]]\n{line}\n')
+    with pytest.raises(sierpinski.InputError, match=f"scene 2, key '{line.split()[0]}'"):
+        tours.load_tour(path)
+
+
+def test_points_export(run, tmp_path):
+    named = sierpinski.medium(PORES)
+    named.name = "=cmd()"
+    exports.export_points(tmp_path / "a.csv", run)
+    exports.export_points(tmp_path / "a.json", run)
+    exports.export_points(tmp_path / "b.csv", sierpinski.measure(named, fit=(1, 10), steps=1e4))
+    table = pd.read_csv(tmp_path / "a.csv")
+    fitted = table[table.in_fit]
+    assert 2 / np.polyfit(np.log(fitted.t), np.log(fitted.msd), 1)[0] == pytest.approx(table.d_w[0])
+    assert json.loads((tmp_path / "a.json").read_text()) == run.to_dict()
+    assert pd.read_csv(tmp_path / "b.csv").medium[0] == "'=cmd()"
+
+
+def test_trajectory_exports(tmp_path):
+    setup, crowd = (
+        Setup(Settings(sierpinski.medium("sponge"))),
+        Crowd(sierpinski.medium("sponge"), "residence", 1, 4, None, True),
+    )
+    crowd.advance_to(20_000)
+    for name in ("paths.csv", "paths.vtp"):
+        exports.export_trajectories(tmp_path / name, setup, {1: crowd.moves(1), 3: 10})
+    table = pd.read_csv(tmp_path / "paths.csv")
+    assert list(table) == ["particle", "frame", "t", "x", "y", "z"]
+    one = table[table.particle == 1]
+    assert one.frame.tolist() == list(range(crowd.moves(1) + 1)) and one.t.is_monotonic_increasing
+    assert one[["x", "y", "z"]].iloc[-1].tolist() == crowd.positions(20_000).shifts[1].tolist()
+    assert (one[["x", "y", "z"]].diff().abs().sum(axis=1)[1:] == 1).all() and 19_999 < one.t.iloc[-1] <= 20_000
+    arrays = ElementTree.parse(tmp_path / "paths.vtp").findall(".//Points/DataArray")
+    points = np.concatenate([np.frombuffer(base64.b64decode(a.text)[4:], "<f4").reshape(-1, 3) for a in arrays])
+    assert np.array_equal(np.delete(points, 100_000, axis=0), table[["x", "y", "z"]])

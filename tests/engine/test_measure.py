@@ -1,0 +1,173 @@
+"""The ensemble and the fit, against the paper and exact answers."""
+
+import math
+import os
+import signal
+
+import numpy as np
+import pytest
+
+import sierpinski
+from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.exponents import exponents
+from sierpinski.engine.analysis.fit import fit_curve
+from sierpinski.engine.kernels.squares import add_squares
+from sierpinski.engine.walk.schedule import schedule_for
+
+
+def near(estimate, value, their_error=0.0):
+    return abs(estimate[0] - value) < 4 * math.hypot(estimate[1], their_error)
+
+
+@pytest.mark.parametrize("rule", ["residence", "attempt"])
+@pytest.mark.parametrize(
+    ("name", "d_w", "D0", "msd", "time_per_step"),
+    [
+        ("carpet", 2.09675, 0.77376, {100: (237.46, 0.05), 1000: (2135.1, 1.1)}, 5 / 16),
+        ("sponge", 2.02026, 0.935312, {10: (53.89, 0.01), 100: (526.63, 0.09), 1000: (5149, 2)}, 17 / 96),
+        ("free2d", 2, 1, {10: (40, 0), 1000: (4000, 0)}, 1 / 4),
+        ("free3d", 2, 1, {10: (60, 0), 1000: (6000, 0)}, 1 / 6),
+    ],
+)
+def test_table_one_and_the_reference_values(name, d_w, D0, msd, time_per_step, rule):
+    run = sierpinski.measure(name, rule=rule, steps=5e8)
+    assert near(run.fit.d_w, d_w) and near(run.fit.D0, D0) and run.fit.d_w.error < 0.003
+    assert run.warning is None
+    points = {p["t"]: (p["msd"], p["msd_err"]) for p in run.points()}
+    assert all(near(points[t], *value) for t, value in msd.items())
+    assert run.tally.walks * 10_000 / run.tally.steps == pytest.approx(time_per_step, rel=2e-3)
+
+
+def test_vicsek():
+    assert sierpinski.measure("vicsek", steps=4e8).fit.d_w.value == pytest.approx(math.log(15, 3), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [
+        ("carpet", {100: (2.11382, 175e-5), 1000: (2.10737, 103e-5)}),
+        ("sponge", {100: (2.02364, 107e-5), 1000: (2.02219, 89e-5)}),
+    ],
+)
+def test_table_two(name, table):
+    points = {p["t"]: p for p in sierpinski.measure(name, clock="steps", fit=(10, 1000), steps=5e8).points()}
+    for n, (delta, deviation) in table.items():
+        assert points[n]["delta"] == pytest.approx(delta, abs=deviation)
+        assert points[n]["delta"] == pytest.approx(2 * math.log(n) / math.log(points[n]["msd"]))
+
+
+def test_counting_steps_starts_in_the_steady_state():
+    """Three sites in a row: half the steps start from the middle, so ⟨R²⟩ after two is 1, not 4/3."""
+    medium = sierpinski.medium(np.pad(np.ones((1, 3), bool), 1))
+    point = sierpinski.measure(medium, clock="steps", fit=(1, 4), steps=1e5).points()[1]
+    assert near((point["msd"], point["msd_err"]), 1.0)
+
+
+def test_the_fit_recovers_an_exact_power_law():
+    t = schedule_for(10_000).lags
+    curve = Curve(t, np.tile(((4 * 0.6 * t) ** (2 / 2.3) / 2)[:, None], (9, 1, 2)), 1000)
+    fit = fit_curve(curve, (10, 10_000), sierpinski.medium("carpet"))
+    assert (fit.d_w.value, fit.D0.value, fit.drift.value) == pytest.approx((2.3, 0.6, 0))
+
+
+def test_errors_match_the_scatter_between_seeds():
+    fits = [sierpinski.measure("free2d", fit=(10, 300), steps=1e6, seed=seed, threads=1).fit for seed in range(150)]
+    for scores in ([(f.d_w.value - 2) / f.d_w.error for f in fits], [(f.D0.value - 1) / f.D0.error for f in fits]):
+        assert stats_ok(np.array(scores))
+
+
+def stats_ok(scores):
+    """Standard normal, within four standard errors of its mean and of its spread."""
+    return abs(scores.mean()) < 4 / len(scores) ** 0.5 and abs(scores.std() - 1) < 4 / (2 * len(scores)) ** 0.5
+
+
+def test_warnings():
+    assert "Too little data" in sierpinski.measure("carpet", steps=1000).warning
+    level = sierpinski.medium("carpet", 3)
+    crossing = sierpinski.measure(level, steps=2e8)
+    assert "Not a power law" in crossing.warning and crossing.fit.drift.value < -0.03
+    assert "normal diffusion" in sierpinski.measure(level, fit=(1000, 10_000), steps=2e7).warning
+    assert "Not a power law" in sierpinski.measure(sierpinski.medium(level.cells()), steps=2e8).warning
+
+
+def test_exponents_are_the_papers():
+    carpet, sponge = (
+        exponents(sierpinski.medium(n), Estimate(d, 1e-3)) for n, d in (("carpet", 2.09675), ("sponge", 2.02026))
+    )
+    assert carpet["t_over_nu"].estimate.value == pytest.approx(0.203957, abs=1e-5)
+    assert sponge["t_over_nu"].estimate.value == pytest.approx(0.0546151, abs=1e-5)
+    assert (carpet["bound"].estimate.value, sponge["bound"].estimate.value) == pytest.approx(
+        (2.10721, 2.03435), abs=1e-5
+    )
+    nu = math.log(3) / math.log(9 / 8)
+    assert carpet["nu"].estimate.value == pytest.approx(nu)
+    assert carpet["t"].estimate == pytest.approx((0.203957 * nu, nu * 1e-3), abs=1e-4)
+    assert exponents(sierpinski.medium("carpet"), Estimate(2.09698, 0))["d_s"].estimate.value == pytest.approx(
+        1.80525, abs=1e-5
+    )
+    assert exponents(sierpinski.medium("carpet"), Estimate(2.087, 0))["zeta"].estimate.value == pytest.approx(
+        0.194, abs=5e-4
+    )
+    assert "nu" not in exponents(sierpinski.medium("free2d"), Estimate(2, 0))
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (2.09675, 0.00042, "2.0968 ± 0.0004"),
+        (2.09675, 0.0012, "2.0968 ± 0.0012"),
+        (19163, 72, "19160 ± 70"),
+        (-1e-5, 0.004, "0.000 ± 0.004"),
+    ],
+)
+def test_values_are_rounded_to_their_errors(value, error, text):
+    assert str(Estimate(value + 1e-9, error)) == text
+
+
+def test_the_longest_walks_fit_their_sums():
+    assert schedule_for(10**8).stops[-1] == 10**8 and set(schedule_for(10**8).lags) >= {10**k for k in range(9)}
+    trace, sums = np.zeros((1, 2, 4, 16), np.int32), np.zeros((1, 1, 2, 16))
+    trace[0, 1] = 6 * 10**8
+    add_squares(trace, np.array([[0, 1, 0]]), 0, sums)
+    assert (sums == 3.6e17).all()
+
+
+def numbers(run):
+    return run.tally.squares.tobytes(), run.tally.steps, run.fit
+
+
+def test_threads_and_continuing_change_no_number():
+    whole = sierpinski.measure("sponge", steps=2e8, seed=7, threads=1)
+    assert numbers(whole) == numbers(sierpinski.measure("sponge", steps=2e8, seed=7, threads=3))
+    assert numbers(whole) == numbers(sierpinski.extend(sierpinski.measure("sponge", steps=1e8, seed=7), steps=2e8))
+    assert numbers(whole) != numbers(sierpinski.measure("sponge", steps=2e8, seed=8))
+
+
+def test_dask_changes_no_number_even_if_a_worker_dies():
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **options) as cluster:
+        victims = [cluster.workers[0].pid]
+
+        def kill(run, share):
+            if victims and 0 < share < 1:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        run = sierpinski.measure("carpet", steps=1.5e9, scheduler=cluster.scheduler_address, watcher=kill)
+    assert not victims and numbers(run) == numbers(sierpinski.measure("carpet", steps=1.5e9))
+
+
+def test_displacements_are_gaussian_only_when_diffusion_is_normal():
+    free, carpet = (sierpinski.distribution(name, 100, walks=200_000) for name in ("free2d", "carpet"))
+    assert near(free.excess_kurtosis, -1 / 400) and free.rms == pytest.approx(200**0.5, rel=0.01)
+    assert (abs(free.density - free.gaussian) < 5 * free.density_err)[abs(free.x) < 40].all()
+    assert carpet.excess_kurtosis.value > 8 * carpet.excess_kurtosis.error
+
+
+def test_rock_reduces_to_the_sponge():
+    found = sierpinski.rock(math.log(26, 3), 2.02026, 0.935312, 2.0, 54.0, 5.0)
+    assert found.porosity == pytest.approx((26 / 27) ** 3)
+    assert found.sigma == pytest.approx(5 * 0.935312 * 27**-0.0546151, rel=1e-4)
+    assert found.formation_factor == pytest.approx(5 / found.sigma)

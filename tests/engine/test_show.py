@@ -1,0 +1,95 @@
+"""The shown walkers and their replayed paths."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import sierpinski
+from sierpinski.engine.show import region as regions
+from sierpinski.engine.show.crowd import Crowd
+from sierpinski.engine.show.trajectory import hop_odds
+
+CASES = [("carpet", None, 0), ("sponge", None, 0), ("vicsek", None, 0), ("carpet", 3, 5.0), ("menger", 2, 0.2)]
+
+
+@pytest.mark.parametrize("rule", ["residence", "attempt"])
+@pytest.mark.parametrize(("name", "level", "hole"), CASES)
+def test_scrubbing_gives_the_site_that_was_live(name, level, hole, rule):
+    crowd = Crowd(sierpinski.medium(name, level, hole_sigma=hole), rule, 3, 5, None, trails=True)
+    live, visited = {0: (0,) * len(crowd.origin)}, {}
+    for beat in range(1, 900):
+        crowd.advance_to(t := (beat + 0.5) / crowd.beats_per_time)
+        live[crowd.moves(2)] = tuple(crowd.positions(t).shifts[2])
+        visited[beat / crowd.beats_per_time] = crowd.moves(2)
+    steps, sites = list(live), list(live.values())
+    assert steps == list(range(len(steps)))  # one hop at a time, none skipped
+    path = crowd.replay(2).upto(steps[-1])
+    moments, (times, shifts) = path.at(steps), path.every_step(0, path.steps)
+    assert list(map(tuple, moments.shift)) == sites == list(map(tuple, shifts))
+    assert moments.distinct.tolist() == [len(set(sites[: step + 1])) for step in steps]
+    assert times == pytest.approx(moments.t)
+    assert {t: path.step_at(t) for t in visited} == visited
+
+
+@pytest.mark.parametrize("trails", [True, False])
+def test_paths_do_not_depend_on_pace_or_company(trails):
+    medium = sierpinski.medium("sponge")
+    hurried, slow = Crowd(medium, "residence", 1, 3, None, trails), Crowd(medium, "residence", 1, 12, None, trails)
+    hurried.advance_to(30_000)
+    for t in np.geomspace(1, 30_000, 40).round():
+        slow.advance_to(t)
+    assert np.array_equal(hurried.positions(30_000).shifts, slow.positions(30_000).shifts[:3])
+    path = slow.replay(1).upto(slow.moves(1))
+    assert np.array_equal(path.at([path.steps]).shift[0], hurried.positions(30_000).shifts[1])
+    assert path.at([path.steps]).distinct[0] == len(np.unique(path.every_step(0, path.steps)[1], axis=0))
+
+
+def test_trails_stay_bounded_and_are_true_near_the_head():
+    crowd = Crowd(sierpinski.medium("carpet"), "residence", 1, 4, None, trails=True)
+    for t in (100, 1e4, 1e6):
+        crowd.advance_to(t)
+        trails = crowd.positions(t + 0.24).trails
+        assert len(trails.age) <= 14_004
+        assert (abs(trails.end - trails.start).sum(axis=1)[-300:] == 1).all()
+
+
+def test_lines_and_visits():
+    path = Crowd(sierpinski.medium("carpet"), "residence", 1, 1, None, False).replay(0).upto(200_000)
+    _, sites = path.every_step(0, path.steps)
+    bounds, box = path.bounds(), np.stack([sites[5000] - 6, sites[5000] + 6])
+    assert (bounds[0] <= sites).all() and (sites <= bounds[1]).all()
+    close, inside = path.line(150_000, box, 16_000), ((box[0] - 2 <= sites) & (sites <= box[1] + 2)).all(axis=1)
+    arrivals = np.flatnonzero(inside[1:150_001]) + 1
+    assert (
+        close.gap == 1
+        and np.array_equal(close.end, sites[arrivals])
+        and np.array_equal(close.start, sites[arrivals - 1])
+    )
+    for most in (500, 5000):
+        far = path.line(path.steps, bounds, most)
+        assert far.gap > 1 and most / 8 < len(far.t) <= most and np.array_equal(far.start[1:], far.end[:-1])
+    grid, corner, cell = path.visits(path.steps, box, 400)
+    counts = Counter(map(tuple, sites.tolist()))
+    assert cell == 1 and all(grid[y, x] == counts[x + corner[0], y + corner[1]] for y, x in np.ndindex(grid.shape))
+    assert path.visits(path.steps, bounds, 40)[0].sum() == path.steps + 1
+
+
+def test_hop_odds_are_appendix_b():
+    chances, residence = hop_odds(sierpinski.medium("carpet", 1), np.array([0, 1]))
+    assert chances == pytest.approx([0, 1 / 3, 1 / 3, 1 / 3]) and residence == pytest.approx(1 / 3)
+    chances, residence = hop_odds(sierpinski.medium("carpet", 1, hole_sigma=3), np.array([0, 1]))
+    assert chances == pytest.approx([1 / 3, 2 / 9, 2 / 9, 2 / 9]) and residence == pytest.approx(2 / 9)
+
+
+def test_the_sponges_cavities_and_regions():
+    sponge, origin, block = sierpinski.medium("sponge"), np.zeros(3, int), regions.Region((0, 0, 0), (81,) * 3, 4)
+    found = list(regions.generations(sponge, origin, block))
+    assert [(cell, len(faces.axis)) for cell, faces in found] == [(27, 6), (9, 6 * 26), (3, 6 * 26**2)]
+    assert len(regions.creases(found[1][1])) == 12 * 26
+    assert regions.middle_layer(sponge, origin, block, 2) == 40
+    rng = np.random.default_rng(1)
+    for _ in range(100):
+        box = np.sort(rng.integers(-300, 300, (2, 3)), axis=0)
+        region = regions.region_around(sponge, rng.integers(10**12, size=3), box, 81, None)
+        assert region.holds(box) and region.size[0] <= max(81, 2.5 * np.ptp(box, axis=0).max())

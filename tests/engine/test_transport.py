@@ -1,0 +1,115 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sierpinski
+from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.transport.scaling import crossover, scaling_sigma
+from sierpinski.engine.transport.walked import walked
+from support import reference
+
+EXACT = {
+    ("carpet", 0): {1: 5 / 7, 2: 0.557576983, 3: 0.443907454, 4: 0.354522268, 6: 0.226338207},
+    ("sponge", 0): {1: 31 / 34, 2: 0.851901900, 3: 0.801115433, 4: 0.754417207},
+    ("menger", 0): {1: 1 / 2, 2: 0.297391448, 3: 0.182695422, 4: 0.112720551},
+    ("vicsek", 0): {1: 1 / 3, 4: 1 / 81},
+    ("carpet", 0.1): {2: 0.645502265},
+    ("carpet", 10): {2: 1.364295073},
+    ("sponge", 0.1): {2: 0.880554686},
+    ("sponge", 10): {2: 1.13680822},
+}
+
+
+@pytest.mark.parametrize(("name", "hole"), EXACT)
+def test_exact_values(name, hole):
+    for level, sigma in EXACT[name, hole].items():
+        found = sierpinski.conductivity(sierpinski.medium(name, level, hole_sigma=hole)).sigma
+        assert list(found.values()) == pytest.approx([sigma] * len(found), abs=1e-8)
+
+
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from([(5, 7), (1, 4), (2, 2), (2, 3, 3)]),
+    st.booleans(),
+    st.sampled_from([0, 0, 0.2, 7]),
+)
+def test_random_media_agree_with_a_dense_solution(seed, shape, mirror, hole):
+    cells = np.random.default_rng(seed).random(shape) < 0.62
+    cells.flat[0] = True
+    sigma = np.where(cells, 1.0, hole)
+    found = sierpinski.conductivity(
+        sierpinski.medium(cells, boundary="mirror" if mirror else "periodic", hole_sigma=hole)
+    )
+    for axis, value in enumerate(found.sigma.values()):
+        expected = reference.kirchhoff(reference.mirrored(sigma) if mirror else sigma, axis)
+        assert value == (pytest.approx(expected) if expected > 1e-12 else 0)
+
+
+def test_open_blocked_and_sealed():
+    cells = np.zeros((8, 12, 16), bool)
+    cells[2, 3], cells[5:7, 6:9, 4:8] = True, True  # a channel along x, and a pocket
+    for method in ("exact", "walk"):
+        found = sierpinski.conductivity(sierpinski.medium(cells), method, seconds=0.3)
+        assert (found.sigma["y"], found.sigma["z"], found.tortuosity("y")) == (0, 0, None)
+        assert "along y and z" in found.notes[0]
+        assert (found.fraction, found.connected_fraction) == (40 / cells.size, 16 / cells.size)
+    found = walked(sierpinski.medium(cells), [0], 0, steps=1e8)
+    assert abs(found.sigma["x"] - 1 / 96) < 4 * found.sigma_err["x"] < 0.05 / 96
+    assert sierpinski.conductivity(sierpinski.medium(cells | True)).sigma == {"x": 1, "y": 1, "z": 1}
+
+
+@pytest.mark.parametrize("rule", ["residence", "attempt"])
+@pytest.mark.parametrize(("name", "hole"), [key for key in EXACT if key[0] in ("carpet", "sponge")])
+def test_walkers_agree_with_the_exact_value(name, hole, rule):
+    medium = sierpinski.medium(name, 2, hole_sigma=hole)
+    found = walked(medium, range(medium.dim), 0, rule, steps=1e8)
+    assert found.settled
+    for axis in found.sigma:
+        assert abs(found.sigma[axis] - EXACT[name, hole][2]) < 4 * found.sigma_err[axis] < 0.03 * found.sigma[axis]
+
+
+def test_walkers_say_when_they_have_not_waited_out_the_crossover():
+    found = walked(sierpinski.medium("carpet", 8), [0], 0, steps=2e7)
+    assert found.settled is False and "not waited out" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "d_w", "D0", "off"), [("carpet", 2.09675, 0.77376, -0.109), ("sponge", 2.02026, 0.935312, -0.025)]
+)
+def test_the_scaling_formula_is_low_and_is_left_so(name, d_w, D0, off):
+    fit = Fit(Estimate(d_w, 0), Estimate(D0, 0), Estimate(0, 0), None, np.tile([[d_w], [D0]], 3))
+    assert scaling_sigma(sierpinski.medium(name), fit, 4).value / EXACT[name, 0][4] - 1 == pytest.approx(off, abs=1e-3)
+
+
+def test_successive_levels_give_d_w():
+    assert list(sierpinski.exact_levels(sierpinski.medium("menger"), 4))[-1].d_w == pytest.approx(2.1664, abs=1e-4)
+    assert [level.d_w for level in sierpinski.exact_levels(sierpinski.medium("vicsek"), 3)] == pytest.approx(
+        [math.log(15, 3)] * 3
+    )
+
+
+def test_the_crossover_and_its_asymptote():
+    medium = sierpinski.medium("carpet", 1)
+    diffusivity = sierpinski.conductivity(medium).diffusivity
+    assert diffusivity == pytest.approx(45 / 56) and crossover(medium, diffusivity) == pytest.approx((3, 2.8))
+    late = [reference.exact_msd(medium.cells() * 1.0, t, "attempt") for t in (20, 30)]
+    assert (late[1] - late[0]) / 40 == pytest.approx(diffusivity)
+
+
+def test_current_crowds_into_a_neck():
+    cells = np.zeros((3, 21), bool)
+    cells[:, :9] = cells[:, 12:] = cells[1] = True
+    medium = sierpinski.medium(cells)
+    density, total = sierpinski.current_density(medium), 3 * sierpinski.conductivity(medium).sigma["x"]
+    assert density[1, 10] == pytest.approx(total) and density[:, 0] == pytest.approx([total / 3] * 3, rel=1e-3)
+    assert not density[~cells].any()
+
+
+@pytest.mark.parametrize(("name", "level"), [("carpet", 8), ("sponge", 5), ("sponge", 30), ("vicsek", 9)])
+def test_levels_past_the_limit_are_refused(name, level):
+    with pytest.raises(sierpinski.InputError, match="limit is 10,000,000"):
+        sierpinski.conductivity(sierpinski.medium(name, level))
