@@ -1,0 +1,47 @@
+"""Scrubbing a path of 10⁷ steps, from moving the slider to the drawn frame."""
+
+import time
+
+import numpy as np
+import psutil
+
+from support.display import isolate
+
+
+def main():
+    isolate("1280x720")
+    from sierpinski.gui.launch import tune_interpreter
+    from support.driver import choose, open_window, settle, spin, until
+
+    window, process, rng = open_window("--walkers", "1", "--pace", "250000"), psutil.Process(), np.random.default_rng(1)
+    tune_interpreter()
+    model, panel = window.model, window.tabs.panels["inspect"]
+    for name in ("carpet", "sponge"):
+        choose(window.controls.medium, name)
+        model.play(True)
+        settle(window)
+        until(lambda: model.snapshot.crowds[0].moves[0] >= 1e7)
+        model.play(False)
+        settle(window)
+        before, began = process.memory_info().rss, time.perf_counter()
+        model.select(0)
+        until(lambda: panel.timeline.maximum() == model.snapshot.crowds[0].moves[0])
+        print(f"{name}: {panel.path.steps:,} steps replayed in {time.perf_counter() - began:.1f} s")
+        most = before
+        for look, span in (("time", None), ("time", 1500.0), ("time", 300.0), ("time", 11.0), ("heat", None)):
+            choose(panel.look, look)
+            model.look(centre=None, span=span)
+            spin(3)
+            waits = []
+            for step in rng.integers(panel.path.steps, size=30).tolist():
+                began = time.perf_counter()
+                panel.timeline.setValue(step)
+                until(lambda step=step: window.scene.stage.frame.inspection.step == step)
+                waits.append(1000 * (time.perf_counter() - began))
+                most = max(most, process.memory_info().rss)
+                spin(0.05)
+            print(
+                f"  {look}, {f'{span:.0f} sites' if span else 'whole path'}: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms"
+            )
+        print(f"  memory added: {(most - before) / 1e6:.0f} MB")
+    window.close()

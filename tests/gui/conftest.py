@@ -1,0 +1,34 @@
+import logging
+import threading
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
+
+from sierpinski.gui import memory
+from support import driver
+
+
+@pytest.fixture
+def launch(qtbot, caplog):
+    """Opens real windows. The test fails on any logged error or warning, or a thread left behind."""
+    windows, threads = [], set(threading.enumerate())
+    memory._settings().clear()
+
+    def open_window(*arguments, **options):
+        windows.append(driver.open_window(*map(str, arguments), **options))
+        return windows[-1]
+
+    logging.getLogger("vispy").addHandler(caplog.handler)
+    yield open_window
+    for window in windows:
+        window.close()
+        assert window.model.worker.wait(60_000)
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    logging.getLogger("vispy").removeHandler(caplog.handler)
+    assert not [t for t in set(threading.enumerate()) - threads if not isinstance(t, threading._DummyThread)]
+    assert not [
+        record.getMessage()
+        for record in caplog.records + caplog.get_records("call")
+        if record.levelno >= logging.WARNING
+    ]

@@ -1,0 +1,12 @@
+from support.driver import until
+from support.monkey import Monkey
+
+
+def test_a_short_shake(launch, tmp_path):
+    window = launch()
+    monkey = Monkey(window, tmp_path, seed=1)
+    for _ in range(250):
+        monkey.act()
+    monkey.tidy()
+    until(lambda: window.model.snapshot.time > 0)
+    assert window.scene.stage.frame.snapshot.setup == window.model.setup

@@ -1,0 +1,191 @@
+"""Drawn pixels against the medium, and the mouse against the camera."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+
+import sierpinski
+from sierpinski.gui.scene.solid import cut_layer
+from support import reference
+from support.driver import camera, choose, click, drag, pixels, press, settle, spin, until
+
+
+def on_screen(window):
+    corner, size = window.scene.mapTo(window, QPoint()), window.scene.size()
+    return pixels(window.screen().grabWindow(window.winId(), corner.x(), corner.y(), *size.toTuple()).toImage())
+
+
+def still(window):
+    window.model.play(False)
+    settle(window)
+    until(lambda: window.scene.stage.director.settled)
+    spin(0.05)
+
+
+def drawn_as_kept(window, points):
+    """(Which of the points are clear of the labels, whether those are nearer the solid's colour or the holes')."""
+    at, image, theme = camera(window).project(points).astype(int), on_screen(window), window.model.theme
+    clear = ((at > (20, 110)) & (at < (image.shape[1] - 120, image.shape[0] - 70))).all(axis=1)
+    colours = image[at[clear, 1], at[clear, 0]] / 255
+    to_solid, to_hole = (abs(colours - theme.rgb(role)).sum(axis=1) for role in ("solid", "hole"))
+    return clear, to_solid < to_hole
+
+
+@pytest.mark.parametrize(("name", "theme"), [("carpet", "dark"), ("carpet", "light"), ("vicsek", "dark")])
+def test_a_flat_fractal_is_drawn_as_it_is_at_any_zoom(name, theme, launch):
+    window = launch(name, "--walkers", 1)
+    model, rng = window.model, np.random.default_rng(1)
+    model.set_theme(theme)
+    still(window)
+    origin, pattern = model.snapshot.crowds[0].origin, model.setup.medium.pattern
+    for depth, far in ((0, 4), (0, 25), (6, 12), (20, 25)):
+        # Another kept place, up to 3**25 sites away; cells of 3**depth sites are about 7 pixels wide.
+        there = origin // 3**far * 3**far + model.setup.medium.at_level(far).kept_sites(rng, 1)[0]
+        model.look(centre=tuple((there - origin).tolist()), span=90.0 * 3**depth)
+        still(window)
+        cells = there // 3**depth + rng.integers(-40, 40, (3000, 2))
+        points = cells * 3**depth + (3**depth - 1) / 2 - origin
+        away = abs(points).max(axis=1) > 12 * 3**depth  # from the walker
+        clear, kept = drawn_as_kept(window, points[away])
+        expected = np.array([reference.fractal(pattern, 32 - depth)(cell) for cell in cells[away][clear]]) > 0
+        assert 0 < expected.sum() < len(expected)
+        # Zoomed out, a finer level shows too, and takes the very centre of each carpet cell.
+        assert (kept == expected).all() if depth == 0 else not (kept & ~expected).any()
+
+
+def test_zoomed_far_out_the_carpet_does_not_fade(launch):
+    window = launch("--walkers", 1)
+    origin, shares = window.model.snapshot.crowds[0].origin, []
+    for levels in (6, 12, 24):
+        window.model.look(centre=tuple((3**levels / 2 - origin % 3**levels).tolist()), span=0.8 * 3**levels)
+        still(window)
+        shares.append(on_screen(window)[150:-100, 150:-150, 2].mean())
+    assert np.ptp(shares) < 3 and min(shares) > 35
+
+
+def test_a_picture_is_drawn_upright_and_mirrored(launch):
+    window, cells = launch("--walkers", 1), np.random.default_rng(2).random((9, 14)) < 0.6
+    window.model.use(sierpinski.medium(cells))
+    window.model.look(centre=(100.0, 0.0), span=50.0)
+    still(window)
+    points = np.random.default_rng(3).integers(-20, 20, (800, 2)) + np.array([100, 0])
+    clear, kept = drawn_as_kept(window, points)
+    sigma = reference.picture(cells, mirror=True)
+    assert kept.tolist() == [sigma(site) > 0 for site in points[clear] + window.model.snapshot.crowds[0].origin]
+    assert np.sign(np.diff(camera(window).project(np.array([[0, 0], [1, 1]])), axis=0)).tolist() == [[1, 1]]
+
+
+@pytest.mark.parametrize("cut", [0.5, 0.2])
+def test_the_cut_face_of_the_sponge_is_its_true_section(cut, launch):
+    window = launch("sponge", "--walkers", 1, "--cutaway", "--pace", 0.25)
+    window.model.look(cut=cut, elevation=89.0, azimuth=0.0)
+    still(window)
+    region, origin = window.scene.stage.director.regions[0], window.model.snapshot.crowds[0].origin
+    sites = np.random.default_rng(1).integers(0, region.size, (3000, 3)) + region.corner
+    sites[:, 2] = region.corner[2] + cut_layer(window.scene.stage.frame, 0, region)
+    sites = sites[abs(sites[:, :2]).max(axis=1) > 9]
+    at = camera(window).project(sites + np.array([0, 0, 0.5])).astype(int)
+    face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - 1.25 * window.model.theme.rgb("solid")).max(axis=1) < 0.04
+    expected = np.array([reference.fractal(window.model.setup.medium.pattern, 32)(s) for s in sites + origin]) > 0
+    assert 0.05 < (~expected).mean() < 0.6 and (face == expected).mean() > 0.97  # the frame's lines cross some
+
+
+@pytest.mark.parametrize("name", ["carpet", "sponge"])
+def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
+    window = launch(name, "--pace", 60)
+    model, live = window.model, {}
+
+    def watch():
+        crowd = model.snapshot.crowds[0]
+        live[int(crowd.moves[2])] = crowd.shifts[2].tolist()
+        return model.snapshot.time > 60
+
+    until(watch)
+    still(window)
+    at = camera(window).project(model.snapshot.crowds[0].heads[2])[0]
+    assert on_screen(window)[int(at[1]), int(at[0])].min() > 240  # its white core
+    click(window.scene, at)
+    settle(window)
+    assert model.selected == 2 and window.tabs.panel.key == "inspect"
+    panel = window.tabs.panel
+    until(lambda: panel.timeline.maximum() == model.snapshot.crowds[0].moves[2])
+    for step, shift in list(live.items())[:: max(1, len(live) // 10)]:
+        panel.timeline.setValue(step)
+        settle(window)
+        assert window.scene.stage.frame.subject.tolist() == shift
+        until(lambda shift=shift: ", ".join(map(str, shift)) in panel.facts.text())
+
+
+def test_the_inspectors_controls(launch):
+    window = launch("--mode", "release", "--pace", 200)
+    model, panel = window.model, window.tabs.panels["inspect"]
+    until(lambda: model.snapshot.time > 100)
+    model.look(plot="inspect")
+    still(window)
+    spin(0.3)
+    distances = np.linalg.norm(model.snapshot.crowds[0].shifts, axis=1)
+    for pick in (np.max, np.min):
+        click(panel.roster.viewport(), (30, 10))
+        settle(window)
+        assert distances[model.selected] == pick(distances)
+        click(panel.roster.horizontalHeader().viewport(), (130, 10))
+    spin(0.3)
+    plot = panel.plots.plots[0]
+    point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
+    click(plot.viewport(), (point.x(), point.y()))
+    step = model.inspection.step
+    assert panel.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
+    press(window, ",")
+    assert model.inspection.step == step - 1
+    click(panel.backward)
+    until(lambda: model.inspection.step == 0)
+    choose(panel.speed, 10_000)
+    click(panel.forward)
+    until(lambda: model.inspection.step == panel.path.steps)
+    panel.zoom_to_hops()
+    pictures = []
+    for look in ("time", "residence", "heat"):
+        choose(panel.look, look)
+        still(window)
+        pictures.append(on_screen(window).tobytes())
+    assert len(set(pictures)) == 3 and camera(window).centre.tolist() == window.scene.stage.frame.subject.tolist()
+
+
+def test_pan_zoom_fit_and_orbit(launch):
+    window = launch()
+    still(window)
+    grabbed = camera(window).unproject(100, 300)
+    drag(window.scene, (100, 300), (250, 200))
+    window.scene.zoom(0.5, QPointF(250, 200))
+    settle(window)
+    assert camera(window).unproject(250, 200) == pytest.approx(grabbed)
+    click(window.buttons.fit)
+    assert window.model.view.centre is window.model.view.span is None
+    choose(window.controls.medium, "sponge")
+    settle(window)
+    before = window.model.view
+    drag(window.scene, (100, 300), (150, 325))
+    assert (window.model.view.azimuth, window.model.view.elevation) == pytest.approx(
+        (before.azimuth - 20, before.elevation + 10)
+    )
+
+
+def test_a_click_chooses_where_a_crowd_is_released(launch):
+    window = launch("--mode", "release", "--walkers", 50, "--pace", 0.25)
+    window.model.look(span=60.0)
+    still(window)
+    origin, medium = window.model.snapshot.crowds[0].origin, window.model.setup.medium
+    shift = next(s for s in np.random.default_rng(1).integers(8, 20, (99, 2)) if medium.kept(origin + s))
+    click(window.scene, camera(window).project(shift)[0])
+    settle(window)
+    assert window.model.snapshot.crowds[0].origin.tolist() == (origin + shift).tolist()
+    click(window.scene, (300, 300), Qt.KeyboardModifier.ShiftModifier)
+    assert medium.kept(window.model.setup.origin)
+
+
+def test_the_region_follows_walkers_through_the_sponge(launch):
+    window = launch("sponge", "--pace", 50_000)
+    until(lambda: window.model.snapshot.time > 50_000)
+    still(window)
+    heads, region = window.model.snapshot.crowds[0].shifts, window.scene.stage.director.regions[0]
+    assert region.size[0] > 243 and region.holds(np.stack([heads.min(axis=0), heads.max(axis=0)]))

@@ -1,0 +1,101 @@
+"""Presenter mode, tours and films."""
+
+import av
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtTest import QTest
+
+from sierpinski.engine.commands.options import opening
+from sierpinski.engine.commands.parser import parse
+from sierpinski.engine.files.tours import load_tour
+from sierpinski.gui.jobs import Job
+from sierpinski.gui.talk.film import record
+from support.driver import click, pixels, press, settle, until
+
+
+def test_the_whole_tour_by_key_and_back_to_the_run(launch):
+    window = launch("vicsek", size=(1024, 700))
+    model, tour, origins = window.model, load_tour(), {}
+    until(lambda: model.runs[0].fit)
+    walks = model.runs[0].tally.walks
+    press(window, "F5")
+    assert window.isFullScreen() and not window.controls.isVisible() and not window.menuBar().isVisible()
+    order = [*range(len(tour)), *range(len(tour) - 2, -1, -1)]
+    for turn, index in enumerate(order):
+        if turn:
+            press(window, (("PgDown", "Right"), ("PgUp", "Left"))[turn >= len(tour)][turn % 2])
+        settle(window)
+        assert (model.snapshot.setup, model.view, window.caption.text) == (
+            tour[index].setup,
+            tour[index].view,
+            tour[index].caption,
+        )
+        assert window.tabs.isVisible() == (tour[index].view.plot != "none")
+        assert pixels(window.scene.grab().toImage()).std() > 8
+        origin = model.snapshot.crowds[0].origin.tolist()
+        assert origins.setdefault(index, origin) == origin
+    press(window, "B")
+    assert not pixels(window.grab().toImage()).any()
+    press(window, "PgDown")
+    assert window.presenter.index == 0 and not window.curtain.isVisible()
+    press(window, "?")
+    assert window.curtain.showing == "keys"
+    press(window, "Esc")
+    press(window, "Esc")
+    settle(window)
+    assert not window.isFullScreen() and window.controls.isVisible() and window.size().toTuple() == (1024, 700)
+    assert model.setup.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
+
+
+def test_making_a_tour(launch, tmp_path):
+    window = launch("sponge")
+    editor = window.edit_tour()
+    editor.set_tour([])
+    for caption in ("first", "<i>second</i>", "third"):
+        window.model.look(azimuth=float(len(caption)))
+        click(editor.add)
+        QTest.keyClicks(editor.caption, caption)
+    click(editor.up)
+    editor.scenes.setCurrentRow(0)
+    click(editor.remove)
+    editor.save(tmp_path / "mine.toml")
+    assert [(s.caption, s.view.azimuth) for s in load_tour(tmp_path / "mine.toml")] == [
+        ("third", 5),
+        ("<i>second</i>", 13),
+    ]
+    click(editor.undo)
+    assert len(window.presenter.tour) == 3
+
+
+@pytest.mark.parametrize(("name", "suffix", "fps"), [("carpet", ".mp4", 30), ("sponge", ".gif", 20)])
+def test_films_decode(name, suffix, fps, tmp_path):
+    record(path := tmp_path / f"film{suffix}", opening(parse([name]))[0], (642, 360), 1.0)
+    with av.open(str(path)) as film:
+        stream = film.streams.video[0]
+        frames = [frame.to_ndarray(format="rgb24").astype(int) for frame in film.decode(stream)]
+        assert suffix == ".gif" or (stream.codec_context.name, stream.pix_fmt, stream.average_rate) == (
+            "h264",
+            "yuv420p",
+            30,
+        )
+    assert len(frames) == fps and frames[0].shape == (360, 642, 3)
+    assert abs(frames[-1] - frames[0])[:, :370].max() > 100 and frames[-1][:, 380:].max() > 200
+    assert abs(frames[-1][-2, -2] - (10, 14, 23)).max() < 6  # the theme's background
+
+
+def test_a_film_is_the_same_each_time(tmp_path):
+    for name in ("a.png", "b.png"):
+        record(tmp_path / name, opening(parse(["--mode", "release", "--versus"]))[0], (640, 360), 0.6)
+    assert np.array_equal(Image.open(tmp_path / "a.png"), Image.open(tmp_path / "b.png"))
+
+
+def test_cancelling_a_film_leaves_no_file(launch, tmp_path):
+    window = launch()
+    window.documents.record(tmp_path / "film.mp4", (640, 360), 600, True)
+    job = window.findChild(Job)
+    until(lambda: job.share > 0 or not job.running)
+    assert job.running and list(tmp_path.iterdir())
+    click(window.banner.button)
+    until(lambda: not window.findChild(Job))
+    assert not list(tmp_path.iterdir()) and window.banner.message == "Cancelled."

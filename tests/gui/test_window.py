@@ -1,0 +1,265 @@
+"""The controls, the tabs and the files, in the real window."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDialog
+
+import sierpinski
+from sierpinski.engine.show.session import Session
+from sierpinski.gui import faults, memory
+from sierpinski.gui.dialogs.picture import PictureDialog
+from sierpinski.gui.jobs import Job
+from sierpinski.gui.scene.stage import Stage
+from support.driver import answer, choose, click, drag, pixels, press, settle, spin, type_in, until
+
+
+def idle(window):
+    until(lambda: not window.errands.pending and not any(job.running for job in window.findChildren(Job)))
+
+
+@pytest.mark.parametrize(("name", "d_w"), [("carpet", 2.09675), ("sponge", 2.02026)])
+def test_it_walks_and_fits_with_no_click(name, d_w, launch):
+    window = launch(name)
+    first, readout = pixels(window.scene.grab().toImage()), window.tabs.panel.readout
+    until(lambda: readout.runs and readout.runs[0].tally.walks > 5000 and window.model.snapshot.time > 3)
+    assert (first != pixels(window.scene.grab().toImage())).any()
+    run = readout.runs[0]
+    assert abs(run.fit.d_w.value - d_w) < 4 * run.fit.d_w.error and "unseen ensemble" in readout.remark()[0]
+    assert np.array_equal(run.tally.squares, sierpinski.measure(name, steps=run.tally.steps).tally.squares)
+    assert window.tabs.panel.plots.charts[0].series[-1].y == pytest.approx(np.log(run.curve.msd))
+
+
+def test_every_control_works_mid_run(launch):
+    window = launch()
+    model, controls = window.model, window.controls
+
+    def running():
+        settle(window)
+        return model.snapshot.setup
+
+    click(controls.more)
+    spin(0.05)
+    choose(controls.level, 2)
+    type_in(controls.holes, "0,1")
+    type_in(controls.seed, "12")
+    choose(controls.rule, "attempt")
+    choose(controls.horizon, 1000)
+    click(controls.release)
+    controls.walkers.setValue(500)
+    click(controls.versus)
+    setup = running()
+    assert setup.medium == sierpinski.medium("carpet", 2, hole_sigma=0.1) and setup.versus.name == "free2d"
+    assert (setup.settings.seed, setup.settings.rule, setup.window) == (12, "attempt", (10, 1000))
+    assert [len(crowd.shifts) for crowd in model.snapshot.crowds] == [500, 500]
+    until(lambda: model.diffusivity)
+    assert model.diffusivity == pytest.approx(0.645502265 / (64 / 81 + 1.7 / 81))
+    until(lambda: len(window.tabs.panel.plots.charts[0].marks) == 2)
+
+    type_in(controls.seed, "-3")
+    assert "seed" in window.banner.message and controls.seed.text() == "12" and running() == setup
+    controls.pace.setValue(0)
+    assert running().pace == 0.25
+    window.scene.setFocus()
+    press(window, "Space")
+    running()
+    moves, paused = model.snapshot.crowds[0].moves[0], model.snapshot
+    spin(0.3)
+    assert model.snapshot is paused and controls.play.text() == "Play"
+    click(controls.hop)
+    running()
+    assert model.snapshot.crowds[0].moves[0] == moves + 1
+    press(window, "R")
+    running()
+    assert model.snapshot.time == 0 and "Too little data" in model.runs[0].warning
+
+
+def test_dragging_the_fit_window_refits_the_same_data(launch):
+    window = launch()
+    until(lambda: window.model.runs[0].fit)
+    window.model.play(False)
+    settle(window)
+    spin(0.3)
+    plot, walks = window.tabs.panel.plots.plots[0], window.model.runs[0].tally.walks
+    start, end = (plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(t), 3))) for t in (10, 100))
+    drag(plot.viewport(), start.toTuple(), end.toTuple())
+    settle(window)
+    assert (window.model.runs[0].window, window.model.runs[0].tally.walks) == ((100, 10_000), walks)
+
+
+def test_the_tabs(launch):
+    window = launch("vicsek")
+    model, panels = window.model, window.tabs.panels
+    until(lambda: model.runs[0].fit)
+    model.look(plot="exponents")
+    until(lambda: "1.46497" in panels["exponents"].table.text())
+    model.look(plot="rock")
+    until(lambda: f"{1000**-0.2:.5g}" in panels["rock"].answer.text())
+    model.look(plot="conductivity")
+    until(lambda: "0.037037" in panels["conductivity"].table.text())
+    click(panels["conductivity"].bar.button)
+    assert model.results.job(panels["conductivity"].study()).state == "cancelled"
+    click(panels["conductivity"].current, (8, 8))
+    until(lambda: window.scene.stage.frame.current is not None)
+    assert np.array_equal(window.scene.stage.frame.current.any(axis=1), np.arange(243) == 121)  # the backbone alone
+    model.use(sierpinski.medium("free2d"))
+    model.look(plot="distribution")
+    until(lambda: "kurtosis" in panels["distribution"].verdict.text())
+    model.look(plot="steps")
+    until(lambda: "±" in panels["steps"].table.text())
+    delta, error = model.results.value(panels["steps"].study()).delta()
+    assert (abs(delta - 2) < 5 * error)[6:].all()
+
+
+def test_save_and_open(launch, tmp_path):
+    window = launch("sponge", "--pace", 100, "--versus")
+    model = window.model
+    until(lambda: model.runs[1].fit and model.snapshot.time > 30)
+    model.select(1)
+    model.look(azimuth=100.0, span=70.0, cutaway=True)
+    model.play(False)
+    settle(window)
+    before, view = model.snapshot, model.view
+    press(window, "Ctrl+S")
+    answer(tmp_path / "моя губка")
+    idle(window)
+    choose(window.controls.medium, "vicsek")
+    settle(window)
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path := tmp_path / "моя губка.sierpinski")])
+    window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    )
+    settle(window)
+    until(lambda: model.snapshot.time == before.time)
+    assert (model.view, model.selected, model.setup) == (view, 1, before.setup) and memory.recent_files() == [str(path)]
+    for then, now in zip(before.crowds, model.snapshot.crowds, strict=True):
+        assert np.array_equal(then.shifts, now.shifts) and np.array_equal(then.trails.end, now.trails.end)
+    assert [run.fit for run in model.runs] == [run.fit for run in before.runs]
+    assert sierpinski.load_run(path).fit == before.runs[0].fit
+
+
+def test_bad_files_and_folders_leave_the_run_alone(launch, tmp_path):
+    window = launch()
+    number = window.model.snapshot.number
+    for name, data in {"a.sierpinski": b"PK\3\4", "<b>.png": b"\x89PNG\r\n\x1a\n", "c.toml": b"= ="}.items():
+        (tmp_path / name).write_bytes(data)
+        window.documents.open(tmp_path / name)
+        idle(window)
+        assert name in window.banner.message.lower() and window.banner.property("error")
+    window.documents.save(tmp_path / "no/such/folder")
+    idle(window)
+    assert "Cannot write" in window.banner.message
+    assert window.model.snapshot.number == number and window.model.playing
+
+
+def test_exports(launch, tmp_path):
+    window = launch("--pace", 200)
+    until(lambda: window.model.runs[0].fit and window.model.snapshot.time > 20)
+    window.model.play(False)
+    settle(window)
+    files = window.documents
+    files.ask_export_scene()
+    choose((dialog := window.findChild(QDialog)).presets, (3840, 2160))
+    click(dialog.confirm)
+    answer(tmp_path / "scene")
+    files.export_points(tmp_path / "points.json")
+    files.export_plot(tmp_path / "plot.svg")
+    files.export_trajectories(tmp_path / "paths.csv")
+    idle(window)
+    scene = np.asarray(Image.open(tmp_path / "scene.png").convert("RGB"))
+    solid = (abs(scene / 255 - window.model.theme.rgb("solid")).max(axis=2) < 0.01).reshape(2, 1080, 2, 1920)
+    assert (solid.mean(axis=(1, 3)) > 0.1).all()  # the medium fills every quarter
+    assert json.loads((tmp_path / "points.json").read_text())["d_w"] == window.model.runs[0].fit.d_w.value
+    assert "<svg" in (tmp_path / "plot.svg").read_text("utf-8")
+    last = pd.read_csv(tmp_path / "paths.csv").groupby("particle").last()
+    assert np.array_equal(last[["x", "y"]], window.model.snapshot.crowds[0].shifts)
+    press(window, "Ctrl+C")
+    assert QGuiApplication.clipboard().image().size() == window.scene.size() * 2
+    files.copy_numbers()
+    assert str(window.model.runs[0].fit.d_w) in QGuiApplication.clipboard().text()
+    QGuiApplication.clipboard().clear()
+
+
+def test_the_generator_editor(launch, tmp_path):
+    window = launch()
+    press(window, "G")
+    editor = window.findChild(QDialog)
+
+    def toggle(*cells):
+        for cell in cells:
+            click(editor.grid, editor.grid.cell_box(cell).center().toTuple())
+        settle(window)
+
+    toggle((1, 1), (0, 0), (0, 2), (2, 0), (2, 2))
+    assert window.model.snapshot.setup.medium.name == "vicsek" and "1.4650" in editor.verdict.text()
+    editor.save(tmp_path / "g.txt")
+    assert (tmp_path / "g.txt").read_text() == "0 1 0\n1 1 1\n0 1 0\n"
+    toggle((0, 1), (2, 1))
+    assert "along x only" in editor.verdict.text() and window.model.runs[0].fit is None
+    toggle((1, 0), (1, 1), (1, 2))
+    assert "empty" in editor.verdict.text()
+    for _ in range(5):
+        click(editor.undo)
+    assert window.model.setup.medium.name == "vicsek"
+    choose(editor.shape, (5, 5, 5))
+    toggle((4, 0, 1))
+    assert not window.model.snapshot.setup.medium.pattern[4, 0, 1]
+    editor.load(tmp_path / "g.txt")
+    assert window.model.setup.medium.name == "vicsek"
+
+
+def test_opening_a_labelled_stack(launch, tmp_path):
+    window, labels = launch(), np.random.default_rng(1).choice([0, 85, 170], (10, 12, 14), p=[0.2, 0.7, 0.1])
+    np.save(tmp_path / "rock.npy", labels)
+    press(window, "Ctrl+O")
+    answer(tmp_path / "rock.npy")
+    idle(window)
+    dialog = window.findChild(PictureDialog)
+    choose(dialog.phase, 0)
+    click(dialog.invert, (8, 8))
+    assert f"{(labels[5] != 0).mean():.1%}" in dialog.verdict.text()
+    click(dialog.confirm)
+    settle(window)
+    assert window.model.snapshot.setup.medium == sierpinski.medium(labels != 0)
+    window.model.look(plot="conductivity")
+    exact = sierpinski.conductivity(window.model.setup.medium)
+    until(lambda: str(exact.along("z")) in window.tabs.panel.table.text())
+
+
+@pytest.mark.parametrize(("owner", "method"), [(Session, "advance"), (Session, "change"), (Stage, "picture")])
+def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch, monkeypatch):
+    window, logged = launch(), []
+    with monkeypatch.context() as patch:
+        patch.setattr(faults.log, "error", lambda *parts, **_: logged.append(parts))
+        patch.setattr(owner, method, lambda *_: {}[method])
+        window.model.change(walkers=2)
+        until(lambda: f"KeyError: '{method}'" in window.banner.message)
+        until(lambda: window.model.up_to_date)
+        spin(0.1)
+    assert len(logged) == 1
+    window.model.play(True)
+    window.model.change(walkers=3)
+    settle(window)
+    until(lambda: window.model.snapshot.time > 1)
+    assert len(window.scene.stage.frame.snapshot.crowds[0].shifts) == 3
+
+
+def test_nothing_is_drawn_while_minimised_and_the_layout_is_remembered(launch):
+    window = launch(size=(1100, 650))
+    window.showMinimized()
+    drawn = window.scene.frames_drawn
+    spin(0.3)
+    assert window.scene.frames_drawn == drawn or not window.isMinimized()
+    window.showNormal()
+    settle(window)
+    window.close()
+    assert window.stopped_cleanly
+    again = type(window)(window.model.saved())
+    again.close()
+    assert again.size().toTuple() == (1100, 650) and again.model.worker.wait(60_000)

@@ -1,0 +1,144 @@
+"""A seeded monkey at the real window. It finds the controls for itself, so new ones are shaken too."""
+
+import random
+
+import numpy as np
+import tifffile
+from PIL import Image
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QListWidget,
+    QMessageBox,
+    QSlider,
+    QSpinBox,
+    QWidget,
+)
+
+from sierpinski.gui.dialogs.size import SizeDialog
+from sierpinski.gui.jobs import Job
+from support.driver import answer, click, drag, file_dialog, press, settle, spin, type_in
+
+KEYS = "Space . , R [ ] M V F + - C Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G".split()
+TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24)
+
+
+def make_files(folder):
+    rng = np.random.default_rng(0)
+    Image.fromarray(rng.random((30, 40)) < 0.7).save(folder / "pores.png")
+    Image.fromarray(np.eye(5, dtype=bool)).save(folder / "islands.png")
+    Image.linear_gradient("L").save(folder / "ramp.jpg")
+    tifffile.imwrite(folder / "stack.tif", rng.integers(3, size=(6, 9, 12), dtype=np.uint8))
+    (folder / "generator.txt").write_text("1 1\n1 0\n")
+    (folder / "broken.sierpinski").write_bytes(b"PK")
+
+
+class Monkey:
+    def __init__(self, window, folder, seed):
+        self.window, self.folder, self.random = window, folder, random.Random(seed)
+        make_files(folder)
+
+    def _usable(self, top, kind):
+        return [w for w in top.findChildren(kind) if w.isVisible() and w.isEnabled() and w.window() is top]
+
+    def _point(self, widget):
+        return self.random.randrange(max(1, widget.width())), self.random.randrange(max(1, widget.height()))
+
+    def control(self, top):
+        kinds = (QAbstractButton, QComboBox, QSlider, QLineEdit, QListWidget)
+        if not (widgets := [w for kind in kinds for w in self._usable(top, kind)]):
+            return
+        widget = self.random.choice(widgets)
+        if isinstance(widget, QAbstractButton):
+            widget.click()
+        elif isinstance(widget, QComboBox) and widget.count():
+            widget.setCurrentIndex(self.random.randrange(widget.count()))
+            widget.activated.emit(widget.currentIndex())
+        elif isinstance(widget, QSlider):
+            widget.setValue(self.random.randint(widget.minimum(), widget.maximum()))
+        elif isinstance(widget, QListWidget):
+            widget.setCurrentRow(self.random.randint(-1, widget.count() - 1))
+        elif isinstance(spin_box := widget.parent(), QSpinBox):
+            spin_box.setValue(self.random.randint(spin_box.minimum(), spin_box.maximum()))
+        elif isinstance(widget, QLineEdit):
+            type_in(widget, self.random.choice(TEXTS))
+
+    def mouse(self, top):
+        areas = [w for w in self._usable(top, QWidget) if w.width() > 150 and w.height() > 100 and not w.layout()]
+        widget = self.random.choice([*areas, *[self.window.scene] * 4 * (top is self.window)] or [top])
+        if self.random.random() < 0.6:
+            click(
+                widget,
+                self._point(widget),
+                self.random.choice([Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier]),
+            )
+        else:
+            drag(widget, self._point(widget), self._point(widget))
+
+    def answer_dialog(self, dialog):
+        existing = sorted(p for p in self.folder.iterdir() if not p.name.startswith("."))
+        if self.random.random() < 0.3:
+            dialog.reject()
+        elif dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
+            answer(self.folder / f"saved {self.random.randrange(2)}ü")
+        else:
+            answer(self.folder if dialog.fileMode() == QFileDialog.FileMode.Directory else self.random.choice(existing))
+
+    def menu(self):
+        self.random.choice([action for action in self.window.actions() if action.text() != "&Quit"]).trigger()
+
+    def minimise(self):
+        if not self.window.presenter.active:
+            self.window.showMinimized()
+            spin(0.02)
+            self.window.showNormal()
+
+    def act(self):
+        window, chance = self.window, self.random
+        dialogs = [d for d in window.findChildren(QDialog) if d.isVisible()]
+        modal = QApplication.activeModalWidget()
+        if popup := QApplication.activePopupWidget():
+            popup.close()
+        elif isinstance(modal, QMessageBox):
+            modal.reject()
+        elif dialog := file_dialog():
+            self.answer_dialog(dialog)
+        elif top := modal or (chance.choice(dialogs) if dialogs and chance.random() < 0.5 else None):
+            if isinstance(top, SizeDialog) and hasattr(top, "seconds"):
+                top.seconds.setMaximum(1)
+            chance.choices([self.control, self.mouse, QDialog.close], [6, 3, 1])[0](top)
+        else:
+            actions = {
+                lambda: self.control(window): 30,
+                lambda: press(window, chance.choice(KEYS)): 20,
+                lambda: self.mouse(window): 12,
+                self.menu: 12,
+                lambda: window.tabs.setCurrentIndex(chance.randrange(window.tabs.count())): 5,
+                lambda: window.model.select(chance.randrange(window.model.setup.walkers)): 4,
+                lambda: window.scene.zoom(10 ** chance.uniform(-2, 2.5), QPointF(*self._point(window.scene))): 6,
+                lambda: window.resize(chance.randint(300, 1500), chance.randint(200, 900)): 3,
+                window.presenter.stop: 3,
+                self.minimise: 1,
+            }
+            chance.choices(list(actions), list(actions.values()))[0]()
+        spin(chance.choice([0, 0, 0.005, 0.02, 0.06]))
+
+    def tidy(self):
+        """Back to a plain window, which must then be walking."""
+        window = self.window
+        for job in window.findChildren(Job):
+            job.cancel()
+        window.presenter.stop()
+        window.curtain.draw("")
+        window.showNormal()
+        settle(window)
+        for dialog in window.findChildren(QDialog):
+            dialog.close()
+        window.model.reset()
+        window.model.play(True)
+        settle(window)
