@@ -23,9 +23,9 @@ def encode(message: Any) -> bytes:
     return len(data).to_bytes(HEADER, "little") + data
 
 
-def _leave_when_dismissed() -> None:
+def _leave_when_dismissed(descriptor: int) -> None:
     """Standard input closes on Cancel, and if the window dies."""
-    os.read(0, 1)
+    os.read(descriptor, 1)
     discard_unfinished()
     os._exit(0)
 
@@ -35,7 +35,8 @@ def serve() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a library's stray print must not corrupt the channel
     request = sys.stdin.buffer.read(int.from_bytes(sys.stdin.buffer.read(HEADER), "little"))
-    threading.Thread(target=_leave_when_dismissed, daemon=True).start()
+    threading.Thread(target=_leave_when_dismissed, args=(os.dup(0),), daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # so that no library touches a pipe that is being waited on
     with contextlib.suppress(AttributeError, OSError):
         os.nice(2)
 

@@ -106,7 +106,12 @@ class Documents(QObject):
 
     def save(self, path: Path) -> None:
         saved = self._running()
-        self._write(path, lambda: (runs.save(path, saved), memory.note_recent(str(path.absolute()))))
+
+        def write() -> None:
+            runs.save(path, saved)
+            memory.note_recent(str(path.absolute()))
+
+        self._write(path, write)
 
     def ask_export_points(self) -> None:
         self._ask_save("Export the points and fit", "points", ["CSV (*.csv)", "JSON (*.json)"], self.export_points)

@@ -10,6 +10,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from sierpinski.engine.commands.parser import parse
 from sierpinski.engine.commands.terminal import interruptible, progress_bar, say
 from sierpinski.engine.errors import InputError
 from sierpinski.gui import startup
@@ -50,7 +51,7 @@ def _show_window(options: Namespace) -> int:
     window.presenter.screen_number, window.presenter.tour = options.screen, tour or window.presenter.tour
     window.show()
     if options.present:
-        window.presenter.start()
+        window.presenter.start(tour=bool(tour) or saved.scene == opening(parse([]))[0].scene)
     if saved.runs:
         window.banner.say("Opened as it was saved. Press Play to continue the run.")
 
@@ -111,14 +112,14 @@ def _render_on_a_virtual_display(options: Namespace) -> int:
 
 
 def _measure_instead(options: Namespace) -> int:
-    from sierpinski.engine.commands import measure, parser
+    from sierpinski.engine.commands import measure
     from sierpinski.engine.commands.options import opening
 
     if options.present or Path(options.medium).suffix == ".toml":
         raise startup.CannotStart("there is no display to present on")
     opening(options)  # so that bad options are refused here as they would be with a display
     say("There is no display, so no window. Running `sierpinski measure` here instead.")
-    defaults = vars(parser.parse(["measure"]))
+    defaults = vars(parse(["measure"]))
     return measure.run_command(Namespace(**(defaults | {k: v for k, v in vars(options).items() if k in defaults})))
 
 

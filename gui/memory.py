@@ -1,5 +1,6 @@
 """What is remembered between launches. Whatever is missing, damaged or unwritable falls back quietly."""
 
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSettings
@@ -10,6 +11,10 @@ _MOST_RECENT = 8
 
 def _settings() -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "sierpinski", "window")
+
+
+def folder() -> Path:
+    return Path(_settings().fileName()).parent
 
 
 def recall(key: str, default: T) -> T:

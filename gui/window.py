@@ -42,8 +42,8 @@ class Window(QMainWindow):
         for index, part in enumerate((self.scene, self.tabs)):
             self._splitter.addWidget(part)
             self._splitter.setStretchFactor(index, 1)
-        self.setCentralWidget(QWidget())
-        column = QVBoxLayout(self.centralWidget())
+        self.setCentralWidget(central := QWidget())
+        column = QVBoxLayout(central)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         for widget in (self._splitter, self.caption, self.controls):
@@ -137,6 +137,7 @@ class Window(QMainWindow):
         for dialog in self.findChildren(QDialog):
             dialog.close()
         self.hide()
+        self.presenter.keep_tour()
         stopped = self.model.stop(0.7)
         for job in self.findChildren(Job):
             job.join()

@@ -39,7 +39,7 @@ def types_and_layers() -> None:
     folder, settings = ROOT / "build" / "named", ROOT / "pyproject.toml"
     shutil.rmtree(folder, ignore_errors=True)
     copy_sources(PACKAGE, folder / "sierpinski")
-    run(BIN / "lint-imports", "--config", settings, "--no-cache", cwd=folder)
+    run(BIN / "lint-imports", settings, "--no-cache", cwd=folder)
     run(BIN / "mypy", "--config-file", settings, "--cache-dir", ROOT / ".mypy_cache", "sierpinski", cwd=folder)
 
 

@@ -33,14 +33,12 @@ def run_command(options: Namespace) -> int:
         return 0
     table: list[list[Any]] = [["level", "L", "exact σ", "Eq. 11", "off by", "d_w from exact σ"]]
     for row in rows:
-        formula = (
+        cells = (
             [Estimate(row["scaling"], row["scaling_err"]), f"{row['scaling'] / row['sigma'] - 1:+.1%}"]
             if fit
             else ["", ""]
         )
-        table.append(
-            [row["level"], row["L"], f"{row['sigma']:.9f}", *formula, f"{row['d_w']:.6f}" if row["d_w"] else ""]
-        )
+        table.append([row["level"], row["L"], f"{row['sigma']:.9f}", *cells, f"{row['d_w']:.6f}" if row["d_w"] else ""])
     print(f"{medium.family}" + (f": Eq. 11 uses the walkers' d_w = {fit.d_w} and D0 = {fit.D0}\n" if fit else "\n"))
     print_table(table)
     return 0

@@ -145,7 +145,7 @@ def _window() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     _scene(parser)
-    parser.add_argument("--present", action="store_true", help="start the tour, full screen")
+    parser.add_argument("--present", action="store_true", help="full screen: the tour, or the scene that was asked for")
     parser.add_argument("--screen", type=count, metavar="N", help="the display to present on, from 1")
     parser.add_argument("--version", action="version", version=f"sierpinski {__version__}")
     return parser

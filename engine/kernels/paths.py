@@ -14,6 +14,7 @@ STAYED = 6
 NEW = 128
 STEPS, DISTINCT, REACH = 3, 4, 5  # a mark's columns after x, y, z; REACH bounds the chunk that follows
 SHIFTS = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1], [0, 0, 0]], np.int32)
+_PACKED = SHIFTS @ (1 << 21 * np.arange(3))
 
 
 @inline
@@ -75,7 +76,7 @@ def thin(
     A row of `out` is the two ends and the draw that finished it. Returns the count, or -1 if full.
     """
     count, previous = 0, -2
-    ax = ay = az = 0
+    ax = ay = az = np.int64(0)
     for chunk in chunks:
         x, y, z = np.int64(marks[chunk, 0]), np.int64(marks[chunk, 1]), np.int64(marks[chunk, 2])
         if chunk != previous + 1:
@@ -101,11 +102,23 @@ def count_visits(
 ) -> None:
     """Add the arrivals before draw `end` to `grid` [z, y, x], whose cells are 2**bits sites wide."""
     nz, ny, nx = grid.shape
+    inside = np.int64((2**21 - 1) >> bits << bits) * (1 + 2**21 + 2**42)
     for chunk in chunks:
-        x, y, z = marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2]
-        for draw in range(chunk * CHUNK, min((chunk + 1) * CHUNK, end)):
-            direction = codes[draw] & 7
-            x, y, z = x + SHIFTS[direction, 0], y + SHIFTS[direction, 1], z + SHIFTS[direction, 2]
-            i, j, k = np.uint64(x >> bits), np.uint64(y >> bits), np.uint64(z >> bits)
-            if i < np.uint64(nx) and j < np.uint64(ny) and k < np.uint64(nz):
-                grid[k, j, i] += direction != STAYED
+        # All three coordinates in one word, so that a draw is an add, and a compare to see if it left its cell.
+        site = 0
+        for axis in range(3):
+            site += (marks[chunk, axis] - corner[axis] + 2**20) << 21 * axis
+        draw, last = chunk * CHUNK, min((chunk + 1) * CHUNK, end)
+        while draw < last:
+            cell, arrivals = (site + _PACKED[codes[draw] & 7]) & inside, 0
+            while draw < last and (site + _PACKED[codes[draw] & 7]) & inside == cell:
+                site += _PACKED[codes[draw] & 7]
+                arrivals += codes[draw] & 7 != STAYED
+                draw += 1
+            i, j, k = (
+                (cell % 2**21 - 2**20) >> bits,
+                (cell // 2**21 % 2**21 - 2**20) >> bits,
+                (cell // 2**42 - 2**20) >> bits,
+            )
+            if 0 <= i < nx and 0 <= j < ny and 0 <= k < nz:
+                grid[k, j, i] += arrivals

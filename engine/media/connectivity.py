@@ -57,11 +57,11 @@ class Clusters:
 
     @property
     def open_axes(self) -> tuple[bool, ...]:
-        return tuple(self._spans.any(axis=1).tolist())
+        return tuple(bool(row.any()) for row in self._spans)
 
     def spanning(self, axis: int | None = None) -> np.ndarray:
         """The sites of clusters that span `axis` (0 is x), or any axis."""
-        return (self._spans.any(axis=0) if axis is None else self._spans[axis])[self._pieces]
+        return np.asarray(self._spans.any(axis=0) if axis is None else self._spans[axis])[self._pieces]
 
     @cached_property
     def labels(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sierpinski.engine.errors import InputError, number
 
@@ -104,7 +105,7 @@ class Medium(ABC):
         tile, cell = np.divmod(coordinates, side)
         return tile, np.where(tile & 1, side - 1 - cell, cell) if self.mirror else cell
 
-    def kept(self, sites: np.ndarray) -> np.ndarray:
+    def kept(self, sites: ArrayLike) -> np.ndarray:
         """Whether each of the sites (..., d) is kept."""
         rest = np.asarray(sites, np.int64)
         result = np.ones(rest.shape[:-1], bool)
@@ -113,7 +114,7 @@ class Medium(ABC):
             result &= layer[tuple(np.moveaxis(cell, -1, 0)[::-1])]
         return result
 
-    def sigma(self, sites: np.ndarray) -> np.ndarray:
+    def sigma(self, sites: ArrayLike) -> np.ndarray:
         return np.where(self.kept(sites), 1.0, self.hole_sigma)
 
     def sample(self, axes: Sequence[np.ndarray], depth: int = 0) -> np.ndarray:

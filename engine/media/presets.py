@@ -29,7 +29,7 @@ CLUSTERS = {
     "percolation": ("Percolation, 2D", (1024, 1024), 0.592746),
     "percolation3d": ("Percolation, 3D", (128, 128, 128), 0.311608),
 }
-TITLES = {name: entry[0] for name, entry in (*GENERATORS.items(), *CLUSTERS.items())}
+TITLES = {name: str(entry[0]) for name, entry in (*GENERATORS.items(), *CLUSTERS.items())}
 
 
 def from_pattern(pattern: Any, level: int | None = None, hole_sigma: float = 0.0) -> Fractal:
@@ -54,7 +54,8 @@ def percolation(name: str, p: float | None, seed: int) -> Voxels:
         if all(clusters.open_axes):
             break
     recipe = {"medium": name, "p": p, "lattice_seed": seed}
-    return Voxels(clusters.largest(), "periodic", 0.0, name, f"{title}, p = {p:.4g}", recipe)
+    note = "This is one lattice: errors do not include the scatter between lattices."
+    return Voxels(clusters.largest(), "periodic", 0.0, name, f"{title}, p = {p:.4g}", recipe, (note,))
 
 
 def preset(

@@ -156,6 +156,7 @@ class Session:
     def snapshot(self) -> Snapshot:
         for run in self._runs:
             _ = run.fit, run.curve.msd_err  # here, so that the thread that draws need not
-        trajectory = self._replay and self._replay.upto(self._crowds[0].moves(self._replay.walker), 100_000)
+        replay = self._replay
+        trajectory = replay.upto(self._crowds[0].moves(replay.walker), 100_000) if replay else None
         crowds = tuple(crowd.positions(self._time) for crowd in self._crowds)
         return Snapshot(self.setup, self._number, self._time, tuple(self._runs), crowds, trajectory)

@@ -102,7 +102,7 @@ class Trajectory:
         end = int(self.at([step]).draw[0])
         marks = self._marks[: -(-end // CHUNK)]
         full = np.zeros((2, 3), np.int64)
-        full[:, : self.medium.dim] = np.clip(box, -(2**30), 2**30)
+        full[:, : self.medium.dim] = np.clip(box, -(2**18), 2**18)
         near = np.ones(len(marks), bool)
         for axis in range(self.medium.dim):
             near &= marks[:, axis] + marks[:, REACH] >= full[0, axis]
@@ -121,7 +121,7 @@ class Trajectory:
         else:
             gap = 1
             while (count := paths.thin(self._codes, self._marks, chunks, end, full, gap, out)) < 0:
-                gap = max(gap + 1, int(1.4 * gap), int((len(chunks) * CHUNK / most) ** 0.5 / 2))
+                gap = max(gap + 1, int(1.4 * gap), int((len(chunks) * CHUNK / most) ** 0.5 * 0.9))
             start, stop, draws = out[:count, :dim], out[:count, 3 : 3 + dim], out[:count, 6]
         times = np.interp(draws / CHUNK, np.arange(len(self._ticks)), self._ticks) / TICKS
         residence = 1 / np.maximum(rates(self.medium), 1e-30)[self._codes[draws] >> 3 & 15]

@@ -115,7 +115,7 @@ def _along(medium: Medium, axis: int, progress: Progress, map_current: bool = Fa
     inlet, outlet = np.zeros(n), np.zeros(n)  # conductances to the two electrodes
     if medium.mirror:
         for electrode, end in ((inlet, 0), (outlet, -1)):
-            face = index.take(end, cells.ndim - 1 - axis)
+            face = np.moveaxis(index, cells.ndim - 1 - axis, 0)[end]
             electrode[face[face >= 0]] = 2 * sigma[face[face >= 0]]
     leak = inlet + outlet
     if not medium.mirror:  # ground one site of each cluster; no current flows there

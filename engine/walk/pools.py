@@ -89,12 +89,16 @@ class Cluster:
         return self._client.submit(run_batch, self._shared[settings], walks, pure=False, priority=-walks.start)
 
     def result(self, future: Any, timeout: float) -> Tally | None:
+        from distributed import KilledWorker
+
         try:
             return future.result(max(timeout, 0.01))
         except TimeoutError:
             return None
         except concurrent.futures.CancelledError:
             raise InputError("the connection to the Dask scheduler was lost") from None
+        except (KilledWorker, ImportError) as error:
+            raise InputError(f"the Dask workers cannot run a batch; is Sierpinski installed there? {error}") from None
 
     def close(self) -> None:
         self._client.close()

@@ -42,9 +42,9 @@ class PictureDialog(Dialog):
         self.invert = check("Invert", "Swap what conducts and what does not", self._preview)
         boundaries = {"mirror": "Mirrored", "periodic": "Repeated"}
         self.boundary = Choice("How the picture is continued past its edges", lambda _: None, boundaries)
-        self.depth = slider("Which slice is shown", len(self._slices) - 1, self._preview)
-        with quietly(self.depth, self.level):
-            self.depth.setValue(len(self._slices) // 2)
+        self.slice = slider("Which slice is shown", len(self._slices) - 1, self._preview)
+        with quietly(self.slice, self.level):
+            self.slice.setValue(len(self._slices) // 2)
             self.level.setValue(128)
         self._views = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in range(2)]
         for view in self._views:
@@ -55,7 +55,7 @@ class PictureDialog(Dialog):
         )
         self.column.addWidget(label(about, "muted", wrap=True))
         self.column.addWidget(row(*self._views))
-        self.column.addWidget(slices := row("Slice", self.depth))
+        self.column.addWidget(slices := row("Slice", self.slice))
         slices.setVisible(values.ndim == 3)
         self.column.addWidget(row("Conducts", self.phase, self.invert, None, "Edges", self.boundary))
         self.column.addWidget(self._range)
@@ -84,7 +84,7 @@ class PictureDialog(Dialog):
     def _preview(self, _: Any = None) -> None:
         self._range.setVisible(self.phase.value == _RANGE)
         stride, contents = -(-max(self._slices.shape[1:]) // _SIDE), self._contents
-        shown = self._slices[self.depth.value(), ::stride, ::stride]
+        shown = self._slices[self.slice.value(), ::stride, ::stride]
         grey = (shown.astype(float) - contents.low) / (contents.high - contents.low or 1)
         grey = np.repeat((1 - grey if self._picture.high_is_dark else grey)[..., None], 3, axis=2)
         self._show(self._views[0], grey)

@@ -11,10 +11,12 @@ from sierpinski.gui.widgets import button, label
 
 class Banner(QFrame):
     def __init__(self, scene: SceneView) -> None:
-        super().__init__(scene, objectName="banner")
+        super().__init__(scene)
+        self.setObjectName("banner")
         self._scene, self.message = scene, ""
         self._jobs: dict[Job, str] = {}  # and what to say when each is done
-        self._text, self._bar = (label(wrap=True), QProgressBar(textVisible=False, maximum=1000, maximumWidth=120))
+        self._text, self._bar = label(wrap=True), QProgressBar(textVisible=False, maximum=1000)
+        self._bar.setMaximumWidth(120)
         self.button = button("OK", "", self._pressed)
         layout = QHBoxLayout(self)
         layout.addWidget(self._text, 1)

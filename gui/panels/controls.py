@@ -29,7 +29,8 @@ class Controls(QWidget):
     present = Signal()
 
     def __init__(self, model: Model, errands: Errands) -> None:
-        super().__init__(objectName="bar")
+        super().__init__()
+        self.setObjectName("bar")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._model, self._errands = model, errands
         self._wanted: Any = None

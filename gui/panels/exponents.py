@@ -23,7 +23,7 @@ class ExponentsPanel(Panel):
         self.column.addWidget(self.plots, 1)
 
     def refresh(self, run: Run, result: Any) -> None:
-        muted, d_w = self.model.theme.hex["muted"], run.fit and run.fit.d_w
+        muted, d_w = self.model.theme.hex["muted"], run.fit.d_w if run.fit else None
         rows = [("d_w", str(d_w), "walk dimension", "the live fit")] * bool(d_w)
         rows += [(e.symbol, str(e.estimate), e.meaning, e.formula) for e in run.exponents.values()]
         styles = ("", "font-weight: bold", f"color: {muted}", f"color: {muted}")

@@ -12,7 +12,7 @@ from sierpinski.engine.charts.chart import rich
 from sierpinski.engine.charts.diffusion import COLOURS, short_title
 from sierpinski.gui.theme import Theme, font
 
-_HEIGHT = 142
+_HEIGHT, _MARGIN = 142, 12
 
 
 def paint_text(painter: QPainter, html: str, box: QRectF, pixels: float, colour: str, wrap: bool = False) -> None:
@@ -82,32 +82,36 @@ class Readout(QWidget):
             ), "muted"
         return f"{text} on each medium.", "muted"
 
+    def _put(
+        self, painter: QPainter, text: str, box: tuple[float, ...], size: float, role: str, wrap: bool = False
+    ) -> None:
+        """`box` and `size` are at scale 1."""
+        place = QRectF(*(self._scale * side for side in box))
+        paint_text(painter, text, place, size * self._scale, self._theme.hex[role], wrap)
+
+    def _paint_one(self, painter: QPainter, run: Run, width: float) -> None:
+        rows = ((4, 50, 33, "first"), (54, 40, 25, "text"))
+        for (ours, source, theirs), (top, height, size, role) in zip(_numbers(run), rows, strict=True):
+            self._put(painter, ours, (_MARGIN, top, width - 98 * bool(run.published), height), size, role)
+            self._put(painter, f"{source}<br><b>{theirs}</b>", (_MARGIN + width - 88, top, 88, height), 15, "muted")
+
+    def _paint_column(self, painter: QPainter, run: Run, left: float, width: float, role: str) -> None:
+        (d_w, source, their_d_w), (d0, _, their_d0) = _numbers(run)
+        theirs = f"{source}: {', '.join(filter(None, (their_d_w, their_d0)))}" if source else ""
+        title, top = rich(short_title(run.settings.medium.title)), 4.0
+        for text, size, colour in ((title, 14, role), (d_w, 21, role), (d0, 17, "text"), (theirs, 13, "muted")):
+            self._put(painter, text, (left, top, width - 8, 1.45 * size), size, colour)
+            top += 1.45 * size
+
     def paintEvent(self, _: QPaintEvent) -> None:
         if not self.runs:
             return
-        s, colours = self._scale, self._theme.hex
-        left, width = 12 * s, self.width() - 24 * s
+        width = self.width() / self._scale - 2 * _MARGIN
         with QPainter(self) as painter:
             if len(self.runs) == 1:
-                rows = ((4, 50, 33, "first"), (54, 40, 25, "text"))
-                for (ours, source, theirs), (top, height, size, role) in zip(_numbers(self.runs[0]), rows, strict=True):
-                    room = width - 98 * s * bool(self.runs[0].published)
-                    paint_text(painter, ours, QRectF(left, top * s, room, height * s), size * s, colours[role])
-                    beside = QRectF(left + width - 88 * s, top * s, 88 * s, height * s)
-                    paint_text(painter, f"{source}<br><b>{theirs}</b>", beside, 15 * s, colours["muted"])
+                self._paint_one(painter, self.runs[0], width)
             else:
                 for column, (run, role) in enumerate(zip(self.runs, COLOURS, strict=True)):
-                    (d_w, source, their_d_w), (d0, _source, their_d0) = _numbers(run)
-                    theirs = f"{source}: {', '.join(filter(None, (their_d_w, their_d0)))}" if source else ""
-                    lines = (
-                        (rich(short_title(run.settings.medium.title)), 14, role),
-                        (d_w, 21, role),
-                        (d0, 17, "text"),
-                    )
-                    top = 4.0
-                    for text, size, colour in (*lines, (theirs, 13, "muted")):
-                        box = QRectF(left + column * width / 2, top * s, width / 2 - 8 * s, 1.45 * size * s)
-                        paint_text(painter, text, box, size * s, colours[colour])
-                        top += 1.45 * size
+                    self._paint_column(painter, run, _MARGIN + column * width / 2, width / 2, role)
             text, role = self.remark()
-            paint_text(painter, rich(text), QRectF(left, 100 * s, width, 40 * s), 13 * s, colours[role], wrap=True)
+            self._put(painter, rich(text), (_MARGIN, 102, width, 38), 13, role, wrap=True)

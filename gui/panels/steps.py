@@ -33,7 +33,7 @@ class StepsPanel(Panel):
 
     def refresh(self, run: Run, result: Any) -> None:
         medium = run.settings.medium
-        self.plots.show_charts([delta_chart(medium, result, run.fit and run.fit.d_w)])
+        self.plots.show_charts([delta_chart(medium, result, run.fit.d_w if run.fit else None)])
         ours = dict(zip(result.t.tolist(), map(Estimate, *result.delta()), strict=True)) if result else {}
         theirs = {n: f"{value} ± {deviation}" for n, value, deviation in published(medium).get("delta", ())}
         rows = "".join(

@@ -102,7 +102,7 @@ def _odds(labels: Labels, frame: Frame, camera: Camera) -> float:
     here, *around = camera.project(np.vstack([shift, shift + SHIFTS[: 2 * frame.dim, : frame.dim]]))
     for chance, there in zip(chances, around, strict=True):
         away = there - here
-        there = here + away * max(1, (38 + 14 * (frame.dim == 3)) * labels.scale / max(1, np.linalg.norm(away)))
+        there = here + away * max(1, (38 + 14 * (frame.dim == 3)) * labels.scale / max(1, math.hypot(*away)))
         if frame.dim == 3 and chance:
             labels.pen("text", 1.5)
             labels.painter.drawLine(QPointF(*(here + 0.3 * (there - here))), QPointF(*there))

@@ -74,7 +74,7 @@ class Frame:
     def moment(self) -> Moments | None:
         """The inspected walker, at the timeline's step."""
         path = self.snapshot.trajectory
-        return path and path.at([path.steps if self.inspection.step is None else self.inspection.step])
+        return path.at([path.steps if self.inspection.step is None else self.inspection.step]) if path else None
 
     @property
     def subject(self) -> np.ndarray | None:

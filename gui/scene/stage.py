@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
 from PySide6.QtGui import QImage, QPainter
 from vispy import gloo
 

@@ -55,14 +55,31 @@ class SceneView(QWidget):
             self.model.keep_awake()
             self.update()
 
+    def _hint(self) -> str:
+        """Until the mouse has first been used on the scene, and never before an audience."""
+        frame = self.stage.frame
+        if (
+            not frame
+            or not self._last.isNull()
+            or self.boost > 1
+            or frame.subject is not None
+            or not frame.walkers_shown
+        ):
+            return ""
+        if self.width() < 700 * self.scale and (frame.dim == 3 or len(frame.media) > 1):
+            return ""  # it would run into the note at the bottom left
+        return "Click to release from there" if frame.released else "Click a walker to inspect it"
+
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self) as painter:
             if self._image is None or self._image.deviceIndependentSize() != self.size():
                 painter.fillRect(self.rect(), self.model.theme.colour("background"))
             if self._image is not None:
                 painter.drawImage(0, 0, self._image)
+            labels = Labels(painter, self.model.theme, self.width(), self.scale)
+            if hint := self._hint():
+                labels.put(hint, self.width() - labels.margin, self.height() - labels.margin, (1, 1), 12, "muted")
             if notice := self.model.notice:
-                labels = Labels(painter, self.model.theme, self.width(), self.scale)
                 labels.put(notice, self.width() / 2, self.height() / 2, (0.5, 0.5), 17)
 
     def picture(self, width: int, height: int) -> QImage:

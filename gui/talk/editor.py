@@ -14,6 +14,8 @@ from sierpinski.gui.dialogs.files import ask_open, ask_save
 from sierpinski.gui.talk.presenter import Presenter
 from sierpinski.gui.widgets import button, label, row
 
+_ADVICE = "F5 presents this tour. Save it to keep it."
+
 
 class TourEditor(Dialog):
     """Edits the presenter's tour in place. Not modal, so the next view can be set up behind it."""
@@ -40,7 +42,7 @@ class TourEditor(Dialog):
             ),
             button("Save…", "", lambda: ask_save(self, "Save the tour", "tour", kinds, self.save)),
         )
-        self._state = label("F5 presents this tour. Save it to keep it.", "muted")
+        self._state = label(_ADVICE, "muted")
         self.column.addWidget(self.scenes)
         self.column.addWidget(self.caption)
         self.column.addWidget(row(self.add, show, None, self.up, self.down, self.remove, self.undo))
@@ -65,6 +67,11 @@ class TourEditor(Dialog):
         self._presenter.tour = tour
         self._list(select)
 
+    def _edit(self, tour: list[Scene], select: int) -> None:
+        self._presenter.unsaved = True
+        self._state.setText(_ADVICE)
+        self.set_tour(tour, select)
+
     def _undo(self) -> None:
         self._presenter.tour = self._earlier.pop()
         self._list(max(0, self.scenes.currentRow()))
@@ -77,7 +84,8 @@ class TourEditor(Dialog):
 
     def _recaption(self, text: str) -> None:
         index, tour = self.scenes.currentRow(), self._presenter.tour
-        tour[index] = replace(tour[index], caption=text)
+        tour[index], self._presenter.unsaved = replace(tour[index], caption=text), True
+        self._state.setText(_ADVICE)
         self.scenes.item(index).setText(self._line(index))
 
     def _show(self) -> None:
@@ -85,20 +93,21 @@ class TourEditor(Dialog):
 
     def _add(self) -> None:
         tour, at = self._presenter.tour, self.scenes.currentRow() + 1
-        self.set_tour([*tour[:at], self._presenter.this_view(""), *tour[at:]], at)
+        self._edit([*tour[:at], self._presenter.this_view(""), *tour[at:]], at)
         self.caption.setFocus()
 
     def _move(self, by: int) -> None:
         tour, at = list(self._presenter.tour), self.scenes.currentRow()
         if 0 <= at + by < len(tour):
             tour[at], tour[at + by] = tour[at + by], tour[at]
-            self.set_tour(tour, at + by)
+            self._edit(tour, at + by)
 
     def _delete(self) -> None:
         tour, at = self._presenter.tour, self.scenes.currentRow()
-        self.set_tour([*tour[:at], *tour[at + 1 :]], at)
+        self._edit([*tour[:at], *tour[at + 1 :]], at)
 
     def save(self, path: Path) -> None:
         tours.save_tour(path, self._presenter.tour)
         memory.note_recent(str(path.absolute()))
+        self._presenter.unsaved = False
         self._state.setText("Saved.")

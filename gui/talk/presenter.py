@@ -1,15 +1,18 @@
 """Presenter mode: full screen, no controls, and a tour under the clicker's keys."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import QByteArray, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence, QScreen, QShortcut
 from PySide6.QtWidgets import QWidget
 
+from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.runs import Saved
-from sierpinski.engine.files.tours import load_tour
+from sierpinski.engine.files.tours import load_tour, save_tour
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.show.setup import Scene
+from sierpinski.gui import memory
 from sierpinski.gui.model import Model
 from sierpinski.gui.results import asymptote_study, current_study, sizes_study
 from sierpinski.gui.talk.caption import Caption
@@ -24,7 +27,7 @@ class Presenter(QObject):
         self._window, self._model, self._caption, self._curtain = window, model, caption, curtain
         self.tour: list[Scene] = load_tour()
         self.index: int | None = None  # of the scene on show
-        self.active = False
+        self.active = self.unsaved = False
         self.screen_number: int | None = None  # from 1; None prefers a projector
         self._before: tuple[Saved, bool] | None = None
         self._geometry = QByteArray()
@@ -112,6 +115,14 @@ class Presenter(QObject):
             (saved, playing), self._before = self._before, None
             self._model.open(saved)
             self._model.play(playing)
+
+    def keep_tour(self) -> None:
+        """On quitting, an edited tour that was never saved goes among the recent files."""
+        if self.tour and self.unsaved:
+            with suppress(InputError, OSError):
+                memory.folder().mkdir(parents=True, exist_ok=True)
+                save_tour(path := memory.folder() / "unsaved-tour.toml", self.tour)
+                memory.note_recent(str(path))
 
     def this_view(self, caption: str) -> Scene:
         """As a scene. If the walkers are paused, it opens at that moment; otherwise from their start."""

@@ -40,8 +40,6 @@ def main():
                 waits.append(1000 * (time.perf_counter() - began))
                 most = max(most, process.memory_info().rss)
                 spin(0.05)
-            print(
-                f"  {look}, {f'{span:.0f} sites' if span else 'whole path'}: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms"
-            )
+            print(f"  {look}, span {span}: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms")
         print(f"  memory added: {(most - before) / 1e6:.0f} MB")
     window.close()
