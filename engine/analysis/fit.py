@@ -79,7 +79,7 @@ def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) ->
 
 
 def fit_curve(curve: Curve, window: Window, medium: Medium) -> Fit:
-    """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 17."""
+    """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20."""
     if medium.problem:
         raise NoFit(medium.problem)
     if curve.walks < FEWEST_WALKS:
