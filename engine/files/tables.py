@@ -12,6 +12,7 @@ from sierpinski.engine.files.disk import read_text
 
 MOST_BYTES = 32 << 20
 _WORDS = {"true": 1.0, "false": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
+_COMMENT = re.compile(r'[" ]*(sep=|#(?!N/A|[A-Z/0]+[!?]))')  # but #N/A and #DIV/0! are spoilt cells
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 _Row = tuple[int, list[str]]  # line number, cells
@@ -31,7 +32,7 @@ class _Numbers(dict[str, float | None]):
 
 def _rows(text: str) -> list[_Row]:
     lines = unicodedata.normalize("NFKC", text).translate(_INVISIBLE).splitlines()
-    numbered = [(n, line) for n, line in enumerate(lines, 1) if not line.lstrip('" ').startswith(("#", "sep="))]
+    numbered = [(n, line) for n, line in enumerate(lines, 1) if not _COMMENT.match(line)]
     filled = [line.strip() for _, line in numbered if line.strip()]
     sample = filled[len(filled) // 4 :][:50]  # past any title
     delimiter = next((d for d in ";\t|," if 2 * sum(d in line for line in sample) > len(sample)), None)

@@ -157,6 +157,7 @@ def test_a_stack_cut_short_is_not_read_as_a_thinner_one(tmp_path):
         ("1,0,1\n1,x,1\n1,1,1", "line 2, column 2"),
         ("1,0\nnan,1\n", "NaN"),
         ("hello", "no table"),
+        ("#N/A,0,1\n1,0,1\n1,1,1", "line 1, column 1"),
     ],
 )
 def test_bad_tables_name_the_place(text, words, tmp_path):
