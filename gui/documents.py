@@ -37,9 +37,9 @@ class Documents(QObject):
         self._model = scene.model
 
     def _running(self) -> Saved:
-        if not (saved := self._model.saved()).runs:
+        if self._model.waiting:
             raise InputError("the walkers are still being prepared; try again in a moment")
-        return saved
+        return self._model.saved()
 
     def _write(self, path: Path, write: Callable[[], Any]) -> None:
         self._errands.run(f"writing {path.name}", write, lambda _: self._banner.say(f"Saved {path}"))
@@ -117,8 +117,8 @@ class Documents(QObject):
         self._ask_save("Export the points and fit", "points", ["CSV (*.csv)", "JSON (*.json)"], self.export_points)
 
     def export_points(self, path: Path) -> None:
-        run = self._running().runs[0]
-        self._write(path, lambda: exports.export_points(path, run))
+        found = self._running().runs
+        self._write(path, lambda: exports.export_points(path, *found))
 
     def ask_export_trajectories(self) -> None:
         whose = "the shown walkers' trajectories" if self._model.selected is None else "this walker's trajectory"

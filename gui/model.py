@@ -37,7 +37,8 @@ class Model(QObject):
         self.snapshot: Snapshot | None = None
         self.selected: int | None = None
         self.inspection = Inspection()
-        self.playing, self.notice = True, ""
+        self.playing, self.presenting, self.notice = True, False, ""
+        self._opening = opening
         self._sent = self._restart = self._heard = 0  # request numbers
         self._seconds, self._dirty = 0.0, True
         self._studies: tuple[Study | None, ...] = ()
@@ -63,6 +64,11 @@ class Model(QObject):
         return self._heard < self._restart or self.snapshot is None
 
     @property
+    def restarts(self) -> int:
+        """Changes whenever other walkers are asked for."""
+        return self._restart
+
+    @property
     def up_to_date(self) -> bool:
         return self._heard == self._sent
 
@@ -83,11 +89,11 @@ class Model(QObject):
         return Frame(self.snapshot, self.view, self.theme, self._seconds, self.inspection, current)
 
     def saved(self) -> Saved:
-        """What is running now, whole."""
+        """What is running now, whole; or what is about to, with the tallies that it will keep."""
         if self.snapshot is None or self.waiting:
-            return Saved(Scene(self.setup, self.view), ())
-        scene = Scene(self.snapshot.setup, self.view, time=self.snapshot.time, selected=self.selected)
-        return Saved(scene, self.snapshot.runs)
+            return Saved(replace(self._opening.scene, setup=self.setup, view=self.view), self._opening.runs)
+        time = max(self.snapshot.time, self.snapshot.goal)
+        return Saved(Scene(self.snapshot.setup, self.view, time=time, selected=self.selected), self.snapshot.runs)
 
     # What controls call
 
@@ -98,6 +104,7 @@ class Model(QObject):
             session.start(scene.setup, scene.time, saved.runs, keep_tallies)
             session.select(scene.selected)
 
+        self._opening = Saved(scene, (*(self.saved().runs if keep_tallies else ()), *saved.runs))
         self.setup, self.view = scene.setup, scene.view
         self._send(start, "open", restarts=True)
         self.selected = scene.selected
@@ -109,9 +116,17 @@ class Model(QObject):
             new = replace(setup or self.setup, **fields)
             if new.medium != self.setup.medium:
                 self.view = self._view_for(new.medium)
-            restarts, self.setup = not new.same_walkers(self.setup), new
+            restarts = not new.same_walkers(self.setup)
+            if restarts:
+                self._opening = Saved(Scene(new), self.saved().runs)
+                self.view = self._plain_view()
+            self.setup = new
             self._send(lambda session: session.change(new), "change" * (not restarts), restarts)
         self._announce()
+
+    def _plain_view(self) -> View:
+        """Without a tour's motion, which no control could stop."""
+        return self.view if self.presenting else replace(self.view, motion="none")
 
     def _view_for(self, medium: Medium) -> View:
         picture = isinstance(medium, Voxels)
@@ -138,7 +153,8 @@ class Model(QObject):
         self.play(True)
 
     def reset(self) -> None:
-        self.open(Saved(Scene(self.setup, self.view), ()))
+        setup = self.setup if self.presenting else replace(self.setup, gradual=False)
+        self.open(Saved(Scene(setup, self._plain_view()), ()))
 
     def play(self, playing: bool) -> None:
         def obey(session: Session) -> None:
@@ -223,6 +239,8 @@ class Model(QObject):
                 self._announce()
         slow = self._heard < self._restart and now - self._asked > 0.4
         notice = ("Preparing the medium…" if self.snapshot else "Compiling the kernels…") if slow else ""
+        if not self.waiting and self.snapshot and self.snapshot.goal > self.snapshot.time and now - self._asked > 0.4:
+            notice = f"Walking on to t = {self.snapshot.goal:,.0f}…"
         self._seconds += seconds * (self.playing and not self.waiting)
         changed, self._dirty, self.notice = self._dirty or notice != self.notice, False, notice
         if changed or self.playing or not self.up_to_date:

@@ -45,7 +45,8 @@ class Run:
     @property
     def exponents(self) -> dict[str, Exponent]:
         medium = self.settings.medium
-        if self.fit and isinstance(medium, Fractal) and not medium.hole_sigma:
+        fractal_here = self.fit and not (self.fit.warning and medium.size)  # not across or past a crossover
+        if self.fit and fractal_here and isinstance(medium, Fractal) and medium.level != 0 and not medium.hole_sigma:
             return exponents(medium, self.fit.d_w)
         return {}
 

@@ -31,6 +31,7 @@ class Mark(NamedTuple):
     at: float
     label: str
     colour: str = "third"
+    height: float = 0.02  # of a vertical mark's label, as a share of the plot's
 
 
 @dataclass(frozen=True, eq=False)

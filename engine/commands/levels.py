@@ -17,6 +17,8 @@ def run_command(options: Namespace) -> int:
     medium = medium_from(options)
     if not isinstance(medium, Fractal):
         raise InputError("only a fractal has levels: use conductivity for a picture")
+    if medium.level == 0:
+        raise InputError("--level must be at least 1 here")
     highest, fit = medium.level or highest_level(medium, 500_000), None
     check_size(medium.at_level(highest))
     rows: list[dict[str, Any]] = []

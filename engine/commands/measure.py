@@ -1,6 +1,7 @@
 """`sierpinski measure`."""
 
 import os
+import shutil
 import time
 from argparse import Namespace
 from dataclasses import replace
@@ -15,7 +16,7 @@ from sierpinski.engine.commands.options import given, medium_from, names_run_fil
 from sierpinski.engine.commands.terminal import interruptible, print_json, print_table, progress_bar, say
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import figures, runs
-from sierpinski.engine.files.disk import check_writable
+from sierpinski.engine.files.disk import check_writable, replacing
 from sierpinski.engine.files.exports import export_points
 from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.media.fractal import Fractal
@@ -42,7 +43,10 @@ def _report(run: Run, marks: dict[str, float] | None) -> None:
     if fit := run.fit:
         print(f"\nFit over {run.window[0]:,g} ≤ {name} ≤ {run.window[1]:,g}")
         beside = {key: f"{run.published['source']}: {value}" for key, value in run.published.items()}
-        rows = [["d_w", str(fit.d_w), beside.get("d_w", "")], ["D0", str(fit.D0), beside.get("D0", "")]]
+        rows = [
+            ["d_w", str(fit.d_w), beside.get("d_w", "")],
+            ["D0", str(fit.D0), beside.get("D0", "per step, not per unit of time" * (name == "n"))],
+        ]
         rows.append(["drift", str(fit.drift), "d_w in the later half of the window, less the earlier"])
         rows += [[e.symbol, str(e.estimate), e.meaning] for e in run.exponents.values()]
         print_table(rows, "<<<")
@@ -62,56 +66,78 @@ def _starting_point(options: Namespace) -> Saved:
     return Saved(scene, tuple(replace(run, window=window) for run in found))
 
 
-def _save(path: str, saved: Saved, run: Run) -> None:
-    runs.save(path, saved._replace(runs=(run, *saved.runs[1:])))
+def _save(path: str | None, saved: Saved, run: Run) -> InputError | None:
+    try:
+        if path:
+            runs.save(path, saved._replace(runs=(run, *saved.runs[1:])))
+    except InputError as error:
+        return error
+    return None
 
 
-def _walk(options: Namespace, saved: Saved) -> tuple[Run, int]:
-    """The longer run, and the signal that stopped it, or 0."""
-    prepare(saved.runs[0].settings)  # before the handlers: there is nothing to keep yet
+def _keep_a_copy(options: Namespace) -> None:
+    """Repeating a command in order to resume it must not cost the run that it saved."""
+    path = options.save
+    if not (path and os.path.isfile(path) and os.path.getsize(path)):
+        return
+    if not runs.is_run_file(path):
+        raise InputError(f"--save would overwrite {path}, which is not a run file")
+    if not (os.path.exists(options.medium) and os.path.samefile(path, options.medium)):
+        with replacing(f"{path}.bak") as temporary:
+            shutil.copyfile(path, temporary)
+        say(f"The run that was in {path} is now in {path}.bak")
+
+
+def _walk(options: Namespace, saved: Saved) -> tuple[Run, int, InputError | None]:
+    """The longer run, saved if that was asked for; the signal that stopped it, or 0; and any failure."""
+    run, failure = saved.runs[0], None
+    prepare(run.settings)  # before the handlers: there is nothing to keep yet
     due = time.monotonic() + 1
     with interruptible() as caught, progress_bar("walking") as update:
 
-        def watch(run: Run, share: float) -> bool:
-            nonlocal due
+        def watch(latest: Run, share: float) -> bool:
+            nonlocal due, run
+            run = latest
             update(share, f"d_w = {run.fit.d_w}" if run.fit else "")
             if options.save and time.monotonic() > due:
                 due = time.monotonic() + CHECKPOINT_SECONDS
-                try:
-                    _save(options.save, saved, run)
-                except InputError as error:
+                if error := _save(options.save, saved, run):
                     say(f"sierpinski: {error}; walking on")
                     due += 12 * CHECKPOINT_SECONDS
             return bool(caught)
 
-        run = extend(saved.runs[0], watcher=watch, **given(options, "seconds", "steps", "threads", "scheduler"))
-    return run, caught[0] if caught else 0
+        try:
+            run = extend(run, watcher=watch, **given(options, "seconds", "steps", "threads", "scheduler"))
+        except InputError as error:
+            if run is saved.runs[0]:
+                raise
+            failure = error  # a lost cluster, say: what has been walked is still good
+        failure = _save(options.save, saved, run) or failure
+    return run, caught[0] if caught else 0, failure
 
 
 def run_command(options: Namespace) -> int:
     for path in options.export:
         choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
-    occupied = options.save and os.path.isfile(options.save) and os.path.getsize(options.save)
-    if occupied and not runs.is_run_file(options.save):
-        raise InputError(f"--save would overwrite {options.save}, which is not a run file")
     for path in filter(None, (options.save, *options.export)):
         check_writable(path)
     saved = _starting_point(options)
-    only_report = names_run_file(options) and not given(options, "seconds", "steps")
-    run, stopped = (saved.runs[0], 0) if only_report else _walk(options, saved)
-    if stopped:
-        say("Stopped early; this is the run so far.")
-    elif names_run_file(options) and not only_report and not options.save:
-        say(f"{options.medium} is unchanged: add --save to keep the longer run.")
+    _keep_a_copy(options)
+    if names_run_file(options) and not given(options, "seconds", "steps"):
+        run, stopped, failure = saved.runs[0], 0, _save(options.save, saved, saved.runs[0])
+    else:
+        run, stopped, failure = _walk(options, saved)
+        if stopped:
+            say("Stopped early; this is the run so far.")
+        elif names_run_file(options) and not options.save:
+            say(f"{options.medium} is unchanged: add --save to keep the longer run.")
     medium, marks = run.settings.medium, None
     diffusivity = quick_diffusivity(medium, 100_000) if isinstance(medium, Fractal) and not stopped else None
     if diffusivity and isinstance(medium, Fractal):
         marks = dict(zip(("xi", "t_xi", "D_w"), (*crossover(medium, diffusivity), diffusivity), strict=True))
-    try:
-        if options.save:
-            _save(options.save, saved, run)
-    finally:  # a full disk must not lose the result
-        print_json(run.to_dict() | {"crossover": marks}) if options.json else _report(run, marks)
+    print_json(run.to_dict() | {"crossover": marks}) if options.json else _report(run, marks)
+    if failure:  # only now, so that a full disk does not lose the result
+        raise failure
     for path in options.export:
         if Path(path).suffix.lower() in figures.SUFFIXES:
             figures.save_charts(path, fit_charts([run], diffusivity), medium.title)

@@ -27,14 +27,14 @@ def names_run_file(options: Namespace) -> bool:
     return options.medium not in TITLES and runs.is_run_file(options.medium)
 
 
-def refuse_settings(options: Namespace, kind: str) -> None:
-    for name in given(options, *MEDIUM_OPTIONS, "rule", "seed", "clock"):
+def refuse_settings(options: Namespace, kind: str, also: tuple[str, ...] = ("rule", "seed", "clock")) -> None:
+    for name in given(options, *MEDIUM_OPTIONS, *also):
         raise InputError(f"--{name.replace('_', '-')} cannot be changed: a {kind} has its own settings")
 
 
 def medium_from(options: Namespace) -> Medium:
     if names_run_file(options):
-        refuse_settings(options, "run file")
+        refuse_settings(options, "run file", also=())
         return runs.load_run(options.medium).settings.medium
     medium = media.medium(options.medium, **given(options, *MEDIUM_OPTIONS))
     if medium.notes and medium.size:

@@ -34,16 +34,21 @@ def write_csv(path: Pathlike, rows: Sequence[dict[str, Any]]) -> None:
     write_text(path, text.getvalue())
 
 
-def export_points(path: Pathlike, run: Run) -> None:
-    """JSON as `measure --json` prints it, or one flat CSV table with the fit repeated on each row."""
-    result, fit = run.to_dict(), run.fit
-    if Path(path).suffix.lower() == ".json":
-        return write_text(path, json.dumps(result, indent=1) + "\n")
-    if not result["points"]:
-        raise InputError("there are no points to export yet")
+def _point_rows(run: Run) -> list[dict[str, Any]]:
+    result, fit, dim = run.to_dict(), run.fit, run.settings.medium.dim
     keys = ("d_w", "d_w_err", "D0", "D0_err", "medium", "level", "rule", "clock", "seed", "walks")
-    shared, dim = {key: result[key] for key in keys}, run.settings.medium.dim
-    write_csv(path, [p | {"msd_fit": fit and float(fit.msd(p["t"], dim))} | shared for p in result["points"]])
+    shared = {key: result[key] for key in keys}
+    return [point | {"msd_fit": fit and float(fit.msd(point["t"], dim))} | shared for point in result["points"]]
+
+
+def export_points(path: Pathlike, run: Run, versus: Run | None = None) -> None:
+    """JSON as `measure --json` prints it, or one flat CSV table with the fit repeated on each row."""
+    if Path(path).suffix.lower() == ".json":
+        result = run.to_dict() | ({"versus": versus.to_dict()} if versus else {})
+        return write_text(path, json.dumps(result, indent=1) + "\n")
+    if not (rows := _point_rows(run) + (_point_rows(versus) if versus else [])):
+        raise InputError("there are no points to export yet")
+    write_csv(path, rows)
 
 
 def _pieces(paths: Iterable[Trajectory]) -> Iterator[tuple[int, int, np.ndarray, np.ndarray]]:

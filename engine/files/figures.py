@@ -39,7 +39,7 @@ def _draw(axes: Any, chart: Chart, colours: dict[str, Any]) -> None:
         colour = colours[mark.colour]
         (axes.axvline if mark.vertical else axes.axhline)(mark.at, color=colour, linestyle=":")
         where, system = (
-            ((mark.at, 0.03), ("data", "axes fraction"))
+            ((mark.at, mark.height), ("data", "axes fraction"))
             if mark.vertical
             else ((0.02, mark.at), ("axes fraction", "data"))
         )

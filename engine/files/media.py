@@ -1,6 +1,7 @@
 """From what a user types or saves to a medium, and back."""
 
 import difflib
+import os
 from pathlib import Path
 from typing import Any
 
@@ -64,7 +65,7 @@ def medium(
             return from_pattern(_as_pattern(source), level, hole_sigma)
         return Voxels(source, boundary or "mirror", hole_sigma)
     path = Path(source)
-    if not str(source) or not path.exists():
+    if not os.path.exists(source):
         close = difflib.get_close_matches(str(source).lower(), TITLES, 1)
         hint = f"did you mean {close[0]}?" if close else f"the media are {', '.join(TITLES)}"
         raise InputError(f"there is no medium or file called {str(source)!r}; {hint}")
@@ -119,4 +120,4 @@ def restore(entries: dict[str, Any], folder: Path) -> Medium:
     name = entries.get("medium", "carpet")
     if not isinstance(name, str):
         raise InputError(f"the medium must be a name or a path, not {name!r}")
-    return medium(name if name in TITLES or not (folder / name).exists() else folder / name, **options)
+    return medium(name if name in TITLES or not os.path.exists(folder / name) else folder / name, **options)

@@ -26,37 +26,44 @@ class Picture:
     notes: tuple[str, ...] = ()  # whatever was done to the file's contents
     lossy: bool = False
     high_is_dark: bool = False
+    # Until the slices are stacked, since these must be judged over the whole:
+    cover: np.ndarray | None = None  # opacity, in the type of `values`
+    colours: frozenset[int] = frozenset()  # as 0xRRGGBB, if there are so few that they are labels
+
+
+def _full(dtype: np.dtype) -> float:
+    return np.iinfo(dtype).max if dtype.kind in "ui" else 1.0
+
+
+def _brightness(colours: np.ndarray) -> np.ndarray:
+    grey = colours[..., :3] @ np.array([0.299, 0.587, 0.114], np.float32)
+    return np.rint(grey).astype(colours.dtype) if colours.dtype.kind in "ui" else grey
 
 
 def _grey(colours: np.ndarray, alpha: np.ndarray | None, lossy: bool) -> Picture:
     """From channels on the last axis: one, or red, green and blue."""
-    notes, full = [], np.iinfo(colours.dtype).max if colours.dtype.kind in "ui" else 1.0
-    grey = colours[..., 0]
-    if (colours != colours[..., :1]).any():
-        grey = colours[..., :3] @ np.array([0.299, 0.587, 0.114], np.float32)
-        grey = np.rint(grey).astype(colours.dtype) if colours.dtype.kind in "ui" else grey
-        notes.append("Colours were read by their brightness.")
-        if colours.dtype == np.uint8 and not lossy:
-            grey = _kept_apart(grey, colours)
-    if alpha is not None and (alpha != full).any():
-        # On white, as viewers show it, unless that would hide what is drawn.
-        backdrop = 0 if (grey[alpha > 0] == full).all() else full
-        cover = alpha.astype(np.float32) / full
-        grey = (grey * cover + backdrop * (1 - cover) + 0.5 * (full > 1)).astype(grey.dtype)
-        notes.append(f"Transparent pixels were read as {'white' if backdrop else 'black'}.")
-    return Picture(grey, tuple(notes), lossy)
+    cover = alpha if alpha is not None and (alpha != _full(colours.dtype)).any() else None
+    if (colours == colours[..., :1]).all():
+        return Picture(colours[..., 0], (), lossy, cover=cover)
+    labels = np.unique(colours @ np.array([1 << 16, 1 << 8, 1], np.uint32)) if colours.dtype == np.uint8 else ()
+    few = frozenset(map(int, labels if len(labels) <= 32 and not lossy else ()))
+    return Picture(_brightness(colours), ("Colours were read by their brightness.",), lossy, False, cover, few)
 
 
-def _kept_apart(grey: np.ndarray, colours: np.ndarray) -> np.ndarray:
-    """Label colours of equal brightness must not merge into one phase."""
-    packed = colours[..., :3] @ np.array([1 << 16, 1 << 8, 1], np.uint32)
-    labels, where = np.unique(packed, return_index=True)
-    if len(labels) > 32:
-        return grey
-    levels: list[int] = []
-    for level in grey.ravel()[where].tolist():
-        levels.append(min(set(range(256)) - set(levels), key=lambda free: abs(free - level)))
-    return np.array(levels, np.uint8)[np.searchsorted(labels, packed)]
+def _finished(picture: Picture, name: str) -> Picture:
+    levels: dict[int, int] = {}
+    for colour in sorted(picture.colours):
+        level = int(_brightness(np.array(list(colour.to_bytes(3)), np.uint8)))
+        if (other := levels.setdefault(level, colour)) != colour:
+            raise InputError(f"{name} has the equally bright colours #{other:06x} and #{colour:06x}: recolour one")
+    if picture.cover is None:
+        return picture
+    # On white, as viewers show it, unless that would hide what is drawn.
+    grey, full = picture.values, _full(picture.values.dtype)
+    backdrop, cover = 0 if (grey[picture.cover > 0] == full).all() else full, picture.cover / np.float32(full)
+    values = (grey * cover + backdrop * (1 - cover) + 0.5 * (full > 1)).astype(grey.dtype)
+    note = f"Transparent pixels were read as {'white' if backdrop else 'black'}."
+    return _noting(replace(picture, values=values, cover=None), note)
 
 
 def _with_pillow(path: Path, copies: int) -> Picture:
@@ -131,7 +138,10 @@ def _with_tifffile(path: Path, copies: int) -> Picture:
         picture = Picture(values * np.uint8(255) if values.dtype == bool and copies > 1 else values, (), lossy)
     if orientation != 1:
         notes.append("Turned upright, as its orientation tag asks.")
-    picture = replace(picture, values=_upright(picture.values, orientation), high_is_dark=kind == "MINISWHITE")
+    cover = None if picture.cover is None else _upright(picture.cover, orientation)
+    picture = replace(
+        picture, values=_upright(picture.values, orientation), cover=cover, high_is_dark=kind == "MINISWHITE"
+    )
     return _noting(picture, *notes)
 
 
@@ -151,11 +161,20 @@ def _stacked(slices: list[Picture]) -> Picture:
     mixed = len({picture.high_is_dark for picture in slices}) > 1
     planes = [~p.values if mixed and p.high_is_dark else p.values for p in slices]
     notes = tuple(dict.fromkeys(note for picture in slices for note in picture.notes))
-    return Picture(np.stack(planes), notes, any(p.lossy for p in slices), slices[0].high_is_dark and not mixed)
+    cover = None
+    if any(p.cover is not None for p in slices):
+        cover = np.stack(
+            [np.full_like(p.values, _full(p.values.dtype)) if p.cover is None else p.cover for p in slices]
+        )
+    lossy, colours = any(p.lossy for p in slices), frozenset().union(*(p.colours for p in slices))
+    return Picture(np.stack(planes), notes, lossy, slices[0].high_is_dark and not mixed, cover, colours)
 
 
-def _natural(path: Path) -> list[tuple[str, int]]:
-    return [(text, int(digits or -1)) for text, digits in re.findall(r"(\D*)(\d*)", path.stem.lower())]
+def _natural(path: Path) -> list[tuple[str, float]]:
+    """A point between digits is a decimal point if it is the name's only one."""
+    digits = r"\d*\.?\d+" if len(re.findall(r"\d\.\d", path.stem)) == 1 == path.stem.count(".") else r"\d+"
+    parts = re.split(f"({digits})", path.stem.lower())
+    return [(text, float(number)) for text, number in zip(parts[::2], [*parts[1::2], -1], strict=True)]
 
 
 def _folder(path: Path) -> Picture:
@@ -172,7 +191,7 @@ def _folder(path: Path) -> Picture:
             found = "×".join(map(str, shape[::-1]))
             raise InputError(f"{file.name} is {found}, but each slice must be {wanted[-1]}×{wanted[-2]}")
     notes = [f"Stacked {len(files)} slices, from {files[0].name} to {files[-1].name}."]
-    if others := [p.name for p in visible if p not in set(files)]:
+    if others := [p.name for p in visible if p not in files]:
         notes.append(f"Skipped {', '.join(others[:3])}{' and others' * (len(others) > 3)}.")
     return _noting(_stacked(slices), *notes) if len(files) > 1 else slices[0]
 
@@ -224,10 +243,11 @@ def _file(path: Path, copies: int = 1) -> Picture:
         raise InputError(f"{path.name} has the shape {values.shape}, but a medium has 2 or 3 dimensions")
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         raise InputError(f"{path.name} holds values that are not numbers (NaN or infinity)")
-    return replace(picture, values=values.astype(np.uint8) if values.dtype == bool else values)
+    cover = None if picture.cover is None else picture.cover.reshape(values.shape)
+    return replace(picture, values=values.astype(np.uint8) if values.dtype == bool else values, cover=cover)
 
 
 def read_picture(path: Pathlike) -> Picture:
     path = Path(path)
     with _damage_reported(path):
-        return _folder(path) if path.is_dir() else _file(path)
+        return _finished(_folder(path) if path.is_dir() else _file(path), path.name)

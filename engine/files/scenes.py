@@ -12,6 +12,7 @@ from sierpinski.engine.files import media
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.show import setup as limits
 from sierpinski.engine.show.setup import Scene, Setup, View, usual_horizon
+from sierpinski.engine.transport.kirchhoff import check_size
 from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, Settings
 
 LONGEST_CAPTION = 200
@@ -88,6 +89,11 @@ def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str,
             raise InputError("that site is a hole")
         return site
 
+    def solvable(value: Any) -> bool:
+        if _flag(value):
+            check_size(medium)
+        return value
+
     medium = make(table) if restore else _medium_of(table, make)
     window = get("fit", None, checked_window)
     horizon = between("horizon", max(usual_horizon(medium), int(-(-(window or (0, 0))[1] // 1))), 4, LONGEST, whole)
@@ -111,7 +117,7 @@ def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str,
         between("elevation", View.elevation, -89, 89),
         get("cutaway", False, _flag),
         between("cut", View.cut, 0, 1),
-        get("current", False, _flag),
+        get("current", False, solvable),
         one_of("motion", "none", limits.MOTIONS),
         one_of("plot", "fit", limits.PLOTS),
     )

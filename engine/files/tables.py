@@ -36,6 +36,8 @@ def _rows(text: str) -> list[_Row]:
     filled = [line.strip() for _, line in numbered if line.strip()]
     sample = filled[len(filled) // 4 :][:50]  # past any title
     delimiter = next((d for d in ";\t|," if 2 * sum(d in line for line in sample) > len(sample)), None)
+    if delimiter == "," and all(re.search(r"\d,\d+ +-?\d", line) for line in sample):
+        delimiter = None  # spaces between numbers that have decimal commas
     rows = []
     for n, line in numbered:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if delimiter else line.split()
@@ -49,9 +51,11 @@ def _rows(text: str) -> list[_Row]:
 
 
 def _counts_up(values: np.ndarray, rest: np.ndarray) -> bool:
-    """Whether `values` number the rows or columns: 0, 1, 2, ... beyond anything in a few-valued picture."""
-    counting = len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-    return counting and rest.size > 0 and len(np.unique(rest)) < min(len(values), 9)
+    """Whether `values` number the rows or columns. A picture's edge could be 0, 1, 2 only by a rare chance."""
+    if not (len(values) > 2 and rest.size and values[0] in (0, 1) and (np.diff(values) == 1).all()):
+        return False
+    smooth = abs(np.diff(rest[0]) - 1).max(initial=0) <= 1 and abs(rest[0, 0] - values[0]) <= 3  # a ramp
+    return len(np.unique(rest)) < min(len(values), 3) or (len(values) > 4 and not smooth)
 
 
 def read_table(path: Path) -> tuple[np.ndarray, list[str]]:
@@ -89,7 +93,7 @@ def read_table(path: Path) -> tuple[np.ndarray, list[str]]:
         if len(cells) != width:
             raise InputError(f"{path.name}, line {n}: {len(cells) - margin} cells, where others have {width - margin}")
         values = [numbers[cell] for cell in cells[margin:]]
-        if index == 0 and corner and _counts_up(np.array(values[1:], float), np.zeros(1)):
+        if index == 0 and corner and _counts_up(np.array(values[1:], float), np.full((1, 1), -9)):
             values[0] = np.nan
         if None in values:
             column = margin + values.index(None)
@@ -100,7 +104,7 @@ def read_table(path: Path) -> tuple[np.ndarray, list[str]]:
     if _counts_up(table[0, skip:], table[1:, 1:]):
         table = table[1:]
         notes.append("Skipped a row of column numbers.")
-    if _counts_up(table[:, 0], table[:, 1:]):
+    if _counts_up(table[:, 0], table[:, 1:].T):
         table = table[:, 1:]
         notes.append("Skipped a column of row numbers.")
 

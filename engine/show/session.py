@@ -28,6 +28,7 @@ class Snapshot:
     runs: tuple[Run, ...]
     crowds: tuple[Positions, ...]
     trajectory: Trajectory | None
+    goal: float  # the time that the walkers are still being run on to, if it is later
 
 
 class Session:
@@ -159,4 +160,4 @@ class Session:
         replay = self._replay
         trajectory = replay.upto(self._crowds[0].moves(replay.walker), 100_000) if replay else None
         crowds = tuple(crowd.positions(self._time) for crowd in self._crowds)
-        return Snapshot(self.setup, self._number, self._time, tuple(self._runs), crowds, trajectory)
+        return Snapshot(self.setup, self._number, self._time, tuple(self._runs), crowds, trajectory, self._goal)

@@ -60,7 +60,13 @@ class Setup:
     def on(self, medium: Medium) -> "Setup":
         """The same on another medium, less whatever belonged to the old one."""
         versus = self.versus if self.versus and self.versus.dim == medium.dim else None
-        moved = replace(self, settings=replace(self.settings, medium=medium), versus=versus, origin=None)
+        moved = replace(
+            self,
+            settings=replace(self.settings, medium=medium, clock="time"),
+            versus=versus,
+            origin=None,
+            gradual=False,
+        )
         was_usual = self.settings.horizon == usual_horizon(self.medium)
         return moved.lasting(usual_horizon(medium)) if was_usual else moved
 

@@ -87,13 +87,17 @@ class Controls(QWidget):
         self.expert.setVisible(self.more.isChecked())
 
     def _make(self, make: Callable[[], Medium], then: Callable[[Medium], Any]) -> None:
-        """Percolation takes a moment, so it is made in a thread. Only the latest request counts."""
-        self._wanted = make
-        self._errands.run("making the medium", make, lambda made: then(made) if self._wanted is make else None)
+        """Percolation takes a moment, so it is made in a thread. It is dropped if anything else is chosen first."""
+        wanted = self._wanted = make, self._model.restarts
+
+        def made(medium: Medium) -> None:
+            if wanted == (self._wanted[0], self._model.restarts):
+                then(medium)
+
+        self._errands.run("making the medium", make, made)
         self._follow_model()
 
     def _choose_medium(self, name: str) -> None:
-        self._wanted = None
         if name in GENERATORS:
             self._model.use(preset(name))
         elif name in CLUSTERS:
@@ -117,8 +121,8 @@ class Controls(QWidget):
 
     def _set_p(self, p: float) -> None:
         medium = self._model.setup.medium
-        if medium.name in CLUSTERS:
-            self._make(lambda: preset(medium.name, None, medium.hole_sigma, p), self._model.use)
+        if "lattice_seed" in (recipe := getattr(medium, "recipe", None) or {}):
+            self._make(lambda: preset(medium.name, None, medium.hole_sigma, p, recipe["lattice_seed"]), self._model.use)
 
     def _set_pace(self, notch: int) -> None:
         self._model.change(pace=min(FASTEST, SLOWEST * (FASTEST / SLOWEST) ** (notch / _PACE_NOTCHES)))

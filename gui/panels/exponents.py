@@ -34,7 +34,7 @@ class ExponentsPanel(Panel):
             )
             for row in rows
         )
-        note = run.warning or "The other exponents need a generator with insulating holes." * (not run.exponents)
+        note = run.warning or "The other exponents need a fractal with insulating holes." * (not run.exponents)
         self.table.setText(
             f'<table width="100%" cellpadding="1"><tr>{"</tr><tr>".join(cells)}</tr></table>'
             + f'<div style="color: {self.model.theme.hex["warning"]}">{rich(note)}</div>' * bool(note)

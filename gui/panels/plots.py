@@ -157,11 +157,11 @@ class Plot(pg.PlotWidget):
             if series.y_err is not None or series.x_err is not None:
                 height, width = (None if error is None else 2 * error for error in (series.y_err, series.x_err))
                 bars.setData(x=x, y=y, height=height, width=width)
-        (left, right), (bottom, _) = chart.x_range, chart.y_range
+        (left, right), (bottom, top) = chart.x_range, chart.y_range
         for mark, (line, label) in zip(chart.marks, self._marks, strict=True):
             line.setPos(mark.at)
             label.setAnchor((int(not mark.vertical or mark.at > 0.3 * left + 0.7 * right), int(mark.vertical)))
-            label.setPos(*((mark.at, bottom) if mark.vertical else (right, mark.at)))
+            label.setPos(*((mark.at, bottom + mark.height * (top - bottom)) if mark.vertical else (right, mark.at)))
         if chart.band and not (self.band.moving or any(line.moving for line in self.band.lines)):
             self.band.blockSignals(True)
             self.band.setBounds((0, right - 0.3))

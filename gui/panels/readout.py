@@ -41,7 +41,7 @@ def _numbers(run: Run) -> list[tuple[str, str, str]]:
             run.published["source"] if key in run.published else "",
             run.published.get(key, ""),
         )
-        for key, symbol in (("d_w", "d_w"), ("D0", "D₀"))
+        for key, symbol in (("d_w", "d_w"), ("D0", "D₀" if run.settings.clock == "time" else "D₀ per step"))
     ]
 
 

@@ -69,7 +69,7 @@ class Director:
                 for medium, crowd, now in zip(frame.media, frame.snapshot.crowds, before, strict=False)
             ]
             least = max(max(region.size) for region in self.regions)
-        span = 1.02 * max(math.hypot(*region.size) for region in self.regions)
+        span = 1.09 * max(math.hypot(*region.size) for region in self.regions)
         if close and frame.subject is not None:
             return [Camera(frame.subject, span)] * len(self.regions)
         crowded = frame.released and frame.walkers_shown and not frame.snapshot.trajectory

@@ -62,17 +62,26 @@ class TourEditor(Dialog):
         self.undo.setEnabled(bool(self._earlier))
         self._selected(self.scenes.currentRow())
 
-    def set_tour(self, tour: list[Scene], select: int = 0) -> None:
+    def _use(self, tour: list[Scene], select: int) -> None:
         self._earlier.append(self._presenter.tour)
         self._presenter.tour = tour
         self._list(select)
 
-    def _edit(self, tour: list[Scene], select: int) -> None:
+    def set_tour(self, tour: list[Scene]) -> None:
+        """Another tour altogether."""
+        self._presenter.keep_tour()
+        self._use(tour, 0)
+
+    def _edited(self) -> None:
         self._presenter.unsaved = True
         self._state.setText(_ADVICE)
-        self.set_tour(tour, select)
+
+    def _edit(self, tour: list[Scene], select: int) -> None:
+        self._edited()
+        self._use(tour, select)
 
     def _undo(self) -> None:
+        self._edited()
         self._presenter.tour = self._earlier.pop()
         self._list(max(0, self.scenes.currentRow()))
 
@@ -84,8 +93,8 @@ class TourEditor(Dialog):
 
     def _recaption(self, text: str) -> None:
         index, tour = self.scenes.currentRow(), self._presenter.tour
-        tour[index], self._presenter.unsaved = replace(tour[index], caption=text), True
-        self._state.setText(_ADVICE)
+        tour[index] = replace(tour[index], caption=text)
+        self._edited()
         self.scenes.item(index).setText(self._line(index))
 
     def _show(self) -> None:

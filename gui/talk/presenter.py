@@ -43,7 +43,7 @@ class Presenter(QObject):
         model.restyled.connect(self._update_caption)
 
     def _set_active(self, active: bool) -> None:
-        self.active = active
+        self.active = self._model.presenting = active
         for key in self._keys:
             key.setEnabled(active)
         self._update_caption()
@@ -117,12 +117,13 @@ class Presenter(QObject):
             self._model.play(playing)
 
     def keep_tour(self) -> None:
-        """On quitting, an edited tour that was never saved goes among the recent files."""
+        """An edited tour that is dropped without being saved goes among the recent files."""
         if self.tour and self.unsaved:
             with suppress(InputError, OSError):
                 memory.folder().mkdir(parents=True, exist_ok=True)
                 save_tour(path := memory.folder() / "unsaved-tour.toml", self.tour)
                 memory.note_recent(str(path))
+        self.unsaved = False
 
     def this_view(self, caption: str) -> Scene:
         """As a scene. If the walkers are paused, it opens at that moment; otherwise from their start."""

@@ -34,6 +34,12 @@ def test_measure_reports_continues_and_exports(cli, tmp_path):
     assert ElementTree.parse(figures[1]).getroot().tag.endswith("svg")
 
 
+def test_saving_over_another_run_keeps_it(cli, tmp_path):
+    first = cli("measure", "carpet", "--steps", "1e7", "--save", tmp_path / "a", "--json")[1]
+    assert "a.bak" in cli("measure", "sponge", "--steps", "1e6", "--save", tmp_path / "a")[2]
+    assert cli("measure", tmp_path / "a.bak", "--json")[1] == first
+
+
 def test_the_other_commands(cli):
     exact = cli("conductivity", "carpet", "--level", 1, "--json")[1]
     assert exact["sigma"] == pytest.approx({"x": 5 / 7, "y": 5 / 7}) and exact["fraction"] == pytest.approx(8 / 9)

@@ -160,6 +160,7 @@ def test_tours_survive_saving_and_moving(tmp_path):
         "span = nan",
         "captoin = 'x'",
         "cutaway = 1",
+        "current = true",
         'generator = ["10", "1"]',
     ],
 )

@@ -86,7 +86,7 @@ def test_warnings():
     assert "Too little data" in sierpinski.measure("carpet", steps=1000).warning
     level = sierpinski.medium("carpet", 3)
     crossing = sierpinski.measure(level, steps=2e8)
-    assert "Not a power law" in crossing.warning and crossing.fit.drift.value < -0.03
+    assert "Not a power law" in crossing.warning and crossing.fit.drift.value < -0.03 and not crossing.exponents
     assert "normal diffusion" in sierpinski.measure(level, fit=(1000, 10_000), steps=2e7).warning
     assert "Not a power law" in sierpinski.measure(sierpinski.medium(level.cells()), steps=2e8).warning
 

@@ -129,9 +129,27 @@ def test_labels_and_greyscale_are_asked_about(tmp_path):
             cells(tmp_path / name)
 
 
-def test_colours_of_equal_brightness_stay_apart(tmp_path):
+def test_colours_of_equal_brightness_are_not_merged(tmp_path):
     Image.fromarray(np.where(FLAT[..., None], (255, 0, 0), (0, 130, 0)).astype(np.uint8)).save(tmp_path / "a.png")
-    assert cells(tmp_path / "a.png").sum() in (FLAT.sum(), (~FLAT).sum())
+    with pytest.raises(sierpinski.InputError, match="#008200 and #ff0000"):
+        cells(tmp_path / "a.png")
+
+
+@pytest.mark.parametrize("ink", [0, 255])
+def test_a_stack_has_one_backdrop_and_may_be_named_by_depth(ink, tmp_path):
+    stack = np.stack([FLAT, FLAT & False, FLAT | True, ~FLAT])
+    for depth, plane in zip(("0.25", "0.5", "1", "1.25"), stack, strict=True):
+        rgba(GREY * 0 + ink, (plane == bool(ink)) * np.uint8(255))(tmp_path / f"z{depth}.png")
+    assert np.array_equal(cells(tmp_path), stack)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"index": False}, {"header": False}, {"sep": " ", "decimal": ",", "index": False}]
+)
+def test_a_greyscale_table_loses_its_row_and_column_numbers(options, tmp_path):
+    grey = np.random.default_rng(1).integers(256, size=(12, 12)) + 0.5
+    pd.DataFrame(grey).to_csv(tmp_path / "t.csv", **options)
+    assert np.array_equal(cells(tmp_path / "t.csv", threshold=(60, 256)), grey >= 60)
 
 
 @pytest.mark.parametrize("name", ["grey.png", "lossy.jpg", "lzw.tif", "float.tif", "fortran.npy", "numpy.txt"])

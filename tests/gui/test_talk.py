@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from sierpinski.engine.commands.options import opening
 from sierpinski.engine.commands.parser import parse
 from sierpinski.engine.files.tours import load_tour
+from sierpinski.gui import memory
 from sierpinski.gui.jobs import Job
 from sierpinski.gui.talk.film import record
 from support.driver import click, pixels, press, settle, until
@@ -19,6 +20,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     model, tour, origins = window.model, load_tour(), {}
     until(lambda: model.runs[0].fit)
     walks = model.runs[0].tally.walks
+    press(window, "M")  # still under way when the talk begins
     press(window, "F5")
     assert window.isFullScreen() and not window.controls.isVisible() and not window.menuBar().isVisible()
     order = [*range(len(tour)), *range(len(tour) - 2, -1, -1)]
@@ -66,6 +68,11 @@ def test_making_a_tour(launch, tmp_path):
     ]
     click(editor.undo)
     assert len(window.presenter.tour) == 3
+    editor.set_tour(load_tour())
+    assert len(load_tour(memory.recent_files()[0])) == 3  # the edit that was not saved
+    window.presenter.show_scene(0)
+    window.model.reset()
+    assert window.model.view.motion == "none"
 
 
 @pytest.mark.parametrize(("name", "suffix", "fps"), [("carpet", ".mp4", 30), ("sponge", ".gif", 20)])
