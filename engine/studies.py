@@ -14,9 +14,9 @@ from sierpinski.engine.charts.chart import Chart
 from sierpinski.engine.files.figures import save_charts
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.transport.conductivity import conductivity
 from sierpinski.engine.transport.kirchhoff import current_density
 from sierpinski.engine.transport.scaling import Level, exact_levels
+from sierpinski.engine.transport.walked import walked
 
 Progress = Callable[..., Any]
 
@@ -48,10 +48,10 @@ def sizes(medium: Fractal, highest: int, rule: str, seed: int, progress: Progres
     for level in levels:
         progress(0.2 + 0.4 * level.level / highest, result := replace(result, levels=(*result.levels, level)))
     for number in range(1, quick + 1):
-        found = conductivity(medium.at_level(number), "walk", seconds=0.6 * number, rule=rule, seed=seed)
+        found = walked(medium.at_level(number), range(medium.dim), 0, rule, seed, steps=1.5e8 * number**2)
         values, errors = np.array([found.along(axis) for axis in found.sigma]).T
-        walked = result.walked | {number: Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)}
-        result = replace(result, walked=walked, unsettled=result.unsettled + (number,) * (not found.settled))
+        means = result.walked | {number: Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)}
+        result = replace(result, walked=means, unsettled=result.unsettled + (number,) * (not found.settled))
         progress(0.6 + 0.4 * number / quick, result)
     return result
 

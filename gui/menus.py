@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu
 
@@ -91,7 +92,7 @@ def build_menus(window: "Window") -> None:
             ("S&ide by side", "V", lambda: controls.compare(model.setup.versus is None)),
         ],
         "&View": [
-            ("&Fit walkers", "F", window.scene.fit_walkers),
+            ("&Zoom to walkers", "F", window.scene.fit_walkers),
             ("Zoom &in", "+ =", lambda: window.scene.zoom(1 / 1.5)),
             ("Zoom &out", "-", lambda: window.scene.zoom(1.5)),
             ("&Cut away", "C", lambda: model.look(cutaway=not model.view.cutaway)),
@@ -125,5 +126,7 @@ def build_menus(window: "Window") -> None:
                 action = QAction(text, window)
                 action.setShortcuts([QKeySequence(key) for key in keys.split()])
                 action.triggered.connect(_guarded(text.replace("&", ""), act))
+                if keys.endswith("F5"):  # from the tour editor too
+                    action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
                 menu.addAction(action)
                 window.addAction(action)  # so that it works while the menu bar is hidden

@@ -16,7 +16,7 @@ from sierpinski.engine.show.session import Session, Snapshot
 from sierpinski.engine.show.setup import Scene, Setup, View
 from sierpinski.gui import faults
 from sierpinski.gui.results import Results, Study, asymptote_study, current_study
-from sierpinski.gui.scene.frame import Frame, Inspection
+from sierpinski.gui.scene.frame import Frame
 from sierpinski.gui.theme import Theme
 from sierpinski.gui.worker import Command, Worker
 
@@ -36,7 +36,7 @@ class Model(QObject):
         self.setup, self.view = opening.scene.setup, opening.scene.view
         self.snapshot: Snapshot | None = None
         self.selected: int | None = None
-        self.inspection = Inspection()
+        self.step: int | None = None  # where the inspector's timeline stands; None is live
         self.playing, self.presenting, self.notice = True, False, ""
         self._opening = opening
         self._sent = self._restart = self._heard = 0  # request numbers
@@ -86,7 +86,7 @@ class Model(QObject):
         if self.snapshot is None or self.waiting:
             return None
         current = self.results.value(current_study(self.snapshot.setup.medium)) if self.view.current else None
-        return Frame(self.snapshot, self.view, self.theme, self._seconds, self.inspection, current)
+        return Frame(self.snapshot, self.view, self.theme, self._seconds, self.step, current)
 
     def saved(self) -> Saved:
         """What is running now, whole; or what is about to, with the tallies that it will keep."""
@@ -164,17 +164,17 @@ class Model(QObject):
 
         self.playing = playing
         if playing:
-            self.inspection = self.inspection._replace(step=None)
+            self.step = None
         self._send(obey)
         self._announce()
 
     def hop(self) -> None:
         self.play(False)
-        self.inspect(step=None)
+        self.step = None
         self._send(lambda session: session.hop() if session.started else None)
 
     def select(self, walker: int | None) -> None:
-        self.selected, self.inspection = walker, self.inspection._replace(step=None)
+        self.selected, self.step = walker, None
         self._send(lambda session: session.select(walker) if session.started else None, "select")
         shown = walker is not None and self.view.plot != "none"
         self.look(**({"plot": "inspect"} if shown else {}))
@@ -183,11 +183,11 @@ class Model(QObject):
         self.view = replace(self.view, **fields)
         self._announce()
 
-    def inspect(self, **fields: Any) -> None:
+    def scrub(self, step: int) -> None:
         """Scrubbing holds the live walkers still."""
-        if fields.get("step") is not None and self.playing:
+        if self.playing:
             self.play(False)
-        self.inspection = self.inspection._replace(**fields)
+        self.step = step
         self._announce()
 
     def set_theme(self, name: str) -> None:
@@ -212,7 +212,7 @@ class Model(QObject):
         self._sent += 1
         if restarts:
             self._restart, self._asked, self._seconds = self._sent, time.perf_counter(), 0.0
-            self.selected, self.inspection = None, self.inspection._replace(step=None)
+            self.selected = self.step = None
         self.worker.send(self._sent, command, kind)
 
     def _announce(self) -> None:

@@ -70,10 +70,8 @@ class Window(QMainWindow):
     def _restore_layout(self) -> None:
         room = self.screen().availableGeometry()
         if not self.restoreGeometry(memory.recall("geometry", QByteArray())):
-            self.resize(
-                min(room.width(), max(1280, room.width() * 5 // 6)),
-                min(room.height(), max(760, room.height() * 5 // 6)),
-            )
+            height = min(room.height() - 40, max(760, room.height() * 5 // 6))  # with room for a title bar
+            self.resize(min(room.width(), max(1280, room.width() * 5 // 6)), height)
         if not self._splitter.restoreState(memory.recall("splitter", QByteArray())):
             self._splitter.setSizes([10 * share for share in _SHARES])
 

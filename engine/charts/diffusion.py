@@ -17,6 +17,7 @@ from sierpinski.engine.show.trajectory import Trajectory
 from sierpinski.engine.transport.scaling import crossover
 
 COLOURS = ("first", "second")
+_AT_THE_START = 0.2  # where R² = 0 is drawn on a logarithmic axis
 
 
 def _logs(curve: Curve) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -40,7 +41,7 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
         x, y, error = _logs(run.curve)
         along = np.linspace(window[0], window[1], 40 * bool(run.fit))
         fitted = np.log(run.fit.msd(np.exp(along), medium.dim)) if run.fit else along
-        slope = f"fit, slope {run.fit.slope}" if run.fit else "fit"
+        slope = f"fit, slope 2/d_w = {run.fit.slope}" if run.fit else "fit"
         alone, ratio = len(runs) == 1, np.exp(y - x) / free
         upper.append(Series("line", along, fitted, colour, slope * alone))
         upper.append(Series("points", x, y, colour, "" if alone else short_title(run.settings.medium.title), error))
@@ -63,7 +64,7 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
         Chart(f"ln {name}", "ln ⟨R²⟩", x_range, y_range, tuple(upper), tuple(upper_marks), band=band, height=1.4),
         Chart(
             "time t" if timed else "steps n",
-            "⟨R²⟩ / 2dt" if timed else "⟨R²⟩ / n",
+            "⟨R²⟩ / (2d·t)" if timed else "⟨R²⟩ / n",
             x_range,
             ratio_range,
             tuple(lower),
@@ -111,7 +112,9 @@ def earlier_chart(medium: Medium, d_w: Estimate | None) -> Chart:
     if isinstance(medium, Fractal):
         marks.append(Mark(True, 2 + medium.dim - medium.hausdorff, "bound"))
     ticks = tuple((-i, name) for i, name in enumerate([row[0] for row in rows] + ["this run"]))
-    x_range = padded([values - errors, values + errors, [mark.at for mark in marks]], 0.1, 0.2, 0.02)
+    x_range = padded(
+        [*(s.x + sign * s.x_err for s in series for sign in (-1, 1)), [mark.at for mark in marks]], 0.1, 0.2, 0.02
+    )
     return Chart("d_w", "", x_range, (-len(rows) - 0.6, 0.8), tuple(series), tuple(marks), y_ticks=ticks, legend="none")
 
 
@@ -136,8 +139,9 @@ def walker_chart(trajectory: Trajectory | None, run: Run) -> Chart:
     if trajectory and trajectory.steps:
         moments = trajectory.at(np.unique(np.geomspace(1, trajectory.steps, 300).round()))
         times, squares = np.log(np.maximum(moments.t, 0.1)), (moments.shift.astype(float) ** 2).sum(axis=1)
-        series.insert(0, Series("thin", times, np.log(np.maximum(squares, 0.5)), "first", "this walker"))
+        series.insert(0, Series("thin", times, np.log(np.maximum(squares, _AT_THE_START)), "first", "this walker"))
         end = max(end, times[-1])
     x_range = (-2.4, end + 0.3)
-    y_range = (-1.0, max([end + 3, *(s.y[s.x <= end].max(initial=0) + 1 for s in series)]))
-    return Chart("time t", "R²", x_range, y_range, tuple(series), x_ticks=decades(*x_range), y_ticks=decades(*y_range))
+    y_range = (-2.0, max([end + 3, *(s.y[s.x <= end].max(initial=0) + 1 for s in series)]))
+    y_ticks = ((math.log(_AT_THE_START), "0"), *decades(*y_range))
+    return Chart("time t", "R²", x_range, y_range, tuple(series), x_ticks=decades(*x_range), y_ticks=y_ticks)

@@ -1,7 +1,9 @@
 """The command line's grammar. It imports nothing heavy, so that help and mistakes answer at once."""
 
 import argparse
+import difflib
 import math
+import os
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -154,6 +156,9 @@ def _window() -> argparse.ArgumentParser:
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """The result's `command` is None for the window."""
     command = arguments[0] if arguments and arguments[0] in COMMANDS else None
+    if arguments and not command and not os.path.exists(arguments[0]):
+        for close in difflib.get_close_matches(arguments[0], COMMANDS, 1, 0.8):
+            raise InputError(f"there is no command called {arguments[0]!r}; did you mean {close}?")
     options = _command(command).parse_args(arguments[1:]) if command else _window().parse_args(arguments)
     options.command = command
     return options

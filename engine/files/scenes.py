@@ -118,6 +118,7 @@ def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str,
         get("cutaway", False, _flag),
         between("cut", View.cut, 0, 1),
         get("current", False, solvable),
+        one_of("path", "time", limits.PATHS),
         one_of("motion", "none", limits.MOTIONS),
         one_of("plot", "fit", limits.PLOTS),
     )

@@ -48,7 +48,9 @@ def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     if isinstance(medium, Voxels):
         wishes = [(np.array(medium.size), (0.5, 0.5, 0.55)[: medium.dim], 1)]
     misfit = sum(weight * (((sites % side + 0.5) / side - best) ** 4).sum(axis=1) for side, best, weight in wishes)
-    sites = sites[np.argsort(misfit, kind="stable")[:16]]
+    # The best few in a picture may all lie in one pocket, so its candidates are spread down the ranking.
+    ranks = np.geomspace(1, len(sites), 16).astype(int) - 1 if isinstance(medium, Voxels) else np.arange(16)
+    sites = sites[np.argsort(misfit, kind="stable")[ranks]]
     reach = abs(Walkers(medium, "residence", sites, random_streams(rng, 16)).advance(np.full(8, 100 * TICKS)))
     reach = reach.max(axis=(1, 2))
     return sites[np.argmax(reach >= reach.max() / 3)]

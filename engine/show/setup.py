@@ -13,6 +13,7 @@ USUAL_WALKERS = {"follow": 4, "release": 3000}
 SLOWEST, USUAL_PACE, FASTEST = 0.25, 16.0, 250_000.0  # units of time in a second
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
 MOTIONS = ("none", "build", "pullback", "orbit")
+PATHS = ("time", "residence", "heat")
 PLOTS = ("fit", "inspect", "exponents", "steps", "conductivity", "distribution", "rock", "none")
 
 
@@ -89,6 +90,7 @@ class View:
     cutaway: bool = False
     cut: float = 0.5  # the height of the cutting plane, from 0 to 1
     current: bool = False  # colour the medium by the exact current density
+    path: str = "time"  # how an inspected path is coloured
     motion: str = "none"
     plot: str = "fit"
 

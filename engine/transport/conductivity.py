@@ -37,7 +37,7 @@ def conductivity(
     if not isinstance(medium, Fractal) or medium.hole_sigma:
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
     if medium.level is None:
-        raise InputError("an infinite fractal has no conductivity: give a level")
+        raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
     infinite = medium.at_level(None)
     if infinite.problem:
         raise InputError(infinite.problem)

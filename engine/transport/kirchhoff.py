@@ -41,7 +41,7 @@ def unknowns(medium: Medium) -> float:
 
 def check_size(medium: Medium) -> None:
     if medium.size is None:
-        raise InputError("an infinite fractal has no conductivity: give a level")
+        raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
     if unknowns(medium) > MOST_UNKNOWNS or sites_of(medium) > MOST_SITES:
         raise InputError(
             f"{medium.title} has {unknowns(medium):,.0f} conducting sites of {sites_of(medium):,.0f}; the exact "

@@ -68,7 +68,7 @@ def walked(
     walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
     """
     if medium.size is None:
-        raise InputError("an infinite fractal has no conductivity: give a level")
+        raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
     budget = {"steps": steps} if steps else {"seconds": positive("the number of seconds", seconds)}
     values = dict.fromkeys(axes, Estimate(0.0, 0.0))
     axes = [axis for axis in axes if medium.open_axes()[axis]]

@@ -29,7 +29,7 @@ class _Grid(QWidget):
     def __init__(self, model: Model) -> None:
         super().__init__()
         self._model, self.pattern = model, np.ones((3, 3), bool)
-        self.setFixedSize(372, 290)
+        self.setFixedSize(372, 260)
 
     def cell_box(self, index: tuple[int, ...]) -> QRectF:
         side, (z, y, x) = len(self.pattern), (0, *index)[-3:]
@@ -72,14 +72,17 @@ class GeneratorDialog(Dialog):
         load = button("Load…", "", lambda: ask_open(self, "Load a generator", [*kinds, "Any picture (*)"], self.load))
         save = button("Save…", "", lambda: ask_save(self, "Save the generator", "generator", kinds, self.save))
         self.grid.toggled.connect(self._toggle)
-        self.verdict.setMinimumHeight(76)
+        self.verdict.setMinimumHeight(62)
         self.column.addWidget(row(self.shape, None, self.undo, self.redo))
         self.column.addWidget(label("Click a cell to cut it out, or to put it back.", "muted"))
         self.column.addWidget(self.grid)
         self.column.addWidget(self.verdict)
         self.column.addWidget(row(load, save, None, button("Close", "", self.accept)))
         self._show(apply=False)
-        self.move(parent.mapToGlobal(QPoint(10, 120)))  # clear of the fit, which follows each click
+        size = self.sizeHint()  # over the plots, so that the medium and the readout are both seen to follow
+        self.move(
+            parent.mapToGlobal(QPoint(parent.width() - size.width(), max(0, parent.height() - size.height() - 40)))
+        )
 
     def _edit(self, pattern: np.ndarray) -> None:
         self._history[self._at + 1 :] = [pattern]
@@ -126,6 +129,7 @@ class GeneratorDialog(Dialog):
                 running = self._model.setup.medium
                 level = min(running.level, fractal.deepest) if isinstance(running, Fractal) and running.level else None
                 self._model.use(from_pattern(pattern, level, running.hole_sigma if level else 0.0))
+                self._model.play(True)
         self.verdict.setText(
             f'{text} <span style="color: {self._model.theme.hex["warning"]}">{rich(problem or "")}</span>'
         )

@@ -66,6 +66,11 @@ class Banner(QFrame):
         self.button.setText("Cancel" if job else "OK")
         width = min(560, self._scene.width() - 24)
         height = max(46, self.heightForWidth(width))
-        self.setGeometry((self._scene.width() - width) // 2, self._scene.height() - height - 64, width, height)
+        self.setGeometry(
+            (self._scene.width() - width) // 2,
+            self._scene.height() - height - round(70 * self._scene.scale),
+            width,
+            height,
+        )
         self.setVisible(bool(job or self.message))
         self.raise_()

@@ -36,7 +36,11 @@ class ConductivityPanel(Panel):
         self.table, self.note, self._second_bar = (label(), label(role="muted", wrap=True), JobBar(self._second_again))
         self.levels = Choice("The highest level to solve exactly", self._set_highest)
         self.solve = button("Solve exactly", "Kirchhoff's laws on every site. A 256³ stack takes minutes.", self._solve)
-        self.current = check("Show the current", "Colour the medium by the exact current density", self._show_current)
+        self.current = check(
+            "Show the current",
+            "The exact current density. An infinite fractal goes over to a finite level.",
+            self._show_current,
+        )
         self.texts, self.controls = ([self.table, self.note], [row(self.levels, self.solve, None, self.current)])
         for widget in (*self.controls, self.plots, self.table, self.note, self.bar, self._second_bar):
             self.column.addWidget(widget, widget is self.plots)
@@ -95,13 +99,13 @@ class ConductivityPanel(Panel):
         options = {level: f"Up to level {level}" for level in range(1, highest_level(medium, MOST_UNKNOWNS) + 1)}
         self.levels.offer(options, self.study().args[1])
         self.plots.show_charts([levels_chart(medium, found.levels, found.walked, found.fit)])
-        rows: list[list[Any]] = [["L", "exact σ", "walkers", "Eq. 11", "d_w, exact"]]
+        rows: list[list[Any]] = [["L", "exact σ", "walkers", "Eq. 11 errs", "d_w, exact"]]
         for level, side, sigma, d_w in found.levels[-7:]:
             off = f"{scaling_sigma(medium, found.fit, level).value / sigma - 1:+.1%}" if found.fit and sigma else ""
             walked = f"{found.walked.get(level, '')}{'*' * (level in found.unsettled)}"
             rows.append([side, f"{sigma:.6f}", walked, off.replace("-", "−"), f"{d_w:.5f}" if d_w else ""])
         self.table.setText(_table(rows, self.model.theme.hex["muted"]))
-        notes = ["* Still within the crossover, so too high."] * bool(found.unsettled)
+        notes = ["* Within the crossover, so perhaps too high."] * bool(found.unsettled)
         if found.fit and found.levels and found.levels[-1].sigma:
             off = rows[-1][3]
             notes.append(f"Eq. 11, σ = D₀ L^(−t/ν), has the right slope, but its prefactor is off by {off}.")

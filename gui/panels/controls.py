@@ -180,7 +180,7 @@ class SceneButtons(QWidget):
         self.cut.setFixedSize(22, 150)
         tip = "Cut the medium open, or see through it (C)"
         self.cutaway = button("Cut away", tip, lambda: model.look(cutaway=not model.view.cutaway), True)
-        self.fit = button("Fit walkers", "Let the camera follow the walkers again (F)", scene.fit_walkers)
+        self.fit = button("Zoom to walkers", "Let the camera follow the walkers again (F)", scene.fit_walkers)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)

@@ -36,7 +36,7 @@ class DistributionPanel(Panel):
     def refresh(self, run: Run, result: Any) -> None:
         self.plots.show_charts([distribution_chart(result)])
         self.verdict.setText(
-            f"Excess kurtosis <b>{result.excess_kurtosis}</b>, where a Gaussian has 0. {result.walks:,} walks."
+            f"Excess kurtosis <b>{result.excess_kurtosis}</b> (Gaussian: 0), from {result.walks:,} walks."
             if result
             else ""
         )

@@ -16,7 +16,7 @@ class ExponentsPanel(Panel):
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
-        self.table, self.account = label(wrap=True), label(ANALOGY, "muted", wrap=True)
+        self.table, self.account = label(wrap=True), label(role="muted", wrap=True)
         self.texts, self.controls = [self.table, self.account], [self.account]
         for widget in self.texts:
             self.column.addWidget(widget)
@@ -39,4 +39,5 @@ class ExponentsPanel(Panel):
             f'<table width="100%" cellpadding="1"><tr>{"</tr><tr>".join(cells)}</tr></table>'
             + f'<div style="color: {self.model.theme.hex["warning"]}">{rich(note)}</div>' * bool(note)
         )
+        self.account.setText(rich(ANALOGY) * bool(run.exponents))
         self.plots.show_charts([earlier_chart(run.settings.medium, d_w)])

@@ -42,7 +42,7 @@ class InspectPanel(Panel):
         later = button("+1", "One hop on (.)", lambda: self.nudge(1))
         live = button("Live", "Go back to the present, and walk on", lambda: model.play(True))
         looks = {"time": "Colour by time", "residence": "By residence", "heat": "Heat map of visits"}
-        self.look = Choice("How the path is drawn", self._set_look, looks)
+        self.look = Choice("How the path is drawn", lambda look: model.look(path=look), looks)
         self.follow = check("Camera follows", "Keep this walker in the middle", self._set_follow)
         close = button("Zoom to hops", "Show the open neighbours, and the chance of each", self.zoom_to_hops)
         self.texts = [self.facts]
@@ -60,12 +60,12 @@ class InspectPanel(Panel):
         return self.model.snapshot.trajectory if self.model.snapshot and not self.model.waiting else None
 
     def _now(self) -> int:
-        step = self.model.inspection.step
+        step = self.model.step
         return step if step is not None else self.path.steps if self.path else 0
 
     def scrub(self, step: int) -> None:
         if self.path:
-            self.model.inspect(step=int(np.clip(step, 0, self.path.steps)))
+            self.model.scrub(int(np.clip(step, 0, self.path.steps)))
 
     def nudge(self, by: int) -> None:
         """Past the end of the path, a hop on is a live one."""
@@ -83,9 +83,6 @@ class InspectPanel(Panel):
         self.direction = 0 if direction == self.direction else direction
         at_end = self.path and self.direction > 0 and self._now() >= self.path.steps
         self.scrub(0 if at_end else self._now())
-
-    def _set_look(self, look: str) -> None:
-        self.model.inspect(**({"heat": True} if look == "heat" else {"heat": False, "colouring": look}))
 
     def _set_follow(self, follows: bool) -> None:
         reach = float(np.ptp(self.path.bounds(), axis=0).max()) if self.path else 0.0
@@ -127,7 +124,7 @@ class InspectPanel(Panel):
 
     def each_tick(self, seconds: float) -> None:
         path, model = self.path, self.model
-        if not path or model.inspection.step is None:
+        if not path or model.step is None:
             self.direction = 0
         if path and self.direction:
             whole, self._owed = divmod(self._owed + seconds * self.speed.value, 1)
@@ -136,10 +133,10 @@ class InspectPanel(Panel):
         self.backward.setChecked(self.direction < 0)
         self.forward.setChecked(self.direction > 0)
         self.follow.setChecked(model.view.centre is None and model.view.span is not None)
-        if self._told == (told := (path and path.walker, model.inspection)):
+        if self._told == (told := (path and path.walker, model.step, model.view.path)):
             return
         self._told = told
-        self.look.pick("heat" if model.inspection.heat else model.inspection.colouring)
+        self.look.pick(model.view.path)
         for control in self.controls[:3]:
             control.setEnabled(path is not None)
         if not path:

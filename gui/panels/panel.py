@@ -10,7 +10,6 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.gui.model import Model
 from sierpinski.gui.panels.plots import Plots
 from sierpinski.gui.results import Study
-from sierpinski.gui.theme import font
 from sierpinski.gui.widgets import JobBar
 
 _REFRESH_SECONDS = 0.2
@@ -56,7 +55,7 @@ class Panel(QWidget):
             self._style, self._shown = style, None
             self.plots.restyle(self.model.theme, scale)
             for text in self.texts:
-                text.setFont(font(13 * scale))
+                text.setStyleSheet(f"font-size: {round(13 * scale)}px")  # setFont would not survive a new theme
             for control in self.controls:
                 control.setVisible(not presenting)
             self.bar.button.setVisible(not presenting)

@@ -59,6 +59,7 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(_pen(theme, "frame", max(1, round(scale))))
             axis.setTickPen(_pen(theme, "frame", max(1, round(scale))))
+            axis.enableAutoSIPrefix(False)  # it would rescale the label, but not our ticks
             axis.setTextPen(theme.colour("muted"))
             axis.setStyle(tickFont=font(13 * scale), tickLength=-round(5 * scale), tickAlpha=255, maxTextLevel=0)
             axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2.0)], tickTextOffset=round(4 * scale))
@@ -104,7 +105,8 @@ class Plot(pg.PlotWidget):
             pen = _pen(self._theme, mark.colour, 1.6 * self._scale, Qt.PenStyle.DotLine)
             line = pg.InfiniteLine(angle=90 * mark.vertical, pen=pen)
             text = f'<span style="color: {self._theme.hex[mark.colour]}; font-size: {size}px">{rich(mark.label)}</span>'
-            label = pg.TextItem(html=text)
+            label = pg.TextItem(html=text, fill=self._theme.colour("background") if mark.label else None)
+            label.setZValue(10)
             self.addItem(line)
             self.addItem(label)
             self._marks.append((line, label))

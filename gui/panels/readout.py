@@ -90,14 +90,15 @@ class Readout(QWidget):
         paint_text(painter, text, place, size * self._scale, self._theme.hex[role], wrap)
 
     def _paint_one(self, painter: QPainter, run: Run, width: float) -> None:
-        rows = ((4, 50, 33, "first"), (54, 40, 25, "text"))
+        self._put(painter, "The walk dimension, 2 for normal diffusion", (_MARGIN, 4, width, 17), 13, "muted")
+        rows = ((20, 44, 33, "first"), (64, 37, 25, "text"))
         for (ours, source, theirs), (top, height, size, role) in zip(_numbers(run), rows, strict=True):
             self._put(painter, ours, (_MARGIN, top, width - 98 * bool(run.published), height), size, role)
             self._put(painter, f"{source}<br><b>{theirs}</b>", (_MARGIN + width - 88, top, 88, height), 15, "muted")
 
     def _paint_column(self, painter: QPainter, run: Run, left: float, width: float, role: str) -> None:
         (d_w, source, their_d_w), (d0, _, their_d0) = _numbers(run)
-        theirs = f"{source}: {', '.join(filter(None, (their_d_w, their_d0)))}" if source else ""
+        theirs = rich(f"{source}: d_w {their_d_w}" + f", D₀ {their_d0}" * bool(their_d0)) if source else ""
         title, top = rich(short_title(run.settings.medium.title)), 4.0
         for text, size, colour in ((title, 14, role), (d_w, 21, role), (d0, 17, "text"), (theirs, 13, "muted")):
             self._put(painter, text, (left, top, width - 8, 1.45 * size), size, colour)
@@ -114,4 +115,4 @@ class Readout(QWidget):
                 for column, (run, role) in enumerate(zip(self.runs, COLOURS, strict=True)):
                     self._paint_column(painter, run, _MARGIN + column * width / 2, width / 2, role)
             text, role = self.remark()
-            self._put(painter, rich(text), (_MARGIN, 102, width, 38), 13, role, wrap=True)
+            self._put(painter, rich(text), (_MARGIN, 105, width, 36), 13, role, wrap=True)

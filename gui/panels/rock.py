@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from sierpinski.engine.analysis.rock import rock
@@ -35,9 +36,11 @@ class RockPanel(Panel):
         grid.setContentsMargins(0, 0, 0, 0)
         self.inputs = {key: Number(tip, lambda _: self.redraw(), value, 80) for key, (_, tip, value) in _INPUTS.items()}
         for index, (key, field) in enumerate(self.inputs.items()):
-            grid.addWidget(label(_INPUTS[key][0]), index // 3, 2 * (index % 3))
+            grid.addWidget(label(_INPUTS[key][0]), index // 3, 2 * (index % 3), Qt.AlignmentFlag.AlignRight)
             grid.addWidget(field, index // 3, 2 * (index % 3) + 1)
-        grid.addWidget(button("Use the live fit", "Take D, d_w and D₀ from this run", self._take_fit), 2, 0, 1, 6)
+        grid.addWidget(
+            button("Use the live fit of a 3D fractal", "Take D, d_w and D₀ from this run", self._take_fit), 2, 0, 1, 6
+        )
         about = "For pores that are fractal from ξ₀ to L: φ = (L/ξ₀)^(D−3), σ = σ_e φ D₀ (L/ξ₀)^(2−d_w)."
         self.answer = label(wrap=True)
         self.texts, self.controls = [label(about, "muted", True), self.answer], [form]

@@ -100,9 +100,13 @@ def _odds(labels: Labels, frame: Frame, camera: Camera) -> float:
     shift = frame.moment.shift[0]
     chances, residence = hop_odds(frame.media[0], frame.snapshot.trajectory.origin + shift)
     here, *around = camera.project(np.vstack([shift, shift + SHIFTS[: 2 * frame.dim, : frame.dim]]))
-    for chance, there in zip(chances, around, strict=True):
-        away = there - here
-        there = here + away * max(1, (38 + 14 * (frame.dim == 3)) * labels.scale / max(1, math.hypot(*away)))
+    taken: list[np.ndarray] = [here]
+    size = labels.scale * np.array([46, 24])  # of a label
+    for chance, there in sorted(zip(chances, around, strict=True), key=lambda pair: math.dist(pair[1], here)):
+        outwards = (there - here + 1e-6) / math.hypot(*(there - here + 1e-6))
+        while any((abs(there - other) < size).all() for other in taken):
+            there = there + 3 * labels.scale * outwards
+        taken.append(there)
         if frame.dim == 3 and chance:
             labels.pen("text", 1.5)
             labels.painter.drawLine(QPointF(*(here + 0.3 * (there - here))), QPointF(*there))
@@ -133,7 +137,7 @@ def _status(frame: Frame) -> str:
         )
     if frame.current is not None:
         return "exact current density"
-    t = frame.snapshot.time if frame.moment is None or frame.inspection.step is None else frame.moment.t[0]
+    t = frame.snapshot.time if frame.moment is None or frame.step is None else frame.moment.t[0]
     return f"t = {t:,.{2 * (t < 100)}f}" + ", the end: Reset starts again" * bool(t >= LAST_TIME)
 
 
@@ -168,8 +172,8 @@ def annotate(
         axis = "xyz"[int(np.argmax(medium.open_axes()))]
         _legend(labels, camera, (f"current, field along {axis}", "heat", "0", "high"))
     if region is None:
-        _scale_bar(labels, camera, medium.base)
+        _scale_bar(labels, camera, frame.media[0].base)
     else:
         size = "×".join(f"{side:,}" for side in region.size) if region.levels is None else f"{region.size[0]:,}³"
-        about = "" if frame.view.cutaway or inspected else "; the walls show sections through its middle"
+        about = "" if frame.view.cutaway or inspected else "; walls: middle sections"
         labels.put(f"{size} sites{about}", labels.margin, camera.height - labels.margin, (0, 1), 13, "muted")

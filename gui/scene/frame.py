@@ -1,8 +1,7 @@
 """Everything that one picture of the scene depends on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,19 +15,13 @@ from sierpinski.gui.theme import Theme
 SECONDS_A_LEVEL = {"build": 1.6, "pullback": 2.4}
 
 
-class Inspection(NamedTuple):
-    step: int | None = None  # where the timeline stands; None keeps up with the live walker
-    colouring: str = "time"  # or residence
-    heat: bool = False
-
-
 @dataclass(frozen=True, eq=False)
 class Frame:
     snapshot: Snapshot
     view: View
     theme: Theme
     seconds: float = 0.0  # played since the scene opened, which drives the view's motion
-    inspection: Inspection = field(default_factory=Inspection)
+    step: int | None = None  # where the timeline stands; None keeps up with the live walker
     current: np.ndarray | None = None  # shades of the first medium's current density
 
     @property
@@ -74,7 +67,7 @@ class Frame:
     def moment(self) -> Moments | None:
         """The inspected walker, at the timeline's step."""
         path = self.snapshot.trajectory
-        return path.at([path.steps if self.inspection.step is None else self.inspection.step]) if path else None
+        return path.at([path.steps if self.step is None else self.step]) if path else None
 
     @property
     def subject(self) -> np.ndarray | None:
@@ -82,5 +75,5 @@ class Frame:
         path = self.snapshot.trajectory
         if path is None or self.moment is None:
             return None
-        live = self.inspection.step is None and not self.released
+        live = self.step is None and not self.released
         return (self.snapshot.crowds[0].heads[path.walker] if live else self.moment.shift[0]).astype(float)

@@ -51,7 +51,7 @@ class PathLayer:
     def _set_line(self, frame: Frame, path: Trajectory, step: int, t: float) -> None:
         line = path.line(step, self._box, MOST_SEGMENTS)
         thinned = f", thinned to {line.gap} sites" if line.gap > 1 else ""
-        if frame.inspection.colouring == "time":
+        if frame.view.path == "time":
             shares, self.legend = line.t / max(t, 1e-9), (f"time{thinned}", "ramp", "0", f"{t:,.0f}")
         else:
             high = line.residence.max(initial=0.5 / (frame.dim - 1))
@@ -75,22 +75,27 @@ class PathLayer:
             )
             self._cloud.set(points, tinted(frame.theme.ramp("heat", heat), 0.35 + 0.65 * heat, len(heat)))
         self._grid = corner - 0.5, cell
-        self.legend = ("visits" + f" to each block of {cell} sites" * (cell > 1), "heat", "1", f"{visits.max():,}")
+        self.legend = (
+            "visits" + f" to each {'×'.join([str(cell)] * frame.dim)} block" * (cell > 1),
+            "heat",
+            "1",
+            f"{visits.max():,}",
+        )
 
     def draw(self, frame: Frame, camera: Camera, scale: float, ground: float) -> None:
         path, moment, subject, theme = frame.snapshot.trajectory, frame.moment, frame.subject, frame.theme
         assert path and moment and subject is not None
         step, view, site = int(moment.step[0]), camera.visible(), camera.pixels_per_site
-        key = frame.snapshot.number, path.walker, step, frame.inspection[1:], theme.name
+        key = frame.snapshot.number, path.walker, step, frame.view.path, theme.name
         fits = key == self._key and (self._box[0] <= view[0]).all() and (view[1] <= self._box[1]).all()
         if not fits or (self._box[1] - self._box[0]).max() > 1.5 * (view[1] - view[0]).max():
             self._key, self._box = key, view + 0.08 * (view[1] - view[0]) * np.array([[-1], [1]])
-            self._set_heat(frame, path, step) if frame.inspection.heat else self._set_line(
+            self._set_heat(frame, path, step) if frame.view.path == "heat" else self._set_line(
                 frame, path, step, moment.t[0]
             )
         blend()
         corner, cell = self._grid
-        if not frame.inspection.heat:
+        if frame.view.path != "heat":
             self._line.draw(camera, float(np.clip(0.3 * site, 1.8 * scale, 7 * scale)), ground)
         elif frame.dim == 2:
             box = np.stack([corner, corner + cell * np.array(self._map.shape)])

@@ -47,7 +47,9 @@ class TourEditor(Dialog):
         self.column.addWidget(self.caption)
         self.column.addWidget(row(self.add, show, None, self.up, self.down, self.remove, self.undo))
         self.column.addWidget(self._state)
-        self.column.addWidget(row(*files, None, button("Close", "", self.accept)))
+        self.column.addWidget(
+            row(*files, None, button("Present", "(F5)", presenter.start), button("Close", "", self.accept))
+        )
         self.resize(600, 420)
         self._list(0)
 

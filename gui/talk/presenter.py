@@ -113,8 +113,8 @@ class Presenter(QObject):
         self._window.restoreGeometry(self._geometry)
         if self._before:
             (saved, playing), self._before = self._before, None
+            self._model.play(playing)  # first, or a paused run would move on for a moment
             self._model.open(saved)
-            self._model.play(playing)
 
     def keep_tour(self) -> None:
         """An edited tour that is dropped without being saved goes among the recent files."""

@@ -36,7 +36,7 @@ def main():
             for step in rng.integers(panel.path.steps, size=30).tolist():
                 began = time.perf_counter()
                 panel.timeline.setValue(step)
-                until(lambda step=step: window.scene.stage.frame.inspection.step == step)
+                until(lambda step=step: window.scene.stage.frame.step == step)
                 waits.append(1000 * (time.perf_counter() - began))
                 most = max(most, process.memory_info().rss)
                 spin(0.05)

@@ -94,6 +94,7 @@ def test_reproduce(cli, tmp_path):
         ("render --out a.png --size 9000x9000", "4,096"),
         ("--walkers 0", "walkers"),
         ("sponge --versus carpet", "same dimension"),
+        ("mesure carpet", "did you mean measure"),
         ("--bogus", "unrecognized"),
     ],
 )

@@ -75,6 +75,13 @@ def test_lines_and_visits():
     assert path.visits(path.steps, bounds, 40)[0].sum() == path.steps + 1
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_shown_walkers_do_not_start_in_a_sealed_pocket(seed):
+    cells = np.ones((41, 41), bool)
+    cells[16:25, 16:25], cells[17:24, 17:24] = False, True
+    assert abs(Crowd(sierpinski.medium(cells), "residence", seed, 1, None, True).origin - 20).max() > 4
+
+
 def test_hop_odds_are_appendix_b():
     chances, residence = hop_odds(sierpinski.medium("carpet", 1), np.array([0, 1]))
     assert chances == pytest.approx([0, 1 / 3, 1 / 3, 1 / 3]) and residence == pytest.approx(1 / 3)

@@ -133,15 +133,15 @@ def test_the_inspectors_controls(launch):
     plot = panel.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
     click(plot.viewport(), (point.x(), point.y()))
-    step = model.inspection.step
+    step = model.step
     assert panel.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
     press(window, ",")
-    assert model.inspection.step == step - 1
+    assert model.step == step - 1
     click(panel.backward)
-    until(lambda: model.inspection.step == 0)
+    until(lambda: model.step == 0)
     choose(panel.speed, 10_000)
     click(panel.forward)
-    until(lambda: model.inspection.step == panel.path.steps)
+    until(lambda: model.step == panel.path.steps)
     panel.zoom_to_hops()
     pictures = []
     for look in ("time", "residence", "heat"):

@@ -50,6 +50,19 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     assert model.setup.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
 
 
+def test_a_paused_run_comes_back_from_a_talk_unmoved(launch):
+    window = launch("--pace", 1000)
+    until(lambda: window.model.snapshot.time > 100)
+    window.model.play(False)
+    settle(window)
+    time = window.model.snapshot.time
+    for key in ("F5", "Esc"):
+        press(window, key)
+        settle(window)
+    until(lambda: window.model.snapshot.time >= time)
+    assert window.model.snapshot.time == time and not window.model.playing
+
+
 def test_making_a_tour(launch, tmp_path):
     window = launch("sponge")
     editor = window.edit_tour()

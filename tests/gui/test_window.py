@@ -230,6 +230,7 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     window.model.look(plot="conductivity")
     exact = sierpinski.conductivity(window.model.setup.medium)
     until(lambda: str(exact.along("z")) in window.tabs.panel.table.text())
+    assert "x0.0" not in window.tabs.panel.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
 
 @pytest.mark.parametrize(("owner", "method"), [(Session, "advance"), (Session, "change"), (Stage, "picture")])
