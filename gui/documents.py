@@ -42,7 +42,7 @@ class Documents(QObject):
         return self._model.saved()
 
     def _write(self, path: Path, write: Callable[[], Any]) -> None:
-        self._errands.run(f"writing {path.name}", write, lambda _: self._banner.say(f"Saved {path}"))
+        self._errands.run(f"writing {path.name}", write, lambda _: self._banner.say(f"Saved {path}"), writes=True)
 
     def _write_slowly(self, title: str, path: Path, function: Callable[..., Any], *args: Any, **options: Any) -> None:
         self._banner.watch(Job(self, title, function, str(path), *args, **options), f"Saved {path}")

@@ -102,7 +102,9 @@ class Errands(QObject):
         self._finished.connect(self._deliver)
         self.pending, self._closed = 0, False
 
-    def run(self, doing: str, function: Callable[[], Any], then: Callable[[Any], Any]) -> None:
+    def run(self, doing: str, function: Callable[[], Any], then: Callable[[Any], Any], writes: bool = False) -> None:
+        """Closing the window waits for an errand that `writes`, and hardly at all for the others."""
+
         def work() -> None:
             outcome: tuple[Any, Any] = None, None
             with faults.reported(doing):
@@ -111,7 +113,7 @@ class Errands(QObject):
                 self._finished.emit(*outcome)
 
         self._threads = [thread for thread in self._threads if thread.is_alive()]
-        self._threads.append(threading.Thread(target=work, name="errand", daemon=True))
+        self._threads.append(threading.Thread(target=work, name="write" if writes else "errand", daemon=True))
         self._threads[-1].start()
         self.pending += 1
 
@@ -121,8 +123,8 @@ class Errands(QObject):
             with faults.reported("updating the window"):
                 then(result)
 
-    def join(self, seconds: float) -> bool:
+    def join(self) -> bool:
         self._closed = True
         for thread in self._threads:
-            thread.join(seconds)
+            thread.join(10 if thread.name == "write" else 0.3)
         return not any(thread.is_alive() for thread in self._threads)

@@ -13,6 +13,7 @@ from typing import Any
 from sierpinski.engine.commands.parser import parse
 from sierpinski.engine.commands.terminal import interruptible, progress_bar, say
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.files.disk import discard_unfinished
 from sierpinski.gui import startup
 
 
@@ -42,6 +43,8 @@ def _show_window(options: Namespace) -> int:
     app = startup.application()
     if options.screen is not None and not 1 <= options.screen <= len(app.screens()):
         raise InputError(f"--screen must be from 1 to {len(app.screens())}, the number of displays")
+    from PySide6.QtCore import QTimer
+
     from sierpinski.gui import faults
     from sierpinski.gui.window import Window
 
@@ -63,9 +66,10 @@ def _show_window(options: Namespace) -> int:
 
     window.model.ticked.connect(once_running)
     for number in (signal.SIGINT, signal.SIGTERM):  # Python runs these at the model's next tick
-        signal.signal(number, lambda *_: app.exit())
+        signal.signal(number, lambda *_: QTimer.singleShot(0, app.exit))
     app.exec()
     window.close()
+    discard_unfinished()
     # Settings and files are on disk by now. Unwinding would wait for a compiler that cannot be
     # interrupted, and tears down Qt and GL in an order that some drivers crash on.
     sys.stderr.flush()

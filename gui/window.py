@@ -139,6 +139,6 @@ class Window(QMainWindow):
         stopped = self.model.stop(0.7)
         for job in self.findChildren(Job):
             job.join()
-        self.stopped_cleanly = self.errands.join(5.0) and stopped
+        self.stopped_cleanly = self.errands.join() and stopped
         self.scene.stage.canvas.close()
         event.accept()

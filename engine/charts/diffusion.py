@@ -7,7 +7,7 @@ import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.distribution import Distribution
-from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.estimate import Estimate, count_in_words
 from sierpinski.engine.analysis.published import published
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import Chart, Mark, Series, decades, padded
@@ -44,7 +44,9 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
         slope = f"fit, slope 2/d_w = {run.fit.slope}" if run.fit else "fit"
         alone, ratio = len(runs) == 1, np.exp(y - x) / free
         upper.append(Series("line", along, fitted, colour, slope * alone))
-        upper.append(Series("points", x, y, colour, "" if alone else short_title(run.settings.medium.title), error))
+        # The readout counts the walks, unless a warning has taken its place.
+        walks = f"unseen ensemble, {count_in_words(run.tally.walks)} walks" * bool(run.warning)
+        upper.append(Series("points", x, y, colour, walks if alone else short_title(run.settings.medium.title), error))
         lower.append(Series("line", along, np.exp(fitted - along) / free, colour))
         lower.append(Series("points", x, ratio, colour, "", ratio * error))
     upper_marks, lower_marks = [], []

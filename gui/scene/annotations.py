@@ -100,7 +100,7 @@ def _odds(labels: Labels, frame: Frame, camera: Camera) -> float:
     shift = frame.moment.shift[0]
     chances, residence = hop_odds(frame.media[0], frame.snapshot.trajectory.origin + shift)
     here, *around = camera.project(np.vstack([shift, shift + SHIFTS[: 2 * frame.dim, : frame.dim]]))
-    taken: list[np.ndarray] = [here]
+    taken, texts = [here], []
     size = labels.scale * np.array([46, 24])  # of a label
     for chance, there in sorted(zip(chances, around, strict=True), key=lambda pair: math.dist(pair[1], here)):
         outwards = (there - here + 1e-6) / math.hypot(*(there - here + 1e-6))
@@ -110,7 +110,9 @@ def _odds(labels: Labels, frame: Frame, camera: Camera) -> float:
         if frame.dim == 3 and chance:
             labels.pen("text", 1.5)
             labels.painter.drawLine(QPointF(*(here + 0.3 * (there - here))), QPointF(*there))
-        labels.put(f"{chance:.0%}", there[0], there[1], (0.5, 0.5), 13, "text" if chance else "warning")
+        texts.append((f"{chance:.0%}", "text" if chance else "warning"))
+    for (x, y), (text, role) in zip(taken[1:], texts, strict=True):
+        labels.put(text, x, y, (0.5, 0.5), 13, role)
     return residence
 
 

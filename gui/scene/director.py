@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.show.region import Region, region_around
 from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
 from sierpinski.gui.scene.frame import Frame
@@ -41,7 +42,7 @@ class Director:
     def __init__(self) -> None:
         self.cameras: list[Camera] = []
         self.regions: list[Region] = []
-        self.settled = True
+        self.settled = self._walkers_shown = True
         self._number, self._goal = -1, Camera(np.zeros(2), 1.0)
 
     def _flat_goal(self, frame: Frame, box: np.ndarray, aspect: float, fresh: bool) -> Camera:
@@ -62,6 +63,8 @@ class Director:
     def _solid_goals(self, frame: Frame, box: np.ndarray) -> list[Camera]:
         close, base = frame.subject is not None and frame.view.span, frame.media[0].base
         least = max(5.0, (frame.view.span or 0) / 3) if close else base ** math.ceil(math.log(_SMALLEST_REGION, base))
+        if frame.current is not None and isinstance(frame.media[0], Fractal):
+            least = len(frame.current)  # one period
         before: list[Region | None] = [*self.regions, None, None]
         for _ in frame.media:  # twice when side by side, so that both are drawn at one size
             self.regions = [
@@ -80,8 +83,8 @@ class Director:
         """Move the cameras on by `seconds`. A new run, or whatever the user has fixed, takes effect at once."""
         view, box = frame.view, _interest(frame)
         fresh, self._number = frame.snapshot.number != self._number, frame.snapshot.number
-        if fresh:
-            self.regions = []
+        if fresh or self._walkers_shown != frame.walkers_shown:
+            self.regions, self._walkers_shown = [], frame.walkers_shown
         if frame.dim == 2:
             self._goal = self._flat_goal(frame, box, aspect, fresh)
             goals = [self._goal] * len(frame.media)

@@ -112,7 +112,7 @@ class SolidMedium:
         corners = np.full((4, 3), self._box[end, axis])
         corners[:, across] = self._box[0, across] + _ROUND * (self._box[1] - self._box[0])[across]
         texels = (corners - self._box[0])[:, across] / self._cell
-        section.draw(camera.matrix, corners, texels, frame.theme.rgb("heat"), **style)
+        section.draw(camera.matrix, corners, texels, frame.theme.rgb("heat") * _LIGHT[axis], **style)
 
     def draw(self, frame: Frame, pane: int, camera: Camera, scale: float, region: Region) -> None:
         theme, layer = frame.theme, cut_layer(frame, pane, region) if frame.view.cutaway else None
