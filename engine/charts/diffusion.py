@@ -56,7 +56,14 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
         if isinstance(medium, Fractal) and medium.level and not medium.pattern.all():
             xi, t_xi = crossover(medium, diffusivity)
             upper_marks = [Mark(True, math.log(t_xi), ""), Mark(False, 2 * math.log(xi), f"ξ = {xi:,}")]
-            lower_marks = [Mark(True, math.log(t_xi), f"t_ξ = {t_xi:,.{int(t_xi < 10)}f}", height=0.6)]
+            lower_marks = [
+                Mark(
+                    True,
+                    math.log(t_xi),
+                    f"t_ξ = {t_xi:,.{int(t_xi < 10)}f}",
+                    height=0.55 if diffusivity < 0.8 else 0.02,
+                )
+            ]
     x_range, band = (-0.3, ends[1] + 0.3), (window[0], window[1])
     y_range = padded([series.y for series in upper], 0.05, 0.1)
     lowest = min([0.9, *(min(series.y, default=1) for series in lower)])

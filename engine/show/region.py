@@ -111,7 +111,8 @@ def generations(medium: Medium, origin: np.ndarray, region: Region) -> Iterator[
         padded = np.pad(holes, 1)
         if len((faces := faces_between(padded, ~padded)).axis) > MOST_FACES // (1 if larger is None else 2):
             return
-        yield medium.base**depth, faces
+        if len(faces.axis):
+            yield medium.base**depth, faces
         larger = kept
 
 
@@ -137,5 +138,8 @@ def interface_points(medium: Medium, origin: np.ndarray, region: Region, most: i
     """A random sample of the kept sites that touch a hole, relative to the origin."""
     rng = np.random.default_rng(0)
     shifts = rng.integers(0, region.size, (4 * most, 3)) + region.corner
+    if region.levels is None and medium.size and not medium.mirror:  # few would land on a sparse cluster
+        tiles = rng.integers(0, np.floor_divide(region.size, medium.size), (2 * most, 3))
+        shifts = medium.kept_sites(rng, 2 * most) + tiles * medium.size + region.corner
     beside = shifts + np.eye(3, dtype=int)[rng.integers(3, size=len(shifts))] * rng.choice((-1, 1), (len(shifts), 1))
     return shifts[medium.kept(origin + shifts) & ~medium.kept(origin + beside)][:most]

@@ -63,8 +63,8 @@ class Director:
     def _solid_goals(self, frame: Frame, box: np.ndarray) -> list[Camera]:
         close, base = frame.subject is not None and frame.view.span, frame.media[0].base
         least = max(5.0, (frame.view.span or 0) / 3) if close else base ** math.ceil(math.log(_SMALLEST_REGION, base))
-        if frame.current is not None and isinstance(frame.media[0], Fractal):
-            least = len(frame.current)  # one period
+        if isinstance(first := frame.media[0], Fractal) and first.size and first.level:
+            least = first.size[0] if frame.current is not None else min(least, base * first.size[0])
         before: list[Region | None] = [*self.regions, None, None]
         for _ in frame.media:  # twice when side by side, so that both are drawn at one size
             self.regions = [

@@ -60,9 +60,9 @@ class SolidMedium:
             self._slice(frame, pane, region, 2 * axis, regions.middle_layer(medium, origin, region, axis), None)
         corners, colours, edges = [np.zeros((0, 4, 3))], [np.zeros((0, 4))], []
         for generation, (cell, faces) in enumerate(regions.generations(medium, origin, region)):
-            rgb = theme.rgb("cavity" if generation else "large_cavity")
+            rgb = theme.rgb("large_cavity" if (large := not generation and cell > region.size[0] / 8) else "cavity")
             # Many cavities in a row would add up to a glare.
-            crowding = max(1.0, len(faces.axis) * (cell / region.size[0]) ** 2 / (3 if generation else 0.8))
+            crowding = max(1.0, len(faces.axis) * (cell / region.size[0]) ** 2 / (0.8 if large else 3))
             corners.append(region.box[0] + faces.corners * cell)
             colours.append(tinted(rgb, _FACE_ALPHA[generation] * _LIGHT[faces.axis] / crowding, len(faces.axis)))
             if generation < 2 and len(lines := regions.creases(faces)) < 2500:
@@ -70,7 +70,9 @@ class SolidMedium:
                     (region.box[0] + lines * cell, tinted(rgb, _EDGE_ALPHA[generation] / crowding**0.5, len(lines)))
                 )
         self._faces.set(np.concatenate(corners), np.concatenate(colours)[:, None])
-        points = regions.interface_points(medium, origin, region, 15_000 * (len(corners) == 1))
+        points = regions.interface_points(
+            medium, origin, region, 15_000 * (len(corners) == 1 and not isinstance(medium, Fractal))
+        )
         self._haze.set(points, tinted(theme.rgb("cavity"), 0.3, len(points)))
         return edges
 

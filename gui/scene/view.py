@@ -66,7 +66,7 @@ class SceneView(QWidget):
             or not frame.walkers_shown
         ):
             return ""
-        if self.width() < 700 * self.scale and (frame.dim == 3 or len(frame.media) > 1):
+        if self.width() / len(frame.media) < (600 if frame.dim == 3 else 370) * self.scale:
             return ""  # it would run into the note at the bottom left
         return "Click to release from there" if frame.released else "Click a walker to inspect it"
 
