@@ -42,7 +42,7 @@ def test_python_and_tour_examples(tmp_path, monkeypatch, capsys):
 
 
 def test_the_public_api_is_what_the_manual_says():
-    documented = set(re.findall(r"`(\w+)\(", PAGES["python.md"].split("| Object |")[0]))
+    documented = set(re.findall(r"(?:\| |, )`(\w+)\(", PAGES["python.md"].split("| Object |")[0]))
     assert documented | {"InputError"} == set(sierpinski.__all__)
     assert all(callable(getattr(sierpinski, name)) for name in sierpinski.__all__)
 

@@ -38,10 +38,10 @@ class _Encoder:
         self._container, self._gif, self._fps, self._count = container, gif, fps, 0
         options = {} if gif else {"crf": "18", "preset": "veryfast"}
         self._stream = container.add_stream("gif" if gif else "libx264", rate=fps, options=options)
-        self._stream.width, self._stream.height = size
-        self._stream.pix_fmt = "pal8" if gif else "yuv420p"
+        codec = self._stream.codec_context
+        codec.width, codec.height = size
+        codec.pix_fmt = "pal8" if gif else "yuv420p"
         if not gif:  # BT.709, tagged, or slide programs shift the colours
-            codec = self._stream.codec_context
             codec.colorspace = codec.color_primaries = codec.color_trc = codec.color_range = 1
 
     def _frame(self, rgb: np.ndarray) -> Any:

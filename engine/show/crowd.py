@@ -40,9 +40,10 @@ def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, 0)))
     sites = medium.kept_sites(rng, 16384)
-    # (block size, the best place within it, how much that matters). In 3D, that is above a cut-away's
-    # plane, and away from cavities so large that they would fill the view.
-    wishes: list[tuple[Any, Any, float]] = [(medium.base**k, 0.5, 1) for k in (4, 5, 6)]
+    # (block size, the best place within it, how much that matters): near holes of a size that suits the
+    # view, away from those that would fill it, and in 3D above a cut-away's plane.
+    flat = ((4, 0.5, 4), (5, (0.5, 5 / 6), 2), (6, 1 / 6, 1), (7, 1 / 6, 0.3))
+    wishes: list[tuple[Any, Any, float]] = [(medium.base**k, best, weight) for k, best, weight in flat]
     if medium.dim == 3:
         wishes = [(medium.base**4, (0.5, 0.5, 0.6), 8), (medium.base**5, 5 / 6, 1), (medium.base**6, 0.25, 0.3)]
     if isinstance(medium, Voxels):

@@ -16,7 +16,8 @@ from vispy import app, gloo
 
 class Canvas:
     def __init__(self) -> None:
-        self._canvas = app.Canvas(app="pyside6", size=(16, 16), vsync=False)
+        # Without a dpi, vispy runs xdpyinfo to find one, and warns where that is not installed.
+        self._canvas = app.Canvas(app="pyside6", size=(16, 16), dpi=96, vsync=False)
         self._canvas.native.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self._canvas.native.grabFramebuffer()  # makes Qt create the context, though the widget is never shown
         self._target: Any = gloo.FrameBuffer(gloo.Texture2D((16, 16, 4)), gloo.RenderBuffer((16, 16), "depth"))

@@ -26,7 +26,7 @@ from support import command
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 PORES = np.random.default_rng(1).random((9, 14)) < 0.8
 # The origin and the walkers' displacements that the version 1 fixture showed when it was saved
-SHOWN = [1392947126390991, 1332460906165836, -17, 20, 23, 3, -2, 0]
+SHOWN = [1382423481125612, 981820096803454, -3, 25, 27, 6, -18, -20]
 
 
 @pytest.fixture(scope="module")

@@ -94,7 +94,7 @@ def test_films_decode(name, suffix, fps, tmp_path):
     with av.open(str(path)) as film:
         stream = film.streams.video[0]
         frames = [frame.to_ndarray(format="rgb24").astype(int) for frame in film.decode(stream)]
-        assert suffix == ".gif" or (stream.codec_context.name, stream.pix_fmt, stream.average_rate) == (
+        assert suffix == ".gif" or (stream.codec_context.name, stream.codec_context.pix_fmt, stream.average_rate) == (
             "h264",
             "yuv420p",
             30,
