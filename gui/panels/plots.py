@@ -17,11 +17,6 @@ _CORNERS = {"upper left": (0, 0), "upper right": (1, 0), "lower left": (0, 1), "
 _KEYS = {"points": "●", "rings": "○", "line": "━", "thin": "━", "dashed": "╍"}
 
 
-def _pen(theme: Theme, role: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
-    """Always opaque: wide translucent pens are a hundred times slower (pyqtgraph 533)."""
-    return pg.mkPen(theme.colour(role), width=width, style=style)
-
-
 class Plot(pg.PlotWidget):
     """One chart. Items are kept and refilled for as long as the chart keeps its make-up."""
 
@@ -51,14 +46,20 @@ class Plot(pg.PlotWidget):
         self.plotItem.vb.sigResized.connect(self._place_legend)
         self.restyle(theme, scale)
 
+    def _pen(self, role: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
+        """Always opaque: wide translucent pens are a hundred times slower (pyqtgraph 533)."""
+        # Its pens are in device pixels. Off screen, for a film, those are the film's own.
+        ratio = 1 if self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen) else self.devicePixelRatioF()
+        return pg.mkPen(self._theme.colour(role), width=width * ratio, style=style)
+
     def restyle(self, theme: Theme, scale: float) -> None:
         self._theme, self._scale, self._make_up = theme, scale, None
         self.setBackground(theme.colour("background"))
         self.plotItem.setContentsMargins(0, round(4 * scale), round(12 * scale), 0)
         for side in ("left", "bottom"):
             axis = self.getAxis(side)
-            axis.setPen(_pen(theme, "frame", max(1, round(scale))))
-            axis.setTickPen(_pen(theme, "frame", max(1, round(scale))))
+            axis.setPen(self._pen("frame", max(1, round(scale))))
+            axis.setTickPen(self._pen("frame", max(1, round(scale))))
             axis.enableAutoSIPrefix(False)  # it would rescale the label, but not our ticks
             axis.setTextPen(theme.colour("muted"))
             axis.setStyle(tickFont=font(13 * scale), tickLength=-round(5 * scale), tickAlpha=255, maxTextLevel=0)
@@ -68,10 +69,10 @@ class Plot(pg.PlotWidget):
         self.band.setBrush(theme.colour("accent", 0.07))
         self.band.setHoverBrush(theme.colour("accent", 0.12))
         for line in self.band.lines:
-            line.setPen(_pen(theme, "border", 2 * scale))
-            line.setHoverPen(_pen(theme, "accent", 4 * scale))
+            line.setPen(self._pen("border", 2 * scale))
+            line.setHoverPen(self._pen("accent", 4 * scale))
             line.setCursor(Qt.CursorShape.SizeHorCursor)
-        self.cursor_line.setPen(_pen(theme, "accent", 1.6 * scale))
+        self.cursor_line.setPen(self._pen("accent", 1.6 * scale))
         if self.chart:
             self.show_chart(self.chart)
 
@@ -80,13 +81,13 @@ class Plot(pg.PlotWidget):
         if series.style == "points":
             item = pg.ScatterPlotItem(size=7 * scale, pen=None, brush=theme.colour(role), antialias=True)
         elif series.style == "rings":
-            item = pg.ScatterPlotItem(size=13 * scale, pen=_pen(theme, role, 2 * scale), brush=None, antialias=True)
+            item = pg.ScatterPlotItem(size=13 * scale, pen=self._pen(role, 2 * scale), brush=None, antialias=True)
         else:
             dashes = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
             width = 1 if series.style == "thin" else 2 * scale
-            item = pg.PlotCurveItem(pen=_pen(theme, role, width, dashes), antialias=True)
+            item = pg.PlotCurveItem(pen=self._pen(role, width, dashes), antialias=True)
             item.setSegmentedLineMode("off")
-        bars = pg.ErrorBarItem(x=np.zeros(0), y=np.zeros(0), pen=_pen(theme, role, 1.5 * scale))
+        bars = pg.ErrorBarItem(x=np.zeros(0), y=np.zeros(0), pen=self._pen(role, 1.5 * scale))
         self.addItem(bars)
         self.addItem(item)
         return item, bars
@@ -102,7 +103,7 @@ class Plot(pg.PlotWidget):
         self._drawn = [self._new_items(series) for series in chart.series]
         self._marks = []
         for mark in chart.marks:
-            pen = _pen(self._theme, mark.colour, 1.6 * self._scale, Qt.PenStyle.DotLine)
+            pen = self._pen(mark.colour, 1.6 * self._scale, Qt.PenStyle.DotLine)
             line = pg.InfiniteLine(angle=90 * mark.vertical, pen=pen)
             text = f'<span style="color: {self._theme.hex[mark.colour]}; font-size: {size}px">{rich(mark.label)}</span>'
             label = pg.TextItem(html=text, fill=self._theme.colour("background") if mark.label else None)

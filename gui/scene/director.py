@@ -49,7 +49,7 @@ class Director:
         shape = np.array([max(aspect, 1), max(1 / aspect, 1)])
         needed, middle = ((box[1] - box[0] + 1) / shape).max(), box.mean(axis=0)
         if not frame.walkers_shown:
-            return Camera(middle, needed * (1.5 if frame.lesson == "pullback" else 1.15))
+            return Camera(middle, needed * (1.45 if frame.lesson else 1.15))
         if frame.subject is not None and frame.view.span:
             return Camera(frame.subject, frame.view.span)
         if frame.released and not frame.snapshot.trajectory:

@@ -44,14 +44,14 @@ class _Board(QWidget):
     def __init__(self, theme: Theme, width: int, height: int, diffusivity: float | None) -> None:
         super().__init__()
         self._readout, self._plots, self._diffusivity = Readout(theme), Plots(2, theme), diffusivity
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, height // 80)
         for part in (self._readout, self._plots):
-            part.restyle(theme, min(width / 440, height / 560))
             column.addWidget(part, part is self._plots)
+            part.restyle(theme, min(width / 440, height / 560))
         for plot in self._plots.plots:
             plot.setMinimumHeight(0)
-        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.setFixedSize(width, height)
         self.show()
 
