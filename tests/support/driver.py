@@ -46,9 +46,8 @@ def open_window(*arguments, size=(1280, 720)):
 
 
 def press(window, keys):
-    if not window.isActiveWindow():
-        window.activateWindow()
-        until(window.isActiveWindow, 5)
+    """With no window manager, focus must be asked for, and a dialog that is just opening may take it back."""
+    until(lambda: window.isActiveWindow() or QApplication.activeModalWidget() or window.activateWindow(), 30)
     QTest.keySequence(window, QKeySequence(keys))
 
 
