@@ -117,5 +117,6 @@ def test_cancelling_a_film_leaves_no_file(launch, tmp_path):
     until(lambda: job.share > 0 or not job.running)
     assert job.running and list(tmp_path.iterdir())
     click(window.banner.button)
+    assert window.banner.message == "Cancelled."
     until(lambda: not window.findChild(Job))
-    assert not list(tmp_path.iterdir()) and window.banner.message == "Cancelled."
+    assert not list(tmp_path.iterdir())
