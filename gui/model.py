@@ -69,6 +69,11 @@ class Model(QObject):
         return self._restart
 
     @property
+    def tick_is_slow(self) -> bool:
+        """Whether this tick has taken so long that whatever can wait for the next one should."""
+        return time.perf_counter() - self._last_tick > 0.03
+
+    @property
     def up_to_date(self) -> bool:
         return self._heard == self._sent
 

@@ -49,7 +49,7 @@ class Window(QMainWindow):
         for widget in (self._splitter, self.caption, self.controls):
             column.addWidget(widget, widget is self._splitter)
         self.curtain = Curtain(self, model)
-        self.presenter = Presenter(self, model, self.caption, self.curtain)
+        self.presenter = Presenter(self, model, self.caption, self.curtain, self.errands)
         self.documents = Documents(self, self.scene, self.tabs, self.banner, self.errands)
         build_menus(self)
 

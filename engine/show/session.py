@@ -1,6 +1,5 @@
 """Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
 
-import importlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,8 +8,8 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.show.crowd import Crowd, Positions
 from sierpinski.engine.show.setup import LAST_TIME, Setup
 from sierpinski.engine.show.trajectory import Replay, Trajectory
-from sierpinski.engine.show.warmup import prepare_drawing
-from sierpinski.engine.walk.ensemble import Ensemble, prepare
+from sierpinski.engine.show.warmup import prepare_drawing, prepare_setup
+from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
 
 _MOST_STEPS_A_SECOND = 6e7  # for the shown walkers, so that frames never wait for them
@@ -49,11 +48,7 @@ class Session:
 
     def start(self, setup: Setup, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False) -> None:
         """Release the walkers afresh, to be run on to the time `at`. If this fails, nothing has changed."""
-        for settings in setup.all_settings:
-            prepare(settings)
-            _ = settings.medium.problem  # slow for a large picture, so not left to whoever reads the fit
-        if setup.medium.dim == 3:
-            importlib.import_module("scipy.ndimage")  # for cut-aways; too slow to load while drawing
+        prepare_setup(setup)
         crowds = [
             Crowd(s.medium, s.rule, s.seed, setup.walkers, None if i else setup.origin, setup.mode == "follow")
             for i, s in enumerate(setup.all_settings)

@@ -37,7 +37,8 @@ def _crossover(medium: Medium, run: Run, lag: int, axes: Sequence[int]) -> float
 def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
     """Past the crossover, if that costs little precision.
 
-    Otherwise, as far as leaves an error of a quarter of the slope's fall over the last decade.
+    Otherwise, as far as leaves an error of an eighth of the slope's fall over the last decade,
+    which is about what is still to come of a fall that goes as 1/t.
     """
     needed = min([t for t in _LAGS if t >= _crossover(medium, pilot, lag, axes)], default=_LAGS[-1])
     # The slope's relative variance is about 5.3 t over the total time walked.
@@ -48,7 +49,7 @@ def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
         return max(t for t in _LAGS if t <= precise)
     early, late = (_slopes(pilot.curve, t, 2 * t)[:, axes].sum(axis=1) for t in (lag // 10, lag))
     fall = jackknife(1 - late / np.maximum(early, 1e-12))
-    stretch = min(100.0, (max(fall.value - fall.error, 0) / 4 / _WANTED_ERROR) ** 2)
+    stretch = min(100.0, (max(fall.value - fall.error, 0) / 8 / _WANTED_ERROR) ** 2)
     return max([t for t in _LAGS if t <= min(needed, stretch * precise)], default=lag)
 
 

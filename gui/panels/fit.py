@@ -46,7 +46,7 @@ class FitPanel(Panel):
 
     def each_tick(self, seconds: float) -> None:
         snapshot, now = self.model.snapshot, time.perf_counter()
-        if snapshot and now >= self._cursor_due:
+        if snapshot and now >= self._cursor_due + 0.3 * self.model.tick_is_slow:
             self._cursor_due = now + 0.1
             timed = snapshot.time > 0 and snapshot.setup.settings.clock == "time"
             for plot in self.plots.plots:

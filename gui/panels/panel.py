@@ -13,6 +13,7 @@ from sierpinski.gui.results import Study
 from sierpinski.gui.widgets import JobBar
 
 _REFRESH_SECONDS = 0.2
+_PATIENCE = 0.5  # seconds more, rather than lengthen a slow frame
 
 
 class Panel(QWidget):
@@ -65,7 +66,7 @@ class Panel(QWidget):
         self._hurry()
 
     def _hurry(self) -> None:
-        self._due = 0.0
+        self._due = min(self._due, time.perf_counter())
 
     def redraw(self) -> None:
         self._shown, self._due = None, 0.0
@@ -77,7 +78,7 @@ class Panel(QWidget):
     def _tick(self, seconds: float, _: bool) -> None:
         if not self.isVisible() or self.model.waiting or self.window().isMinimized():
             return
-        if (now := time.perf_counter()) >= self._due:
+        if (now := time.perf_counter()) >= self._due + _PATIENCE * self.model.tick_is_slow:
             self._due, results, study = now + _REFRESH_SECONDS, self.model.results, self.study()
             if study != self._study:
                 results.abandon(self._study)

@@ -10,7 +10,7 @@ from sierpinski.gui.scene.flat import draw_flat
 from sierpinski.gui.scene.frame import Frame
 from sierpinski.gui.scene.layers import Dots, Ribbons, Section, blend, tinted
 
-MOST_SEGMENTS = 12_000
+MOST_SEGMENTS = 10_000
 _DIMMED = 0.2
 
 

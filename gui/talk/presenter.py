@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QByteArray, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence, QScreen, QShortcut
@@ -12,7 +13,9 @@ from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.files.tours import load_tour, save_tour
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.show.setup import Scene
+from sierpinski.engine.show.warmup import prepare_scenes
 from sierpinski.gui import memory
+from sierpinski.gui.jobs import Errands
 from sierpinski.gui.model import Model
 from sierpinski.gui.results import asymptote_study, current_study, sizes_study
 from sierpinski.gui.talk.caption import Caption
@@ -22,9 +25,10 @@ from sierpinski.gui.talk.curtain import Curtain
 class Presenter(QObject):
     toggled = Signal(bool)
 
-    def __init__(self, window: QWidget, model: Model, caption: Caption, curtain: Curtain) -> None:
+    def __init__(self, window: QWidget, model: Model, caption: Caption, curtain: Curtain, errands: Errands) -> None:
         super().__init__(window)
         self._window, self._model, self._caption, self._curtain = window, model, caption, curtain
+        self._errands = errands
         self.tour: list[Scene] = load_tour()
         self.index: int | None = None  # of the scene on show
         self.active = self.unsaved = False
@@ -62,7 +66,8 @@ class Presenter(QObject):
         return others[-1] if others else self._window.screen()
 
     def _work_ahead(self) -> None:
-        """Start the exact solutions now, so that their scenes open whole."""
+        """Load the kernels and start the exact solutions now, so that their scenes open at once and whole."""
+        self._errands.run("preparing the tour", partial(prepare_scenes, self.tour[:12]), lambda _: None)
         for scene in self.tour[:12]:
             medium, view = scene.setup.medium, scene.view
             self._model.results.need(asymptote_study(medium) if view.plot == "fit" else None)

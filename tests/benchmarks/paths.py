@@ -16,6 +16,14 @@ def main():
     window, process, rng = open_window("--walkers", "1", "--pace", "250000"), psutil.Process(), np.random.default_rng(1)
     tune_interpreter()
     model, panel = window.model, window.tabs.panels["inspect"]
+    painted = {}
+
+    def note(*_):
+        if (step := window.scene.stage.frame.step) not in painted:
+            window.scene.repaint()
+            painted[step] = time.perf_counter()
+
+    model.ticked.connect(note)
     for name in ("carpet", "sponge"):
         choose(window.controls.medium, name)
         model.play(True)
@@ -36,8 +44,8 @@ def main():
             for step in rng.integers(panel.path.steps, size=30).tolist():
                 began = time.perf_counter()
                 panel.timeline.setValue(step)
-                until(lambda step=step: window.scene.stage.frame.step == step)
-                waits.append(1000 * (time.perf_counter() - began))
+                until(lambda step=step: step in painted)
+                waits.append(1000 * (painted.pop(step) - began))
                 most = max(most, process.memory_info().rss)
                 spin(0.05)
             print(f"  {look}, span {span}: median {np.median(waits):.0f} ms, worst {max(waits):.0f} ms")
