@@ -24,6 +24,7 @@ from sierpinski.gui.panels.tabs import Tabs
 from sierpinski.gui.scene.view import SceneView
 from sierpinski.gui.talk.film import record, save_png
 
+OPENED_PAUSED = "Opened as it was saved. Press Play to continue the run."
 _RUN, _TOUR = f"Run (*{runs.SUFFIX})", "Tour (*.toml)"
 _PICTURES = f"Picture, stack or table ({' '.join('*' + suffix for suffix in pictures.SUFFIXES)})"
 
@@ -89,7 +90,7 @@ class Documents(QObject):
     def _use_run(self, saved: Saved) -> None:
         self._model.play(False)
         self._model.open(saved)
-        self._banner.say("Opened as it was saved. Press Play to continue the run.")
+        self._banner.say(OPENED_PAUSED)
 
     def _preview(self, path: Path, picture: pictures.Picture, contents: Any) -> None:
         def chosen(choices: dict[str, Any], boundary: str) -> None:

@@ -46,6 +46,7 @@ def _show_window(options: Namespace) -> int:
     from PySide6.QtCore import QTimer
 
     from sierpinski.gui import faults
+    from sierpinski.gui.documents import OPENED_PAUSED
     from sierpinski.gui.window import Window
 
     faults.install()
@@ -56,7 +57,7 @@ def _show_window(options: Namespace) -> int:
     if options.present:
         window.presenter.start(tour=bool(tour) or saved.scene == opening(parse([]))[0].scene)
     if saved.runs:
-        window.banner.say("Opened as it was saved. Press Play to continue the run.")
+        window.banner.say(OPENED_PAUSED)
 
     def once_running(*_: Any) -> None:
         if window.model.snapshot:

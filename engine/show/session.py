@@ -72,9 +72,9 @@ class Session:
             self.start(setup, keep_tallies=True)
 
     def select(self, walker: int | None) -> None:
-        valid = walker is not None and 0 <= walker < self.setup.walkers
-        self._replay = self._crowds[0].replay(walker) if valid and walker is not None else None
-        if self._replay:
+        self._replay = None
+        if walker is not None and 0 <= walker < self.setup.walkers:
+            self._replay = self._crowds[0].replay(walker)
             prepare_drawing(self._replay)
 
     @property

@@ -5,7 +5,7 @@ from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.media.presets import as_medium
-from sierpinski.engine.transport.kirchhoff import Progress, exact
+from sierpinski.engine.transport.kirchhoff import Progress, check_finite, exact
 from sierpinski.engine.transport.result import Conductivity
 from sierpinski.engine.transport.scaling import scaling_sigma
 from sierpinski.engine.transport.walked import walked
@@ -36,8 +36,8 @@ def conductivity(
         return walked(medium, axes, seconds, rule, seed, threads, progress)
     if not isinstance(medium, Fractal) or medium.hole_sigma:
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
-    if medium.level is None:
-        raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
+    check_finite(medium)
+    assert medium.level is not None
     infinite = medium.at_level(None)
     if infinite.problem:
         raise InputError(infinite.problem)

@@ -39,9 +39,13 @@ def unknowns(medium: Medium) -> float:
     return sites_of(medium) * (1.0 if medium.hole_sigma or not medium.size else medium.fraction)
 
 
-def check_size(medium: Medium) -> None:
+def check_finite(medium: Medium) -> None:
     if medium.size is None:
         raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
+
+
+def check_size(medium: Medium) -> None:
+    check_finite(medium)
     if unknowns(medium) > MOST_UNKNOWNS or sites_of(medium) > MOST_SITES:
         raise InputError(
             f"{medium.title} has {unknowns(medium):,.0f} conducting sites of {sites_of(medium):,.0f}; the exact "

@@ -10,9 +10,9 @@ from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.analysis.fit import FEWEST_WALKS
 from sierpinski.engine.analysis.measure import extend, measure
 from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, positive
+from sierpinski.engine.errors import positive
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.transport.kirchhoff import Progress
+from sierpinski.engine.transport.kirchhoff import Progress, check_finite
 from sierpinski.engine.transport.result import Conductivity
 
 _RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
@@ -40,7 +40,8 @@ def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
     Otherwise, as far as leaves an error of an eighth of the slope's fall over the last decade,
     which is about what is still to come of a fall that goes as 1/t.
     """
-    needed = min([t for t in _LAGS if t >= _crossover(medium, pilot, lag, axes)], default=_LAGS[-1])
+    crossover = _crossover(medium, pilot, lag, axes)
+    needed = min([t for t in _LAGS if t >= crossover], default=_LAGS[-1])
     # The slope's relative variance is about 5.3 t over the total time walked.
     precise = pilot.tally.walks * 10 * lag / _PILOT_SHARE * _WANTED_ERROR**2 / 5.3
     if needed <= 3 * precise:
@@ -68,8 +69,7 @@ def walked(
     Short pilot runs choose t: past the crossover, unless the time allowed would then leave too few
     walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
     """
-    if medium.size is None:
-        raise InputError("an infinite fractal has no conductivity: give a level (--level N)")
+    check_finite(medium)
     budget = {"steps": steps} if steps else {"seconds": positive("the number of seconds", seconds)}
     values = dict.fromkeys(axes, Estimate(0.0, 0.0))
     axes = [axis for axis in axes if medium.open_axes()[axis]]
