@@ -8,17 +8,17 @@ __version__ = "1.0.0"
 # Imported on first use, since numba takes a moment to load.
 _HOMES = {
     "InputError": "errors",
-    "medium": "files.media",
-    "measure": "analysis.measure",
-    "extend": "analysis.measure",
-    "save_run": "files.runs",
-    "load_run": "files.runs",
-    "conductivity": "transport.conductivity",
-    "current_density": "transport.kirchhoff",
-    "exact_levels": "transport.scaling",
-    "distribution": "analysis.distribution",
+    "medium": "api",
+    "measure": "api",
+    "extend": "api",
+    "save_run": "api",
+    "load_run": "api",
+    "conductivity": "api",
+    "current_density": "api",
+    "exact_levels": "api",
+    "distribution": "api",
     "rock": "analysis.rock",
-    "reproduce": "commands.reproduce",
+    "reproduce": "api",
 }
 __all__ = list(_HOMES)
 

@@ -55,6 +55,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `sierpinski measure | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except Exception as error:
+        if os.environ.get("SIERPINSKI_DEBUG"):
+            raise
+        print(
+            f"sierpinski: something went wrong inside the program ({type(error).__name__}). "
+            "Run it again with SIERPINSKI_DEBUG=1 for the details, and please report them.",
+            file=sys.stderr,
+        )
+        return 1
 
 
 if __name__ == "__main__":

@@ -37,7 +37,8 @@ def step_exponent(medium: Medium, seed: int, seconds: float, progress: Progress)
     ).curve
 
 
-def sizes(medium: Fractal, highest: int, rule: str, seed: int, progress: Progress) -> Sizes:
+def sizes(medium: Fractal, highest: int, rule: str, seed: int, effort: int, progress: Progress) -> Sizes:
+    """`effort` multiplies the number of moves that the walkers make on each finite level."""
     result, quick = Sizes(), min(highest, 3)
     levels = exact_levels(medium, highest)
     for _ in range(quick):
@@ -48,7 +49,7 @@ def sizes(medium: Fractal, highest: int, rule: str, seed: int, progress: Progres
     for level in levels:
         progress(0.2 + 0.4 * level.level / highest, result := replace(result, levels=(*result.levels, level)))
     for number in range(1, quick + 1):
-        found = walked(medium.at_level(number), range(medium.dim), 0, rule, seed, steps=1.5e8 * number**2)
+        found = walked(medium.at_level(number), range(medium.dim), 0, rule, seed, steps=1.5e8 * number**2 * effort)
         values, errors = np.array([found.along(axis) for axis in found.sigma]).T
         means = result.walked | {number: Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)}
         result = replace(result, walked=means, unsettled=result.unsettled + (number,) * (not found.settled))

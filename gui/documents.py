@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from sierpinski.engine import studies
 from sierpinski.engine.errors import InputError, choice
-from sierpinski.engine.files import exports, figures, media, pictures, runs, tours, video
-from sierpinski.engine.files.phases import contents_of
+from sierpinski.engine.files import exports, figures, runs, tours, video
 from sierpinski.engine.files.runs import Saved
+from sierpinski.engine.readers.formats import SUFFIXES
+from sierpinski.engine.readers.options import ReadOptions
 from sierpinski.gui import memory
 from sierpinski.gui.dialogs.files import ask_open, ask_save
-from sierpinski.gui.dialogs.picture import PictureDialog
+from sierpinski.gui.dialogs.picture import Loaded, PictureDialog, load, needs_the_dialog
 from sierpinski.gui.dialogs.size import SizeDialog
 from sierpinski.gui.jobs import Errands, Job
 from sierpinski.gui.panels.banner import Banner
@@ -26,7 +27,7 @@ from sierpinski.gui.talk.film import record, save_png
 
 OPENED_PAUSED = "Opened as it was saved. Press Play to continue the run."
 _RUN, _TOUR = f"Run (*{runs.SUFFIX})", "Tour (*.toml)"
-_PICTURES = f"Picture, stack or table ({' '.join('*' + suffix for suffix in pictures.SUFFIXES)})"
+_PICTURES = f"Picture or volume ({' '.join('*' + suffix for suffix in SUFFIXES)})"
 
 
 class Documents(QObject):
@@ -54,7 +55,7 @@ class Documents(QObject):
     # Opening
 
     def ask_open(self) -> None:
-        known = " ".join("*" + suffix for suffix in (runs.SUFFIX, ".toml", *pictures.SUFFIXES))
+        known = " ".join("*" + suffix for suffix in (runs.SUFFIX, ".toml", *SUFFIXES))
         ask_open(
             self._window,
             "Open",
@@ -77,7 +78,7 @@ class Documents(QObject):
         elif path.suffix.lower() == ".toml":
             read, use = tours.load_tour, self.tour_opened.emit
         else:
-            read, use = _read_picture, lambda found: self._preview(path, *found)
+            read, use = _read_picture, lambda found: self._preview(path, found)
 
         def opened(result: Any) -> None:
             memory.note_recent(str(path.absolute()))
@@ -92,13 +93,8 @@ class Documents(QObject):
         self._model.open(saved)
         self._banner.say(OPENED_PAUSED)
 
-    def _preview(self, path: Path, picture: pictures.Picture, contents: Any) -> None:
-        def chosen(choices: dict[str, Any], boundary: str) -> None:
-            self._errands.run(
-                "making the medium", lambda: media.picture_medium(path, picture, choices, boundary), self._model.use
-            )
-
-        PictureDialog(self._window, self._model.theme, path, picture, contents, chosen).open()
+    def _preview(self, path: Path, found: Loaded | InputError) -> None:
+        PictureDialog(self._window, self._model.theme, self._errands, path, found, self._model.use).open()
 
     # Saving and exporting
 
@@ -199,6 +195,8 @@ class Documents(QObject):
         self._copied("the fit")
 
 
-def _read_picture(path: Path) -> tuple[pictures.Picture, Any]:
-    picture = pictures.read_picture(path)
-    return picture, contents_of(picture)
+def _read_picture(path: Path) -> Loaded | InputError:
+    found = load(path, ReadOptions())
+    if isinstance(found, InputError) and not needs_the_dialog(found):
+        raise found
+    return found

@@ -28,7 +28,11 @@ _log_file: Path | None = None
 
 
 def sentence(message: str) -> str:
-    return message[:1].upper() + message[1:] + "." * (message[-1:] not in ".?")
+    """With a capital and a full stop. A file's name at the start keeps its case."""
+    first_word = message.split(" ")[0].rstrip(",:")
+    if first_word.isalpha():
+        message = message[:1].upper() + message[1:]
+    return message if message.endswith((".", "?")) else f"{message}."
 
 
 def unexpected(doing: str, summary: str, details: Any = None) -> None:
@@ -37,8 +41,7 @@ def unexpected(doing: str, summary: str, details: Any = None) -> None:
         _seen.add(summary)
         text = details if isinstance(details, str) else ""
         log.error("while %s: %s\n%s", doing, summary, text, exc_info=None if text else details)
-    where = f" Details are in {_log_file}." if _log_file else ""
-    reports.failed.emit(f"Something went wrong while {doing} ({summary[:200]}).{where}")
+    reports.failed.emit(f"Something went wrong while {doing}. Details are in {_log_file or 'the terminal'}.")
 
 
 def report(doing: str, error: BaseException) -> None:

@@ -50,6 +50,7 @@ class Job(QObject):
             else:
                 self.state, self.error = kind, faults.sentence(rest[0])
                 if rest[1]:
+                    self.error = "Something went wrong; the log has the details."
                     faults.unexpected(self.title.lower(), *rest)
         if news:
             self.changed.emit()
@@ -59,11 +60,9 @@ class Job(QObject):
             return
         self._read()
         if self.running:
-            said = bytes(self._process.readAllStandardError().data()).decode(errors="replace").strip().splitlines()
-            self.state, self.error = (
-                "failed",
-                f"It stopped early: {said[-1] if said else 'perhaps it ran out of memory.'}",
-            )
+            if said := bytes(self._process.readAllStandardError().data()).decode(errors="replace").strip():
+                faults.log.error("%s stopped early: %s", self.title, said)
+            self.state, self.error = "failed", "It stopped early: perhaps it ran out of memory."
             self.changed.emit()
         if self._discarded:
             self.deleteLater()

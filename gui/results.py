@@ -38,11 +38,12 @@ def current_study(medium: Medium) -> Study:
     return Study("Finding the current", studies.current_map, (medium,))
 
 
-def sizes_study(settings: Settings, highest: int | None = None) -> Study:
+def sizes_study(settings: Settings, highest: int | None = None, effort: int = 1) -> Study:
     medium = settings.medium
     assert isinstance(medium, Fractal)
     highest = highest or highest_level(medium, QUICK_UNKNOWNS)
-    return Study("Solving and walking", studies.sizes, (medium.at_level(1), highest, settings.rule, settings.seed))
+    arguments = medium.at_level(1), highest, settings.rule, settings.seed, effort
+    return Study("Solving and walking", studies.sizes, arguments)
 
 
 class Results(QObject):

@@ -10,7 +10,6 @@ from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.presets import as_medium
 from sierpinski.engine.walk.batch import fresh_walkers
 from sierpinski.engine.walk.settings import Settings
 
@@ -41,7 +40,7 @@ class Distribution:
 
 
 def distribution(
-    medium: Medium | str,
+    medium: Medium,
     t: int = 1000,
     *,
     walks: int = 400_000,
@@ -51,7 +50,7 @@ def distribution(
 ) -> Distribution:
     from scipy.special import ndtr
 
-    settings = Settings(as_medium(medium), rule, "time", seed, t)
+    settings = Settings(medium, rule, "time", seed, t)
     each = whole("the number of walks", walks, 1000, 10**7) // _GROUPS
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(2,)))
     x = np.empty((_GROUPS, each))

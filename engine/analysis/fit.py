@@ -44,6 +44,8 @@ def inside(t: np.ndarray, window: Window) -> np.ndarray:
 
 def checked_window(window: Window, horizon: int | None = None) -> Window:
     """`window` as floats, if it holds enough points of walks of length `horizon`."""
+    if isinstance(window, np.ndarray):
+        window = window.tolist()
     if not isinstance(window, tuple | list) or len(window) != 2:
         raise InputError(f"the fit window must be two times, not {window!r}")
     start, end = (number("each end of the fit window", edge, 1, LONGEST) for edge in window)

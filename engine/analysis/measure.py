@@ -8,12 +8,11 @@ from dataclasses import replace
 
 from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, Window, checked_window
 from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, positive
+from sierpinski.engine.errors import InputError, choice, positive
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.presets import as_medium
 from sierpinski.engine.walk.ensemble import Ensemble, prepare
 from sierpinski.engine.walk.pools import Cluster, Threads
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import CLOCKS, Settings
 from sierpinski.engine.walk.tally import Tally
 
 DEFAULT_SECONDS = 5.0
@@ -24,10 +23,11 @@ Watcher = Callable[[Run, float], bool | None]
 
 
 def new_run(
-    medium: Medium | str, rule: str = "residence", clock: str = "time", fit: Window | None = None, seed: int = 1
+    medium: Medium, rule: str = "residence", clock: str = "time", fit: Window | None = None, seed: int = 1
 ) -> Run:
-    window = checked_window(fit or (STEPS_WINDOW if clock == "steps" else DEFAULT_WINDOW))
-    settings = Settings(as_medium(medium), rule, clock, seed, math.ceil(window[1]))
+    usual_window = STEPS_WINDOW if choice("the clock", clock, CLOCKS) == "steps" else DEFAULT_WINDOW
+    window = checked_window(usual_window if fit is None else fit)
+    settings = Settings(medium, rule, clock, seed, math.ceil(window[1]))
     return Run(settings, Tally.empty(settings), window)
 
 
@@ -63,7 +63,7 @@ def extend(
 
 
 def measure(
-    medium: Medium | str,
+    medium: Medium,
     *,
     rule: str = "residence",
     clock: str = "time",

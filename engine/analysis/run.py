@@ -76,6 +76,6 @@ class Run:
         for key, name in (("d_w", "d_w"), ("D0", "D0"), ("d_w_drift", "drift")):
             result[key], result[f"{key}_err"] = getattr(self.fit, name, (None, None))
         result |= {"warning": self.warning, "walks": self.tally.walks, "steps": self.tally.steps}
-        result |= {"walk_seconds": self.walk_seconds, "published": self.published}
+        result |= {"walk_seconds": self.walk_seconds, "published": self.published, "notes": list(medium.notes)}
         result["exponents"] = {key: entry.estimate._asdict() for key, entry in self.exponents.items()}
         return result | {"points": self.points()}

@@ -52,6 +52,8 @@ def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
         style, colour, label = (
             ("rings", "second", "exact") if result.method == "exact" else ("points", "first", "walkers")
         )
+        if result.settled is False:
+            label = "walkers: an upper bound"
         series.append(Series(style, np.arange(len(value)), value, colour, label, error))
     top = max([1e-3, *(s.y.max() for s in series)]) if series else 0.7
     ticks = tuple(enumerate("xyz"[:dim]))

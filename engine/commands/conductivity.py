@@ -21,14 +21,12 @@ def run_command(options: Namespace) -> int:
     print(f"Porosity (the share of kept sites) {result.fraction:.6g}{connected}\n")
     rows = [["axis", "σ", "tortuosity"]]
     for axis, sigma in result.sigma.items():
-        rows.append(
-            [
-                axis,
-                str(result.along(axis)) if result.sigma_err else f"{sigma:.9g}",
-                str(result.tortuosity(axis) or "blocked"),
-            ]
-        )
+        rounded, tortuosity = result.in_words(axis)
+        rows.append([axis, rounded if result.sigma_err else f"{sigma:.9g}", tortuosity])
     print_table(rows, "<<<")
     for note in result.notes:
-        print(f"\n{note}")
+        if note not in medium.notes:  # those were said when it was read
+            print(f"\n{note}")
+    if result.settled is False:
+        print(f"To walk for longer, give more than --seconds {options.seconds:g}.")
     return 0

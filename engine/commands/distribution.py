@@ -12,7 +12,7 @@ def run_command(options: Namespace) -> int:
     with progress_bar("walking") as update:
         result = distribution(medium, options.time, progress=update, **given(options, "walks", "rule", "seed"))
     if options.json:
-        print_json({"medium": medium.name} | result.to_dict())
+        print_json({"medium": medium.name} | result.to_dict() | {"notes": list(medium.notes)})
         return 0
     print(f"{medium.title}: displacements along x of {result.walks:,} walks at t = {result.t:,}\n")
     bins = zip(result.x, result.density, result.gaussian, strict=True)

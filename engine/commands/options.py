@@ -16,8 +16,6 @@ from sierpinski.engine.media.voxels import Voxels
 from sierpinski.engine.show.setup import Scene, Setup, View, usual_horizon
 from sierpinski.engine.walk.settings import Settings
 
-MEDIUM_OPTIONS = media.KEYS[1:]
-
 
 def given(options: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names if getattr(options, name, None) is not None}
@@ -28,18 +26,22 @@ def names_run_file(options: Namespace) -> bool:
 
 
 def refuse_settings(options: Namespace, kind: str, also: tuple[str, ...] = ("rule", "seed", "clock")) -> None:
-    for name in given(options, *MEDIUM_OPTIONS, *also):
+    for name in given(options, *media.OPTIONS, *also):
         raise InputError(f"--{name.replace('_', '-')} cannot be changed: a {kind} has its own settings")
+
+
+def _with_notes_said(medium: Medium) -> Medium:
+    if medium.notes and medium.size:
+        say(f"{medium.title}: {'×'.join(map(str, medium.size))} sites. {' '.join(medium.notes)}")
+    return medium
 
 
 def medium_from(options: Namespace) -> Medium:
     if names_run_file(options):
         refuse_settings(options, "run file", also=())
         return runs.load_run(options.medium).settings.medium
-    medium = media.medium(options.medium, **given(options, *MEDIUM_OPTIONS))
-    if medium.notes and medium.size:
-        say(f"{medium.title}: {'×'.join(map(str, medium.size))} sites. {' '.join(medium.notes)}")
-    return medium
+    medium = media.make_medium(options.medium, given(options, *media.OPTIONS))
+    return _with_notes_said(medium)
 
 
 def opening(options: Namespace) -> tuple[Saved, list[Scene] | None]:
@@ -60,6 +62,6 @@ def opening(options: Namespace) -> tuple[Saved, list[Scene] | None]:
         scene, saved_runs = Scene(Setup(settings), View(cutaway=isinstance(medium, Voxels))), ()
     setup = replace(scene.setup.watching(options.mode or scene.setup.mode), **given(options, "walkers", "pace"))
     if options.versus:
-        rival = free_lattice(setup.medium.dim) if options.versus == "free" else media.medium(options.versus)
-        setup = replace(setup, versus=rival)
+        rival = free_lattice(setup.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
+        setup = replace(setup, versus=_with_notes_said(rival))
     return Saved(replace(scene, setup=setup, view=replace(scene.view, **given(options, "cutaway"))), saved_runs), tour

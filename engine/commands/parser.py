@@ -12,7 +12,7 @@ from sierpinski.engine.errors import InputError
 
 _MEDIUM = (
     "carpet, sponge, free2d, free3d, menger, vicsek, percolation, percolation3d, "
-    "or the path of a picture, stack, table or folder of slices"
+    "or the path of a picture, volume, table, zip or folder of slices"
 )
 COMMANDS = {
     "measure": "walk an ensemble and fit d_w and D0",
@@ -60,6 +60,10 @@ def _reals(text: str) -> list[float]:
     return [real(part) for part in text.split(",")]
 
 
+def _axis(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
 def _medium(parser: argparse.ArgumentParser, also: str = "") -> None:
     parser.add_argument("medium", nargs="?", default="carpet", metavar="MEDIUM", help=_MEDIUM + also)
     add = parser.add_argument_group("medium").add_argument
@@ -67,9 +71,14 @@ def _medium(parser: argparse.ArgumentParser, also: str = "") -> None:
     add("--hole-sigma", type=real, metavar="S", help="the holes' conductivity (default: 0)")
     add("--generator", action="store_true", default=None, help="iterate the picture as a generator")
     add("--phase", type=_reals, metavar="V[,V]", help="the picture's values that conduct")
+    add("--label", type=_reals, metavar="N[,N]", help="or the stored indices that do, in a picture with a palette")
     add("--threshold", type=_pair(":", "LO:HI", real), metavar="LO:HI", help="or the range that conducts")
     add("--invert", action="store_true", default=None, help="swap what conducts and what does not")
     add("--boundary", choices=("mirror", "periodic"), help="how a picture is tiled (default: mirror)")
+    add("--shape", metavar="X,Y,Z", help="the size of raw data, or of a volume written as text")
+    add("--dtype", metavar="TYPE", help="the type of raw data: uint8, uint16, uint16be, float32 and so on")
+    add("--dataset", metavar="NAME", help="which array or stack, where there are several")
+    add("--crop", metavar="X0:X1,Y0:Y1[,Z0:Z1]", help="read only this piece (from 0, end excluded)")
     add("--p", type=real, help="percolation's share of kept sites (default: the threshold)")
     add("--lattice-seed", type=count, metavar="K", help="which percolation lattice (default: 1)")
     parser.add_argument("--rule", choices=("residence", "attempt"), help="the walk rule (default: residence)")
@@ -103,7 +112,7 @@ def _command(name: str) -> argparse.ArgumentParser:
     elif name == "conductivity":
         _medium(parser)
         add("--method", choices=("exact", "walk", "scaling"), default="exact")
-        add("--axis", choices=("x", "y", "z"), help="one axis only (default: all)")
+        add("--axis", type=_axis, metavar="AXIS", help="x, y or z, or 0, 1 or 2 (default: all)")
         add("--seconds", type=real, default=10.0, metavar="S", help="for walk and scaling (default: 10)")
     elif name == "levels":
         _medium(parser)

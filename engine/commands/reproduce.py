@@ -12,8 +12,8 @@ from sierpinski.engine.analysis.published import published
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.diffusion import delta_chart, fit_charts
 from sierpinski.engine.commands.terminal import progress_bar, say
-from sierpinski.engine.errors import InputError, positive
-from sierpinski.engine.files.disk import Pathlike, cause, check_writable, write_text
+from sierpinski.engine.errors import InputError, cause, positive
+from sierpinski.engine.files.disk import Pathlike, check_writable, write_text
 from sierpinski.engine.files.exports import export_points, write_csv
 from sierpinski.engine.files.figures import save_cells, save_charts
 from sierpinski.engine.media.presets import preset
@@ -72,7 +72,7 @@ def reproduce(
         def watch(_: Run, part: float, done: float = done, share: float = share) -> None:
             progress(done + share * part)
 
-        run = measure(name, clock=clock, seconds=share * seconds, seed=seed, threads=threads, watcher=watch)
+        run = measure(preset(name), clock=clock, seconds=share * seconds, seed=seed, threads=threads, watcher=watch)
         if not run.fit:
             raise InputError(f"{seconds:g} s is too short. {run.warning}")
         runs[name, clock], done = run, done + share

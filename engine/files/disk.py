@@ -7,15 +7,11 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from sierpinski.engine.errors import InputError
+from sierpinski.engine.errors import InputError, cause
+from sierpinski.engine.readers.text import unicode_encoding
 
 Pathlike = str | os.PathLike[str]
 _unfinished: set[Path] = set()
-
-
-def cause(error: BaseException) -> str:
-    text = getattr(error, "strerror", None) or str(error) or type(error).__name__
-    return " ".join(text.split())
 
 
 def _sibling(path: Path) -> Path:
@@ -73,23 +69,18 @@ def write_text(path: Pathlike, text: str) -> None:
         temporary.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
-def read_text(path: Pathlike, most_bytes: int) -> str:
-    """A text file in any encoding that editors and spreadsheets use."""
+def read_unicode(path: Path, most_bytes: int) -> str:
+    """A text file whose words matter. An older code page cannot be told from its bytes, so it is refused."""
     try:
-        if os.path.getsize(path) > most_bytes:
-            raise InputError(f"{Path(path).name} is past the limit of {most_bytes >> 20} MB for such a file")
-        data = Path(path).read_bytes()
+        if not path.is_file() and path.exists():
+            raise InputError(f"cannot read {path}: it is not an ordinary file")
+        if path.stat().st_size > most_bytes:
+            raise InputError(f"{path.name} is past the limit of {most_bytes >> 20} MB for such a file")
+        data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {cause(error)}") from None
-    if data[:4] in (b"\xff\xfe\0\0", b"\0\0\xfe\xff"):
-        encoding = "utf-32"
-    elif data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        encoding = "utf-16"
-    elif b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
     try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return data.decode(unicode_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path.name}, line {line}: the text is not UTF-8. Save the file again as UTF-8") from None

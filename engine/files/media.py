@@ -2,91 +2,127 @@
 
 import difflib
 import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from sierpinski.engine.errors import InputError
+from sierpinski.engine.errors import InputError, choice, concerning, file_path, flag
 from sierpinski.engine.files.disk import Pathlike, write_text
-from sierpinski.engine.files.phases import conducting
-from sierpinski.engine.files.pictures import Picture, read_picture
 from sierpinski.engine.media.fractal import Fractal, checked_pattern
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import CLUSTERS, GENERATORS, TITLES, from_pattern, preset
-from sierpinski.engine.media.voxels import Voxels
+from sierpinski.engine.media.voxels import BOUNDARIES, Voxels
+from sierpinski.engine.readers.contents import Contents, contents_of
+from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
+from sierpinski.engine.readers.phases import PhaseChoice, conducting
+from sierpinski.engine.readers.picture import Picture
+from sierpinski.engine.readers.reading import read_array, read_picture
+
+Options = Mapping[str, object]  # by the names below; None and False stand for "not given"
+
+_PHASE_KEYS = ("phase", "label", "threshold", "invert")
+_PICTURE_KEYS = ("generator", "boundary", *_PHASE_KEYS, *READING_KEYS)
+_PERCOLATION_KEYS = ("p", "lattice_seed")
+OPTIONS = ("level", "hole_sigma", *_PICTURE_KEYS, *_PERCOLATION_KEYS)
+KEYS = ("medium", *OPTIONS)  # of a tour or a run file, where `generator` is the pattern itself
 
 
-def _refuse(reason: str, **options: Any) -> None:
-    for name, value in options.items():
-        if value is not None and value is not False:
-            raise InputError(f"{name.replace('_', ' ')} {reason}")
+def _refuse(options: Options, keys: tuple[str, ...], reason: str) -> None:
+    for key in keys:
+        if key in options:
+            raise InputError(f"{key.replace('_', ' ')} {reason}", key=key)
+
+
+def _only(options: Options, keys: tuple[str, ...]) -> dict[str, object]:
+    return {key: options[key] for key in keys if key in options}
+
+
+def _given(options: Options) -> dict[str, object]:
+    """Those that are set, once their names are checked."""
+    for key in sorted(options.keys() - set(OPTIONS)):
+        close = difflib.get_close_matches(key, OPTIONS, 1)
+        raise InputError(f"there is no option called {key}" + (f"; did you mean {close[0]}?" if close else ""))
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in ("generator", "invert"):
+        with concerning(key):
+            if key in given and not flag(key, given[key]):
+                del given[key]
+    return given
 
 
 def _as_pattern(cells: np.ndarray) -> np.ndarray:
     """b² rows of b cells are the b slices of a 3D generator."""
     side = cells.shape[-1]
-    return checked_pattern(cells.reshape(side, side, side) if cells.shape == (side**2, side) else cells)
+    with concerning("generator"):
+        return checked_pattern(cells.reshape(side, side, side) if cells.shape == (side**2, side) else cells)
 
 
-def medium(
-    source: Pathlike | np.ndarray,
-    level: int | None = None,
-    *,
-    hole_sigma: float = 0.0,
-    generator: bool = False,
-    phase: Any = None,
-    threshold: tuple[float, float] | None = None,
-    invert: bool = False,
-    boundary: str | None = None,
-    p: float | None = None,
-    lattice_seed: int | None = None,
-) -> Medium:
-    """A preset by name, a picture by path, or an array of booleans indexed [z,] y, x.
-
-    With `generator`, the picture or array is one iteration of a fractal.
-    """
-    choices = {"phase": phase, "threshold": threshold, "invert": invert}
-    if isinstance(source, str) and source in TITLES:
-        _refuse(f"applies to pictures, not to {source}", generator=generator, boundary=boundary, **choices)
-        if source not in CLUSTERS:
-            _refuse("applies to percolation only", lattice_seed=lattice_seed)
-        return preset(source, level, hole_sigma, p, 1 if lattice_seed is None else lattice_seed)
-    _refuse("applies to percolation only", p=p, lattice_seed=lattice_seed)
-    if generator:
-        _refuse("does not apply to a generator, which always repeats", boundary=boundary)
-    else:
-        _refuse("applies to fractals; add --generator to iterate this picture", level=level)
-    if isinstance(source, np.ndarray):
-        _refuse("applies to files; pass an array of booleans", **choices)
-        if not np.isin(source, (0, 1)).all():
-            raise InputError("the array must hold only 0 and 1, or booleans: compare it with the phase first")
-        if generator:
-            return from_pattern(_as_pattern(source), level, hole_sigma)
-        return Voxels(source, boundary or "mirror", hole_sigma)
-    path = Path(source)
-    if not os.path.exists(source):
+def _existing_path(source: Pathlike) -> Path:
+    path = file_path("the medium", source)
+    if not os.path.exists(path):
         close = difflib.get_close_matches(str(source).lower(), TITLES, 1)
         hint = f"did you mean {close[0]}?" if close else f"the media are {', '.join(TITLES)}"
-        raise InputError(f"there is no medium or file called {str(source)!r}; {hint}")
-    picture = read_picture(path)
-    if generator and not picture.values.any() and not invert:
-        raise InputError("the generator is empty: keep at least one cell")
-    if generator:
-        return from_pattern(_as_pattern(conducting(picture, **choices)[0]), level, hole_sigma)
-    return picture_medium(path, picture, choices, boundary or "mirror").with_holes(hole_sigma)
+        raise InputError(f"there is no medium or file called {str(source)!r}; {hint}", key="medium")
+    return path
 
 
-def picture_medium(path: Path, picture: Picture, choices: dict[str, Any], boundary: str) -> Voxels:
-    cells, which = conducting(picture, **choices)
-    given = {key: value for key, value in choices.items() if value is not None and value is not False}
-    recipe = {"medium": str(path.absolute()), "boundary": boundary, **given}
+def _from_preset(name: str, options: Options) -> Medium:
+    _refuse(options, _PICTURE_KEYS, f"applies to pictures, not to {name}")
+    if name not in CLUSTERS:
+        _refuse(options, ("lattice_seed",), "applies to percolation only")
+    level, holes, p = options.get("level"), options.get("hole_sigma", 0.0), options.get("p")
+    return preset(name, level, holes, p, options.get("lattice_seed", 1))
+
+
+def _from_picture(source: object, options: Options) -> Medium:
+    _refuse(options, _PERCOLATION_KEYS, "applies to percolation only")
+    if "generator" in options:
+        _refuse(options, ("boundary",), "does not apply to a generator, which always repeats")
+    else:
+        _refuse(options, ("level",), "applies to fractals; add --generator to iterate this picture")
+    with concerning("boundary"):
+        boundary = choice("the boundary", options.get("boundary", "mirror"), BOUNDARIES)
+    reading = ReadOptions.checked(**_only(options, READING_KEYS))
+    phases = PhaseChoice.checked(**_only(options, _PHASE_KEYS))
+    holes = options.get("hole_sigma", 0.0)
+
+    path = _existing_path(source) if isinstance(source, str | os.PathLike) else None
+    picture = read_array(source, reading) if path is None else read_picture(path, reading).picture
+    contents = contents_of(picture)
+    if "generator" not in options:
+        return picture_medium(path, picture, contents, reading, phases, boundary).with_holes(holes)
+    if not picture.values.any() and not phases.key:
+        raise InputError("the generator is empty: keep at least one cell", key="generator")
+    return from_pattern(_as_pattern(conducting(picture, contents, phases)[0]), options.get("level"), holes)
+
+
+def make_medium(source: object, options: Options | None = None) -> Medium:
+    """From a preset's name, a path, an array, nested lists, or a medium. `sierpinski.medium` describes the options."""
+    given = _given(options or {})
+    if isinstance(source, Medium):
+        _refuse(given, OPTIONS, "cannot be changed on a medium that is already made")
+        return source
+    if isinstance(source, str) and source in TITLES:
+        return _from_preset(source, given)
+    return _from_picture(source, given)
+
+
+def picture_medium(
+    path: Path | None, picture: Picture, contents: Contents, reading: ReadOptions, phases: PhaseChoice, boundary: str
+) -> Voxels:
+    """`picture` was read from `path` with the options `reading`. An array has no path."""
+    cells, phase_notes = conducting(picture, contents, phases)
+    notes = (*picture.notes, *phase_notes)
+    if path is None:
+        return Voxels(cells, boundary, notes=notes)
+    recipe = {"medium": str(path.absolute()), "boundary": boundary, **reading.to_table(), **phases.to_table()}
     name = path.absolute().name
-    return Voxels(cells, boundary, 0.0, name, name, recipe, (*picture.notes, which))
+    return Voxels(cells, boundary, name=name, title=name, recipe=recipe, notes=notes)
 
 
 def pattern_rows(pattern: np.ndarray) -> list[str]:
-    return ["".join("01"[cell] for cell in row) for row in pattern.reshape(-1, len(pattern)).tolist()]
+    return ["".join(map(str, row)) for row in pattern.reshape(-1, len(pattern)).astype(int).tolist()]
 
 
 def save_generator(path: Pathlike, pattern: np.ndarray) -> None:
@@ -95,29 +131,35 @@ def save_generator(path: Pathlike, pattern: np.ndarray) -> None:
     write_text(path, "\n".join("\n".join(rows[i : i + side]) + "\n" for i in range(0, len(rows), side)))
 
 
-def describe(given: Medium) -> dict[str, Any]:
+def describe(given: Medium) -> dict[str, object]:
     """Plain values from which `restore` makes the medium again."""
-    entries: dict[str, Any] = {"hole_sigma": given.hole_sigma} if given.hole_sigma else {}
+    entries: dict[str, object] = {"hole_sigma": given.hole_sigma} if given.hole_sigma else {}
     if isinstance(given, Fractal):
-        what = {"medium": given.name} if given.name in GENERATORS else {"generator": pattern_rows(given.pattern)}
+        what: dict[str, object] = {"medium": given.name}
+        if given.name not in GENERATORS:
+            what = {"generator": pattern_rows(given.pattern)}
         return what | ({} if given.level is None else {"level": given.level}) | entries
     assert isinstance(given, Voxels)
     return (given.recipe or {}) | entries
 
 
-KEYS = ("medium", "generator", "level", "hole_sigma", "phase", "threshold", "invert", "boundary", "p", "lattice_seed")
+def _pattern_from_rows(rows: object) -> np.ndarray:
+    are_digits = isinstance(rows, list) and all(isinstance(row, str) and row and not row.strip("01") for row in rows)
+    if not isinstance(rows, list) or not are_digits or len({len(row) for row in rows}) != 1:
+        raise InputError('the generator must be equal rows such as ["111", "101", "111"]', key="generator")
+    return np.array([[cell == "1" for cell in row] for row in rows])
 
 
-def restore(entries: dict[str, Any], folder: Path) -> Medium:
-    """`folder` is where relative paths start."""
-    options = {key: entries[key] for key in KEYS[2:] if key in entries}
+def restore(entries: Options, folder: Path) -> Medium:
+    """From the `KEYS` of a tour or a run file. `folder` is where relative paths start."""
+    options = _only(entries, OPTIONS)
     if "generator" in entries:
-        rows = entries["generator"]
-        texts = isinstance(rows, list) and all(isinstance(row, str) and not row.strip("01") for row in rows)
-        if not texts or len({len(row) for row in rows}) != 1 or "medium" in entries:
-            raise InputError('the generator must be equal rows such as ["111", "101", "111"], with no medium')
-        return medium(np.array([[cell == "1" for cell in row] for row in rows]), generator=True, **options)
+        if "medium" in entries:
+            raise InputError("give a generator's rows or a medium, not both", key="generator")
+        return make_medium(_pattern_from_rows(entries["generator"]), options | {"generator": True})
     name = entries.get("medium", "carpet")
     if not isinstance(name, str):
-        raise InputError(f"the medium must be a name or a path, not {name!r}")
-    return medium(name if name in TITLES or not os.path.exists(folder / name) else folder / name, **options)
+        raise InputError(f"the medium must be a name or a path, not {name!r}", key="medium")
+    if name in TITLES:
+        return make_medium(name, options)
+    return make_medium(folder / name if os.path.exists(folder / name) else name, options)

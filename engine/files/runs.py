@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, number, whole
+from sierpinski.engine.errors import InputError, cause, number, whole
 from sierpinski.engine.files import media, scenes
-from sierpinski.engine.files.disk import Pathlike, cause, replacing
+from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.voxels import MOST_SITES, Voxels, check_extent
@@ -53,7 +53,7 @@ def save(path: Pathlike, saved: Saved) -> None:
         if isinstance(medium, Voxels) and entries is not None:
             members[name := f"cells{index}.bits"] = np.packbits(medium.cells()).tobytes()
             entries["cells"] = {"member": name, "size": medium.size, "boundary": medium.boundary}
-            entries["cells"] |= {"name": medium.name, "title": medium.title}
+            entries["cells"] |= {"name": medium.name, "title": medium.title, "notes": medium.notes}
     header = {"format": FORMAT, "version": VERSION, "scene": table, "tallies": tallies}
     with (
         replacing(path) as temporary,
@@ -68,14 +68,14 @@ def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
     with archive.open(name) as stream:
         data = stream.read(most_bytes + 1)
     if len(data) > most_bytes:
-        raise ValueError(f"{name} is too large")
+        raise InputError(f"{name} is too large")
     return data
 
 
 def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
     if "cells" not in entries:
         if "generator" not in entries and entries["medium"] not in media.GENERATORS:
-            raise ValueError("its medium is missing")
+            raise InputError("its medium is missing")
         return media.restore(entries, Path())
     cells = entries["cells"]
     shape = tuple(whole("each side", side, 1, MOST_SITES) for side in cells["size"])[::-1]
@@ -83,9 +83,8 @@ def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
     bits = np.frombuffer(_member(archive, cells["member"], -(-math.prod(shape) // 8)), np.uint8)
     recipe = {key: entries[key] for key in media.KEYS if key in entries and key != "hole_sigma"}
     array = np.unpackbits(bits)[: math.prod(shape)].reshape(shape)
-    return Voxels(
-        array, cells["boundary"], entries.get("hole_sigma", 0), str(cells["name"]), str(cells["title"]), recipe
-    )
+    name, title, notes = str(cells["name"]), str(cells["title"]), tuple(map(str, cells.get("notes", ())))
+    return Voxels(array, cells["boundary"], entries.get("hole_sigma", 0), name, title, recipe, notes)
 
 
 def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings: Settings) -> Tally:
@@ -94,7 +93,7 @@ def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings
     walks, steps = whole("walks", entry["walks"], 0, 2**62), whole("steps", entry["steps"], 0, 2**80)
     sound = np.isfinite(squares).all() and (squares >= 0).all() and walks % WIDTH == 0
     if not sound or entry["lags"] != schedule_for(settings.horizon).lags.tolist():
-        raise ValueError("its tallies do not match its settings")
+        raise InputError("its tallies do not match its settings")
     return Tally(squares.astype(float), walks, steps)
 
 
@@ -131,8 +130,8 @@ def load(path: Pathlike) -> Saved:
         raise InputError(f"cannot read {path}: {cause(error)}") from None
     except (zipfile.BadZipFile, zlib.error, EOFError):
         raise InputError(f"{name} is damaged or cut short") from None
-    except (KeyError, TypeError, ValueError, AttributeError, RuntimeError) as error:
-        raise InputError(f"{name} is damaged: {cause(error)}") from None
+    except (KeyError, TypeError, ValueError, AttributeError, RuntimeError, OverflowError):
+        raise InputError(f"{name} is damaged: a part of it is missing, or is not what a run file holds") from None
 
 
 def save_run(path: Pathlike, run: Run) -> None:

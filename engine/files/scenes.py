@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, checked_window
-from sierpinski.engine.errors import InputError, choice, number, whole
+from sierpinski.engine.errors import InputError, choice, concerning, number, whole
 from sierpinski.engine.files import media
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.show import setup as limits
@@ -50,12 +50,12 @@ def to_table(scene: Scene) -> dict[str, Any]:
 def _medium_of(table: dict[str, Any], restore: Callable[[dict[str, Any]], Medium]) -> Medium:
     entries = {key: table[key] for key in media.KEYS if key in table}
     try:
-        _flag(entries.get("invert", False))
+        with concerning("invert"):
+            _flag(entries.get("invert", False))
         return restore(entries)
     except InputError as error:
-        words = {"hole_sigma": "conduct", "p": "p ", "lattice_seed": "seed", "invert": "true or false"}
-        named = [key for key in reversed(entries) if words.get(key, key) in str(error)]
-        raise InputError(f"key {(named or list(entries) or ['medium'])[0]!r}: {error}") from None
+        fallback = "generator" if "generator" in entries else "medium"
+        raise InputError(f"key {error.key or fallback!r}: {error}") from None
 
 
 def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str, Any]], Medium] | None = None) -> Scene:

@@ -8,20 +8,25 @@ from pathlib import Path
 from sierpinski import resources
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import scenes
-from sierpinski.engine.files.disk import Pathlike, read_text, write_text
+from sierpinski.engine.files.disk import Pathlike, read_unicode, write_text
 from sierpinski.engine.show.setup import Scene
 
 FORMAT, VERSION = "sierpinski-tour", 1
 MOST_SCENES = 200
+_MOST_BYTES = 1 << 20
 BUILT_IN = resources.FOLDER / "tour.toml"
 
 
 def load_tour(path: Pathlike = BUILT_IN) -> list[Scene]:
     path = Path(path)
     try:
-        document = tomllib.loads("\n".join(read_text(path, 1 << 20).replace("\r\n", "\n").split("\r")))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        document = tomllib.loads("\n".join(read_unicode(path, _MOST_BYTES).replace("\r\n", "\n").split("\r")))
+    except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(f"{path.name} is not a tour: a value in it is too long or too deeply nested") from None
     version, tables = document.get("version"), document.get("scene")
     if document.get("format") != FORMAT or type(version) is not int or version < 1:
         raise InputError(f'{path.name} is not a tour: it must begin with format = "{FORMAT}" and version = 1')

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sierpinski.engine.errors import InputError, number, whole
-from sierpinski.engine.files.disk import Pathlike, cause, check_writable, replacing
+from sierpinski.engine.files.disk import Pathlike, check_writable, replacing
 
 SUFFIXES = (".mp4", ".gif", ".png")
 LARGEST = 4096
@@ -83,4 +83,4 @@ def film_writer(path: Pathlike, size: tuple[int, int], fps: int) -> Iterator[_En
             yield encoder
             encoder.finish()
     except av.FFmpegError as error:
-        raise InputError(f"cannot write {path}: {cause(error)}") from None
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

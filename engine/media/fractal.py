@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sierpinski.engine.errors import InputError, whole
+from sierpinski.engine.errors import InputError, concerning, whole
 from sierpinski.engine.media import connectivity
 from sierpinski.engine.media.medium import Medium, checked_hole_sigma
 
@@ -50,18 +50,20 @@ class Fractal(Medium):
     def __init__(
         self,
         pattern: Any,
-        level: int | None = None,
-        hole_sigma: float = 0.0,
+        level: object = None,
+        hole_sigma: object = 0.0,
         name: str = "generator",
         family: str = "Custom generator",
     ) -> None:
         self.pattern = checked_pattern(pattern)
         self.dim, self.base = self.pattern.ndim, len(self.pattern)
         self.deepest = int(51 / math.log2(self.base))
-        self.level = None if level is None else whole("the level", level, 0, self.deepest)
+        with concerning("level"):
+            self.level = None if level is None else whole("the level", level, 0, self.deepest)
         self.hole_sigma = checked_hole_sigma(hole_sigma)
         if self.hole_sigma and self.level is None:
-            raise InputError("conducting holes need a finite level: an infinite fractal is nearly all hole")
+            message = "conducting holes need a finite level: an infinite fractal is nearly all hole"
+            raise InputError(message, key="hole_sigma")
         self.name, self.family = name, family
         self.title = family if self.level is None else f"{family}, level {self.level}"
         self._levels = self.deepest if self.level is None else self.level
@@ -74,7 +76,7 @@ class Fractal(Medium):
         holes = 0.0 if level is None else self.hole_sigma
         return Fractal(self.pattern, level, holes, self.name, self.family)
 
-    def with_holes(self, hole_sigma: float) -> "Fractal":
+    def with_holes(self, hole_sigma: object) -> "Fractal":
         return Fractal(self.pattern, self.level, hole_sigma, self.name, self.family)
 
     @property

@@ -7,20 +7,33 @@ images are. A site is either kept, with conductivity 1, or a hole, with conducti
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sierpinski.engine.errors import InputError, number
+from sierpinski.engine.errors import InputError, concerning, number
 
 AXES = "xyz"
+Axis = str | int  # "x", "y" or "z", or 0, 1 or 2
 
 
-def checked_hole_sigma(value: Any) -> float:
-    sigma = number("the holes' conductivity", value, 0.0)
-    if sigma and not 1e-9 <= sigma <= 1e9:
-        raise InputError(f"the holes' conductivity must be 0, or from 1e-9 to 1e9, not {value!r}")
+def axis_number(axis: object, dim: int) -> int:
+    """0 for x, and so on, from either way of naming an axis."""
+    names = list(AXES[:dim])
+    if isinstance(axis, str) and axis.lower() in names:
+        return names.index(axis.lower())
+    if isinstance(axis, Integral) and not isinstance(axis, bool) and 0 <= int(axis) < dim:
+        return int(axis)
+    raise InputError(f"the axis must be one of {', '.join(names)}, or from 0 to {dim - 1}, not {axis!r}")
+
+
+def checked_hole_sigma(value: object) -> float:
+    with concerning("hole_sigma"):
+        sigma = number("the holes' conductivity", value, 0.0)
+        if sigma and not 1e-9 <= sigma <= 1e9:
+            raise InputError(f"the holes' conductivity must be 0, or from 1e-9 to 1e9, not {value!r}")
     return sigma
 
 
@@ -67,7 +80,7 @@ class Medium(ABC):
         """Whether a walker can travel without limit along each axis."""
 
     @abstractmethod
-    def with_holes(self, hole_sigma: float) -> "Medium":
+    def with_holes(self, hole_sigma: object) -> "Medium":
         """The same lattice, with holes of another conductivity."""
 
     @abstractmethod
@@ -107,7 +120,12 @@ class Medium(ABC):
 
     def kept(self, sites: ArrayLike) -> np.ndarray:
         """Whether each of the sites (..., d) is kept."""
-        rest = np.asarray(sites, np.int64)
+        try:
+            rest = np.asarray(sites, np.int64)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError("sites must be rows of whole numbers") from None
+        if rest.shape[-1:] != (self.dim,):
+            raise InputError(f"each site must have {self.dim} coordinates")
         result = np.ones(rest.shape[:-1], bool)
         for layer in self.layers():
             rest, cell = self._split(rest, np.array(layer.shape[::-1]))

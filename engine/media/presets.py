@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sierpinski.engine.errors import InputError, choice, number, whole
+from sierpinski.engine.errors import InputError, concerning, number, whole
 from sierpinski.engine.media.connectivity import Clusters
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
@@ -32,7 +32,7 @@ CLUSTERS = {
 TITLES = {name: str(entry[0]) for name, entry in (*GENERATORS.items(), *CLUSTERS.items())}
 
 
-def from_pattern(pattern: Any, level: int | None = None, hole_sigma: float = 0.0) -> Fractal:
+def from_pattern(pattern: Any, level: object = None, hole_sigma: object = 0.0) -> Fractal:
     """A generator's fractal, under its usual name if it has one."""
     for name, (title, known) in GENERATORS.items():
         if np.array_equal(pattern, known):
@@ -40,15 +40,18 @@ def from_pattern(pattern: Any, level: int | None = None, hole_sigma: float = 0.0
     return Fractal(pattern, level, hole_sigma)
 
 
-def percolation(name: str, p: float | None, seed: int) -> Voxels:
+def percolation(name: str, p: object, seed: object) -> Voxels:
     """The largest cluster of one random periodic lattice.
 
     At threshold, the largest cluster often fails to wrap every axis. Up to 40 lattices are drawn
     until one does, so that walkers are not confined; failing that, the last is used as it is.
     """
     title, shape, threshold = CLUSTERS[name]
-    p = threshold if p is None else number("p", p, 0.01, 1.0)
-    rng = np.random.default_rng([whole("the seed", seed, 0, 2**63 - 1), len(shape)])
+    with concerning("p"):
+        p = threshold if p is None else number("p", p, 0.01, 1.0)
+    with concerning("lattice_seed"):
+        seed = whole("the seed", seed, 0, 2**63 - 1)
+    rng = np.random.default_rng([seed, len(shape)])
     for _ in range(40 if p > threshold - 0.004 else 1):
         clusters = Clusters(rng.random(shape, np.float32) < p, mirror=False)
         if all(clusters.open_axes):
@@ -58,20 +61,14 @@ def percolation(name: str, p: float | None, seed: int) -> Voxels:
     return Voxels(clusters.largest(), "periodic", 0.0, name, f"{title}, p = {p:.4g}", recipe, (note,))
 
 
-def preset(
-    name: str, level: int | None = None, hole_sigma: float = 0.0, p: float | None = None, seed: int = 1
-) -> Medium:
+def preset(name: str, level: object = None, hole_sigma: object = 0.0, p: object = None, seed: object = 1) -> Medium:
     if name in CLUSTERS:
         if level is not None:
-            raise InputError("a percolation cluster has no levels: set p instead")
+            raise InputError("a percolation cluster has no levels: set p instead", key="level")
         return percolation(name, p, seed).with_holes(hole_sigma)
     if p is not None:
-        raise InputError(f"p applies to percolation, not to {name}")
+        raise InputError(f"p applies to percolation, not to {name}", key="p")
     return from_pattern(GENERATORS[name][1], level, hole_sigma)
-
-
-def as_medium(medium: Medium | str) -> Medium:
-    return medium if isinstance(medium, Medium) else preset(choice("the medium", medium, TITLES))
 
 
 def free_lattice(dim: int) -> Medium:

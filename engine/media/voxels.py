@@ -1,6 +1,7 @@
 """Media given site by site: pictures, stacks and percolation clusters."""
 
 import hashlib
+import math
 from functools import cached_property
 from typing import Any
 
@@ -14,11 +15,16 @@ BOUNDARIES = ("mirror", "periodic")
 MOST_SITES = 2**28  # 645³. A walker's table takes two bytes a site.
 
 
-def check_extent(shape: tuple[int, ...], what: str = "the image") -> None:
+def extent_in_words(shape: tuple[int, ...]) -> str:
+    """X×Y[×Z], from an array's shape."""
+    return "×".join(map(str, shape[::-1]))
+
+
+def check_extent(shape: tuple[int, ...], what: str = "the image", advice: str = "crop it") -> None:
     """Refuse a shape from its numbers alone, before anything is allocated."""
-    if float(np.prod(shape, dtype=float)) > MOST_SITES:
-        found = "×".join(map(str, shape[::-1]))
-        raise InputError(f"{what} is {found}, past the limit of {MOST_SITES:,} sites (645³): crop it")
+    if math.prod(map(int, shape)) > MOST_SITES:
+        found = extent_in_words(shape)
+        raise InputError(f"{what} is {found}, past the limit of {MOST_SITES:,} sites (645³): {advice}")
 
 
 class Voxels(Medium):
@@ -64,7 +70,7 @@ class Voxels(Medium):
         bits, shape = state["_cells"]
         self.__dict__ = state | {"_cells": np.unpackbits(bits, count=int(np.prod(shape))).reshape(shape).view(bool)}
 
-    def with_holes(self, hole_sigma: float) -> "Voxels":
+    def with_holes(self, hole_sigma: object) -> "Voxels":
         other = object.__new__(Voxels)
         other.__dict__ = dict(self.__dict__)
         other.hole_sigma = checked_hole_sigma(hole_sigma)

@@ -3,8 +3,7 @@
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.media.medium import AXES, Medium
-from sierpinski.engine.media.presets import as_medium
+from sierpinski.engine.media.medium import Axis, Medium, axis_number
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite, exact
 from sierpinski.engine.transport.result import Conductivity
 from sierpinski.engine.transport.scaling import scaling_sigma
@@ -14,10 +13,10 @@ METHODS = ("exact", "walk", "scaling")
 
 
 def conductivity(
-    medium: Medium | str,
+    medium: Medium,
     method: str = "exact",
     *,
-    axis: str | None = None,
+    axis: Axis | None = None,
     seconds: float = 10.0,
     rule: str = "residence",
     seed: int = 1,
@@ -25,9 +24,7 @@ def conductivity(
     progress: Progress = lambda _: None,
 ) -> Conductivity:
     """σ along one axis or all. The exact method ignores the options that concern walkers."""
-    medium = as_medium(medium)
-    names = list(AXES[: medium.dim])
-    axes = list(range(medium.dim)) if axis is None else [names.index(choice("the axis", axis, names))]
+    axes = list(range(medium.dim)) if axis is None else [axis_number(axis, medium.dim)]
     if isinstance(medium, Fractal) and medium.level is None and medium.pattern.all():
         medium = medium.at_level(0)
     if choice("the method", method, METHODS) == "exact":
@@ -45,7 +42,7 @@ def conductivity(
         infinite, rule=rule, seed=seed, seconds=seconds, threads=threads, watcher=lambda _, s: bool(progress(s))
     )
     if run.fit is None:
-        raise InputError(f"{run.warning} Allow more time.")
+        raise InputError(f"{run.warning} Walk for more seconds.")
     note = (
         f"Eq. 11 with our d_w = {run.fit.d_w} and D₀ = {run.fit.D0}. The error is statistical only: "
         "the formula's prefactor is low, so compare the exact method."

@@ -4,8 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.media.medium import AXES, Medium, in_words
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.media.medium import AXES, Axis, Medium, axis_number, in_words
 from sierpinski.engine.media.voxels import Voxels
+
+
+class ByAxis(dict[str, float]):
+    """Keyed by "x", "y" and "z". It also answers to 0, 1 and 2."""
+
+    def __missing__(self, axis: object) -> float:
+        for number, name in enumerate(AXES):
+            if axis == number and name in self:
+                return self[name]
+        raise KeyError(axis)
 
 
 @dataclass(frozen=True)
@@ -18,8 +29,8 @@ class Conductivity:
     fraction: float
     connected_fraction: float | None
     mean_sigma: float
-    notes: tuple[str, ...] = ()
-    settled: bool | None = None  # for walkers: whether they waited out the crossover
+    notes: tuple[str, ...] = ()  # on the method, and then the medium's own
+    settled: bool | None = None  # for walkers: whether they waited out the crossover. If not, σ is an upper bound.
 
     @classmethod
     def of(
@@ -34,19 +45,32 @@ class Conductivity:
             notes = (f"No path crosses the medium along {in_words(blocked)}: σ is exactly 0 there.", *notes)
         return cls(
             method,
-            {AXES[axis]: estimate.value for axis, estimate in values.items()},
-            None if method == "exact" else {AXES[axis]: estimate.error for axis, estimate in values.items()},
+            ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()}),
+            None if method == "exact" else ByAxis({AXES[axis]: estimate.error for axis, estimate in values.items()}),
             medium.fraction,
             medium.connected_fraction if isinstance(medium, Voxels) else None,
             medium.mean_sigma,
-            notes,
+            (*notes, *medium.notes),
             settled,
         )
 
-    def along(self, axis: str) -> Estimate:
-        return Estimate(self.sigma[axis], self.sigma_err[axis] if self.sigma_err else 0.0)
+    def along(self, axis: Axis) -> Estimate:
+        """σ and its error along "x", "y" or "z", or 0, 1 or 2."""
+        name = AXES[axis_number(axis, len(AXES))]
+        if name not in self.sigma:
+            raise InputError(f"σ was found along {', '.join(self.sigma)}, not along {name}")
+        return Estimate(self.sigma[name], self.sigma_err[name] if self.sigma_err else 0.0)
 
-    def tortuosity(self, axis: str) -> Estimate | None:
+    def in_words(self, axis: Axis) -> tuple[str, str]:
+        """σ and the tortuosity, rounded to their errors, and marked if they are only bounds."""
+        tortuosity = self.tortuosity(axis)
+        if tortuosity is None:
+            return str(self.along(axis)), "blocked"
+        if self.settled is False:
+            return f"≤ {self.along(axis)}", f"≥ {tortuosity}"
+        return str(self.along(axis)), str(tortuosity)
+
+    def tortuosity(self, axis: Axis) -> Estimate | None:
         """⟨σ(r)⟩ / σ = 1 / D_w, with sealed pockets counted in the porosity. None if blocked."""
         value, error = self.along(axis)
         return Estimate(self.mean_sigma / value, self.mean_sigma * error / value**2) if value > 0 else None

@@ -27,6 +27,10 @@ def scaling_sigma(medium: Fractal, fit: Fit, level: int) -> Estimate:
 def exact_levels(medium: Fractal, highest: int) -> Iterator[Level]:
     """Levels 1 to `highest`, each as soon as it is solved."""
     check_size(medium.at_level(highest))
+    return _solve_levels(medium, highest)
+
+
+def _solve_levels(medium: Fractal, highest: int) -> Iterator[Level]:
     previous = 1.0
     for level in range(1, highest + 1):
         sigma = sum(exact(medium.at_level(level), range(medium.dim)).sigma.values()) / medium.dim

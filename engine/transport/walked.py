@@ -14,6 +14,7 @@ from sierpinski.engine.errors import positive
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite
 from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.walk.settings import LARGEST_SEED, Settings
 
 _RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
 _WANTED_ERROR = 0.004
@@ -70,6 +71,8 @@ def walked(
     walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
     """
     check_finite(medium)
+    seed = Settings(medium, rule, seed=seed).seed
+    pilot_seed = (seed + 1) % (LARGEST_SEED + 1)  # pilots must not choose t from the data that is then used
     budget = {"steps": steps} if steps else {"seconds": positive("the number of seconds", seconds)}
     values = dict.fromkeys(axes, Estimate(0.0, 0.0))
     axes = [axis for axis in axes if medium.open_axes()[axis]]
@@ -81,7 +84,7 @@ def walked(
             medium,
             rule=rule,
             fit=(lag, 10 * lag),
-            seed=seed + (share < 0.5),  # pilots must not choose t from the data that is then used
+            seed=pilot_seed if share == _PILOT_SHARE else seed,
             threads=threads,
             watcher=lambda _, part: bool(progress(done + share * part)),
             **{key: value * share for key, value in budget.items()},  # type: ignore[arg-type]
@@ -106,7 +109,7 @@ def walked(
     notes = [f"Slope taken from t = {lag:,} to {2 * lag:,}, over {run.tally.walks:,} walks."]
     if not settled:
         notes.append(
-            f"The walkers have not waited out the crossover (about t = {max(crossover, 2 * lag):.1e}), so σ may "
-            f"be too high. By t = {10 * lag:,} the slope changes by {drift} %. Allow more time."
+            f"The walkers have not waited out the crossover (about t = {max(crossover, 2 * lag):.1e}), so this σ is "
+            "an upper bound. Its ± is statistical only, and the true σ may be much lower. Walking longer tightens it."
         )
     return Conductivity.of(medium, "walk", values, tuple(notes), settled)

@@ -103,7 +103,7 @@ class GeneratorDialog(Dialog):
         self._edit(pattern)
 
     def load(self, path: Path) -> None:
-        loaded = media.medium(path, generator=True)
+        loaded = media.make_medium(path, {"generator": True})
         assert isinstance(loaded, Fractal)
         self._edit(loaded.pattern)
 

@@ -1,98 +1,245 @@
 """A preview of what will conduct, before a picture becomes the medium."""
 
+import math
+import re
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
+from shiboken6 import isValid
 
 from sierpinski.engine.charts.chart import rich
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.files.phases import Contents, select
-from sierpinski.engine.files.pictures import Picture
+from sierpinski.engine.files.media import picture_medium
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.voxels import extent_in_words
+from sierpinski.engine.readers.colours import equally_bright
+from sierpinski.engine.readers.contents import Contents, contents_of, share_in_words, value_in_words
+from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
+from sierpinski.engine.readers.phases import PhaseChoice, has_two_tones, select, what_conducts
+from sierpinski.engine.readers.picture import Picture
+from sierpinski.engine.readers.reading import Reading, read_picture
 from sierpinski.gui import faults
 from sierpinski.gui.dialogs.base import Dialog
+from sierpinski.gui.dialogs.read_fields import ReadFields
+from sierpinski.gui.jobs import Errands
 from sierpinski.gui.theme import Theme
 from sierpinski.gui.widgets import Choice, Number, check, label, quietly, row, slider
 
-_SIDE = 300
+_VIEW_PIXELS = 300
+_LEVEL_NOTCHES = 255
+_INSULATOR_GREY = 0.08
 _LIGHT, _RANGE = "light", "range"
+_FIELD_OF_FLAG = {"shape": "Shape", "dtype": "Type", "dataset": "Dataset", "crop": "Crop"}
+
+
+class Loaded(NamedTuple):
+    options: ReadOptions
+    reading: Reading
+    contents: Contents
+
+
+def load(path: Path, options: ReadOptions) -> Loaded | InputError:
+    """For a background thread. The error is returned, since the dialog may be able to put it right."""
+    try:
+        reading = read_picture(path, options)
+    except InputError as error:
+        return error
+    return Loaded(options, reading, contents_of(reading.picture))
+
+
+def needs_the_dialog(error: InputError) -> bool:
+    return error.key in READING_KEYS
+
+
+def _naming_fields(text: str) -> str:
+    """Messages name the command line's flags, for which this dialog has fields."""
+    return re.sub(r"(?<= )--(\w+)", lambda flag: f"“{_FIELD_OF_FLAG.get(flag[1], 'Conducts')}”", text)
+
+
+def _ways_to_choose(picture: Picture, contents: Contents) -> dict[PhaseChoice | str, str]:
+    ways: dict[PhaseChoice | str, str] = {}
+    if has_two_tones(contents) and not equally_bright(picture.colours):
+        ways[_LIGHT] = "What is light"
+    if contents.indices:
+        for index, share in contents.indices.items():
+            colour = picture.palette[int(index)]
+            ways[PhaseChoice(label=(index,))] = f"Label {index}, #{colour:06x} ({share_in_words(share)})"
+    else:
+        for value, share in (contents.values or {}).items():
+            ways[PhaseChoice(phase=(value,))] = f"The value {value_in_words(value)} ({share_in_words(share)})"
+    ways[_RANGE] = "A range of values"
+    return ways
 
 
 class PictureDialog(Dialog):
-    """`then` gets the choices for `conducting`, and the boundary."""
+    """It reads the file again, in the background, whenever a field changes how it is read. `use` gets the medium."""
 
     def __init__(
-        self, parent: QWidget, theme: Theme, path: Path, picture: Picture, contents: Contents, then: Callable[..., Any]
+        self,
+        parent: QWidget,
+        theme: Theme,
+        errands: Errands,
+        path: Path,
+        first: Loaded | InputError,
+        use: Callable[[Medium], object],
     ) -> None:
         super().__init__(parent, "What conducts?")
-        self._theme, self._picture, self._contents = theme, picture, contents
-        values, labels = picture.values, contents.labels or {}
-        self._slices = values.reshape(-1, *values.shape[-2:])
-        options: dict[Any, str] = {_LIGHT: "What is light"} if contents.two_tone or len(labels) in (1, 2) else {}
-        options |= {value: f"The value {value:g} ({share:.1%})" for value, share in labels.items()}
-        self.phase = Choice("Which sites conduct", self._preview, options | {_RANGE: "A range of values"})
-        self.low = Number("The lowest value that conducts", self._preview, (contents.low + contents.high) / 2)
-        self.high = Number("The highest value that conducts", self._preview, contents.high)
-        self.level = slider("The lowest value that conducts", 255, self._slide)
+        self._theme, self._errands, self._path, self._use = theme, errands, path, use
+        self._loaded: Loaded | None = None  # None while the fields say something other than what is previewed
+        self._is_reading = False
+        self.fields, self.about, self.verdict = ReadFields(), label(role="muted", wrap=True), label(wrap=True)
+        self.fields.edited.connect(self._outdate)
+        self.fields.settled.connect(self._read_again)
+        self.phase = Choice("Which sites conduct", self._preview)
+        self.low = Number("The lowest value that conducts", self._preview)
+        self.high = Number("The highest value that conducts", self._preview)
+        self.level = slider("The lowest value that conducts", _LEVEL_NOTCHES, self._slide)
         self.invert = check("Invert", "Swap what conducts and what does not", self._preview)
         boundaries = {"mirror": "Mirrored", "periodic": "Repeated"}
         self.boundary = Choice("How the picture is continued past its edges", lambda _: None, boundaries)
-        self.slice = slider("Which slice is shown", len(self._slices) - 1, self._preview)
-        with quietly(self.slice, self.level):
-            self.slice.setValue(len(self._slices) // 2)
-            self.level.setValue(128)
-        self._views = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in range(2)]
-        for view in self._views:
-            view.setFixedSize(_SIDE, _SIDE)
-        self.verdict, self._range = label(wrap=True), row("From", self.low, self.level, "to", self.high)
-        about = (
-            f"{path.name}: {'×'.join(map(str, values.shape[::-1]))} sites, with {contents}. {' '.join(picture.notes)}"
-        )
-        self.column.addWidget(label(about, "muted", wrap=True))
-        self.column.addWidget(row(*self._views))
-        self.column.addWidget(slices := row("Slice", self.slice))
-        slices.setVisible(values.ndim == 3)
-        self.column.addWidget(row("Conducts", self.phase, self.invert, None, "Edges", self.boundary))
-        self.column.addWidget(self._range)
+        self.slice = slider("Which slice is shown", 0, self._preview)
+        self.views = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in range(2)]
+        for view in self.views:
+            view.setObjectName("preview")
+            view.setFixedSize(_VIEW_PIXELS, _VIEW_PIXELS)
+        self._slice_row = row("Slice", self.slice)
+        self._phase_row = row("Conducts", self.phase, self.invert, None, "Edges", self.boundary)
+        self._range_row = row("From", self.low, self.level, "to", self.high)
+        for part in (self.about, self.fields, row(*self.views), self._slice_row, self._phase_row, self._range_row):
+            self.column.addWidget(part)
         self.column.addWidget(self.verdict)
-        self.add_buttons("Walk on it", lambda: then(self.choices(), self.boundary.value))
+        self.add_buttons("Walk on it", self._make_medium)
+        self.column.setSizeConstraint(self.column.SizeConstraint.SetFixedSize)
+        self._show_outcome(first)
+
+    # Reading
+
+    def _outdate(self) -> None:
+        self._loaded = None
+        self.confirm.setEnabled(False)
+        self._phase_row.setEnabled(False)
+
+    def _read_again(self) -> None:
+        if self._is_reading:  # one at a time: when that one ends, it is found to be out of date
+            return
+        try:
+            options = self.fields.options()
+        except InputError as error:
+            self._show_error(error)
+            return
+        self._is_reading = True
+        self.verdict.setText("Reading…")
+        doing = f"reading {self._path.name}"
+        self._errands.run(doing, partial(load, self._path, options), partial(self._was_read, options))
+
+    def _was_read(self, options: ReadOptions, outcome: Loaded | InputError) -> None:
+        if not isValid(self):  # closed meanwhile
+            return
+        self._is_reading = False
+        try:
+            is_current = self.fields.options() == options
+        except InputError:
+            is_current = False
+        if is_current:
+            self._show_outcome(outcome)
+        else:
+            self._read_again()
+
+    def _show_outcome(self, outcome: Loaded | InputError) -> None:
+        if isinstance(outcome, InputError):
+            self._show_error(outcome)
+        else:
+            self._show_loaded(outcome)
+
+    def _show_error(self, error: InputError) -> None:
+        self._outdate()
+        self.fields.ask_for(error)
+        self.about.setText(rich(_naming_fields(f"{error}.")))
+        self.verdict.clear()
+        for view in self.views:
+            view.setText("No preview yet")
+        self._slice_row.hide()
+        self._range_row.hide()
+
+    def _show_loaded(self, loaded: Loaded) -> None:
+        picture, contents = loaded.reading.picture, loaded.contents
+        self._loaded = loaded
+        self.fields.show_reading(loaded.reading)
+        summary = f"{self._path.name}: {extent_in_words(picture.values.shape)} sites, with {contents}."
+        self.about.setText(rich(" ".join([summary, *map(_naming_fields, picture.notes)])))
+        ways = _ways_to_choose(picture, contents)
+        chosen = self.phase.value if self.phase.options else None
+        self.phase.offer(ways, chosen if chosen in ways and len(self.phase.options) > 1 else next(iter(ways)))
+        self._phase_row.setEnabled(True)
+        if not contents.low <= self.low.value < self.high.value:
+            self.low.display((contents.low + contents.high) / 2)
+            self.high.display(contents.high)
+        slices = len(picture.values) if picture.values.ndim == 3 else 1
+        self._slice_row.setVisible(slices > 1)
+        with quietly(self.slice, self.level):
+            self.slice.setMaximum(slices - 1)
+            self.slice.setValue(slices // 2)
+            self.level.setValue(_LEVEL_NOTCHES // 2)
         self._preview()
 
-    def choices(self) -> dict[str, Any]:
-        chosen = self.phase.value
-        threshold = (self.low.value, self.high.value) if chosen == _RANGE else None
-        return {
-            "phase": None if isinstance(chosen, str) else chosen,
-            "threshold": threshold,
-            "invert": self.invert.isChecked(),
-        }
+    # Choosing what conducts
+
+    def choice(self) -> PhaseChoice:
+        way, invert = self.phase.value, self.invert.isChecked()
+        if way == _RANGE:
+            return PhaseChoice.checked(threshold=(self.low.value, self.high.value), invert=invert)
+        if way == _LIGHT:
+            return PhaseChoice(invert=invert)
+        return PhaseChoice(way.phase, way.label, invert=invert)
 
     def _slide(self, notch: int) -> None:
-        self.low.display(self._contents.low + (self._contents.high - self._contents.low) * notch / 255)
-        self._preview()
+        if self._loaded:
+            contents = self._loaded.contents
+            self.low.display(contents.low + (contents.high - contents.low) * notch / _LEVEL_NOTCHES)
+            self._preview()
 
-    def _show(self, view: QLabel, rgb: np.ndarray) -> None:
+    def _paint(self, view: QLabel, rgb: np.ndarray) -> None:
+        """`rgb` is (height, width, 3), from 0 to 1."""
         pixels = np.ascontiguousarray(255 * rgb, np.uint8)
         image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.strides[0], QImage.Format.Format_RGB888)
-        view.setPixmap(QPixmap.fromImage(image.scaled(_SIDE, _SIDE, Qt.AspectRatioMode.KeepAspectRatio)))
+        view.setPixmap(QPixmap.fromImage(image.scaled(_VIEW_PIXELS, _VIEW_PIXELS, Qt.AspectRatioMode.KeepAspectRatio)))
 
-    def _preview(self, _: Any = None) -> None:
-        self._range.setVisible(self.phase.value == _RANGE)
-        stride, contents = -(-max(self._slices.shape[1:]) // _SIDE), self._contents
-        shown = self._slices[self.slice.value(), ::stride, ::stride]
-        grey = (shown.astype(float) - contents.low) / (contents.high - contents.low or 1)
-        grey = np.repeat((1 - grey if self._picture.high_is_dark else grey)[..., None], 3, axis=2)
-        self._show(self._views[0], grey)
+    def _shown_part(self, picture: Picture) -> Picture:
+        """The chosen slice, thinned to the size of the view."""
+        plane = picture.values.shape[-2:]
+        stride = math.ceil(max(plane) / _VIEW_PIXELS)
+        index = (self.slice.value(),) if picture.values.ndim == 3 else ()
+        return picture.rearranged(lambda array: array[index][::stride, ::stride])
+
+    def _preview(self, _: object = None) -> None:
+        if self._loaded is None:
+            return
+        self._range_row.setVisible(self.phase.value == _RANGE)
+        shown, contents = self._shown_part(self._loaded.reading.picture), self._loaded.contents
+        values = np.nan_to_num(shown.values.astype(float), nan=contents.low, posinf=contents.low, neginf=contents.low)
+        grey = (values - contents.low) / (contents.high - contents.low or 1)
+        self._paint(self.views[0], np.dstack([1 - grey if shown.high_is_dark else grey] * 3))
         try:
-            cells, which = select(replace(self._picture, values=shown), contents, **self.choices())
-            self.verdict.setText(rich(f"{which} That is {cells.mean():.1%} of this view, in colour on the right."))
+            cells = select(shown, contents, self.choice())
+            what = what_conducts(shown, contents, self.choice(), cells)
+            verdict = f"Conducting: {what}. That is {cells.mean():.1%} of this view, in colour on the right."
+            self.confirm.setEnabled(True)
         except InputError as error:
-            cells, which = np.zeros(shown.shape, bool), ""
-            self.verdict.setText(rich(faults.sentence(str(error))))
-        self.confirm.setEnabled(bool(which))
-        self._show(self._views[1], np.where(cells[..., None], self._theme.rgb("accent"), 0.08))
+            cells, verdict = np.zeros(shown.values.shape, bool), faults.sentence(_naming_fields(str(error)))
+            self.confirm.setEnabled(False)
+        self.verdict.setText(rich(verdict))
+        self._paint(self.views[1], np.where(cells[..., None], self._theme.rgb("accent"), _INSULATOR_GREY))
+
+    def _make_medium(self) -> None:
+        assert self._loaded  # or the button is disabled
+        options, reading, contents = self._loaded
+        make = partial(
+            picture_medium, self._path, reading.picture, contents, options, self.choice(), self.boundary.value
+        )
+        self._errands.run("making the medium", make, self._use)

@@ -18,6 +18,8 @@ from sierpinski.gui.panels.panel import Panel
 from sierpinski.gui.results import QUICK_UNKNOWNS, Study, current_study, exact_study, sizes_study
 from sierpinski.gui.widgets import Choice, JobBar, button, check, label, row
 
+_LONGER = 4  # times as long, for each press of “Walk longer”
+
 
 def _table(rows: Sequence[Sequence[Any]], muted: str) -> str:
     def cells(values: Sequence[Any], style: str) -> str:
@@ -33,20 +35,31 @@ class ConductivityPanel(Panel):
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         self._highest: dict[Any, int] = {}
+        self._effort: dict[Any, int] = {}
         self.table, self.note, self._second_bar = (label(), label(role="muted", wrap=True), JobBar(self._second_again))
         self.levels = Choice("The highest level to solve exactly", self._set_highest)
         self.solve = button("Solve exactly", "Kirchhoff's laws on every site. A 256³ stack takes minutes.", self._solve)
+        tip = f"Walk {_LONGER} times as long, to get further past the crossover"
+        self.longer = button("Walk longer", tip, self._walk_longer)
         self.current = check(
             "Show the current",
             "The exact current density. An infinite fractal goes over to a finite level.",
             self._show_current,
         )
-        self.texts, self.controls = ([self.table, self.note], [row(self.levels, self.solve, None, self.current)])
+        self.texts, self.controls = (
+            [self.table, self.note],
+            [row(self.levels, self.solve, self.longer, None, self.current)],
+        )
         for widget in (*self.controls, self.plots, self.table, self.note, self.bar, self._second_bar):
             self.column.addWidget(widget, widget is self.plots)
 
     def _set_highest(self, level: int) -> None:
         self._highest = {self.model.setup.medium: level}
+        self.redraw()
+
+    def _walk_longer(self) -> None:
+        medium = self.model.setup.medium
+        self._effort = {medium: _LONGER * self._effort.get(medium, 1)}
         self.redraw()
 
     def _solve(self) -> None:
@@ -75,11 +88,12 @@ class ConductivityPanel(Panel):
 
     def study(self) -> Study:
         settings = self.model.setup.settings
+        effort = self._effort.get(settings.medium, 1)
         if isinstance(settings.medium, Fractal):
-            return sizes_study(settings, self._highest.get(settings.medium))
-        seconds = 10.0 if is_quick(settings.medium, QUICK_UNKNOWNS) else 45.0
+            return sizes_study(settings, self._highest.get(settings.medium), effort)
+        seconds = effort * (10.0 if is_quick(settings.medium, QUICK_UNKNOWNS) else 45.0)
         options = ("seconds", seconds), ("rule", settings.rule), ("seed", settings.seed)
-        return Study("Walking", conductivity, (settings.medium, "walk"), options)
+        return Study(f"Walking for {seconds:g} s", conductivity, (settings.medium, "walk"), options)
 
     def depends_on(self, run: Run) -> Any:
         self._second_bar.watch(self.model.results.job(self._second_study()))
@@ -102,10 +116,13 @@ class ConductivityPanel(Panel):
         rows: list[list[Any]] = [["L", "exact σ", "walkers", "Eq. 11 errs", "d_w, exact"]]
         for level, side, sigma, d_w in found.levels[-7:]:
             off = f"{scaling_sigma(medium, found.fit, level).value / sigma - 1:+.1%}" if found.fit and sigma else ""
-            walked = f"{found.walked.get(level, '')}{'*' * (level in found.unsettled)}"
+            walked = f"{'≤ ' if level in found.unsettled else ''}{found.walked.get(level, '')}"
             rows.append([side, f"{sigma:.6f}", walked, off.replace("-", "−"), f"{d_w:.5f}" if d_w else ""])
         self.table.setText(_table(rows, self.model.theme.hex["muted"]))
-        notes = ["* Within the crossover, so perhaps too high."] * bool(found.unsettled)
+        self.longer.setVisible(bool(found.unsettled))
+        notes = []
+        if found.unsettled:
+            notes.append("≤ marks an upper bound: the walkers had not waited out the crossover.")
         if found.fit and found.levels and found.levels[-1].sigma:
             off = rows[-1][3]
             notes.append(f"Eq. 11, σ = D₀ L^(−t/ν), has the right slope, but its prefactor is off by {off}.")
@@ -116,9 +133,11 @@ class ConductivityPanel(Panel):
         self.plots.show_charts([axes_chart(medium.dim, results)])
         rows: list[list[Any]] = [["", "method", "σ", "tortuosity"]]
         for axis in "xyz"[: medium.dim]:
-            rows += [[axis, r.method, r.along(axis), r.tortuosity(axis) or "blocked"] for r in results]
+            rows += [[axis, r.method, *r.in_words(axis)] for r in results]
         self.table.setText(_table(rows, self.model.theme.hex["muted"]))
+        self.longer.setVisible(walked is not None)
+        notes = dict.fromkeys(note for r in results for note in r.notes if note not in medium.notes)
         porosity = f"Porosity {medium.fraction:.2%}" + (
             f", connected {results[0].connected_fraction:.2%}" if results else ""
         )
-        self.note.setText(rich(" ".join([f"{porosity}.", *dict.fromkeys(n for r in results for n in r.notes)])))
+        self.note.setText(rich(" ".join([f"{porosity}.", *notes])))

@@ -81,7 +81,9 @@ def test_bad_run_files_are_explained(run, tmp_path):
         "not a Sierpinski run": lambda: bad.write_text("hello"),
         "is not a Sierpinski": lambda: rewritten(good, bad, lambda h: [h]),
         "newer": lambda: rewritten(good, bad, lambda h: h | {"version": 2}),
-        "damaged: 'tallies'": lambda: rewritten(good, bad, lambda h: {k: v for k, v in h.items() if k != "tallies"}),
+        "damaged: a part of it is missing": lambda: rewritten(
+            good, bad, lambda h: {k: v for k, v in h.items() if k != "tallies"}
+        ),
         "damaged: key 'seed'": lambda: rewritten(good, bad, lambda h: h | {"scene": h["scene"] | {"seed": -1}}),
         "No such file": bad.unlink,
     }
@@ -143,6 +145,31 @@ def test_tours_survive_saving_and_moving(tmp_path):
         assert tours.load_tour(copy) == tour
 
 
+def test_a_tour_in_an_old_code_page_is_refused_not_garbled(tmp_path):
+    text = 'format = "sierpinski-tour"\nversion = 1\n[[scene]]\ncaption = "Губка"\n'
+    (tmp_path / "t.toml").write_text(text, "cp1251")
+    with pytest.raises(sierpinski.InputError, match="line 4: the text is not UTF-8"):
+        tours.load_tour(tmp_path / "t.toml")
+
+
+def test_tours_and_runs_keep_how_a_volume_was_read(tmp_path):
+    volume = np.random.default_rng(1).integers(3, size=(5, 6, 7)).astype(">u2")
+    volume.tofile(tmp_path / "scan.raw")
+    np.savez(tmp_path / "two.npz", a=volume[::-1], b=volume)
+    (tmp_path / "t.toml").write_text(
+        'format = "sierpinski-tour"\nversion = 1\n[[scene]]\nmedium = "scan.raw"\nshape = [7, 6, 5]\n'
+        'dtype = "uint16be"\ncrop = "1:6,0:4,2:"\nlabel = 2\nversus = {medium = "two.npz", dataset = "b", phase = 1}'
+    )
+    (scene,) = tours.load_tour(tmp_path / "t.toml")
+    assert np.array_equal(scene.setup.medium.cells(), volume[2:, :4, 1:6] == 2)
+    assert np.array_equal(scene.setup.versus.cells(), volume == 1)
+    sierpinski.save_run(tmp_path / "run", sierpinski.measure(scene.setup.medium, steps=1))
+    reopened = runs.load(tmp_path / "run").scene
+    assert reopened.setup.medium.notes == scene.setup.medium.notes
+    tours.save_tour(tmp_path / "again.toml", [scene, reopened])
+    assert tours.load_tour(tmp_path / "again.toml") == [scene, reopened]
+
+
 @pytest.mark.parametrize(
     "line",
     [
@@ -162,6 +189,8 @@ def test_tours_survive_saving_and_moving(tmp_path):
         "cutaway = 1",
         "current = true",
         'generator = ["10", "1"]',
+        'crop = "0:3,0:3"',
+        "p = 0.5",
     ],
 )
 def test_tour_errors_name_the_scene_and_the_key(line, tmp_path):

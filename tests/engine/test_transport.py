@@ -74,7 +74,10 @@ def test_walkers_agree_with_the_exact_value(name, hole, rule):
 
 def test_walkers_say_when_they_have_not_waited_out_the_crossover():
     found = walked(sierpinski.medium("carpet", 8), [0], 0, steps=2e7)
-    assert found.settled is False and "not waited out" in found.notes[-1]
+    assert found.settled is False and "upper bound" in found.notes[-1] and "%" not in found.notes[-1]
+    sigma, tortuosity = found.in_words("x")
+    assert sigma.startswith("≤") and tortuosity.startswith("≥")
+    assert found.sigma["x"] > 0.180855349  # the exact σ of level 7, which is above that of level 8
 
 
 @pytest.mark.parametrize(

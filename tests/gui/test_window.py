@@ -1,6 +1,7 @@
 """The controls, the tabs and the files, in the real window."""
 
 import json
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,9 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDialog
 
 import sierpinski
+from sierpinski.engine.readers.phases import PhaseChoice
 from sierpinski.engine.show.session import Session
+from sierpinski.engine.transport.walked import walked
 from sierpinski.gui import faults, memory
 from sierpinski.gui.dialogs.picture import PictureDialog
 from sierpinski.gui.jobs import Job
@@ -221,7 +224,7 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     answer(tmp_path / "rock.npy")
     idle(window)
     dialog = window.findChild(PictureDialog)
-    choose(dialog.phase, 0)
+    choose(dialog.phase, PhaseChoice(phase=(0,)))
     click(dialog.invert, (8, 8))
     assert f"{(labels[5] != 0).mean():.1%}" in dialog.verdict.text()
     click(dialog.confirm)
@@ -233,6 +236,60 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     assert "x0.0" not in window.tabs.panel.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
 
+def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
+    window, volume = launch(), (np.random.default_rng(1).random((6, 10, 12)) < 0.7) * np.uint16(300)
+    volume.astype(">u2").tofile(tmp_path / "scan.raw")
+    window.documents.open(tmp_path / "scan.raw")
+    idle(window)
+    dialog = window.findChild(PictureDialog)
+    assert "Shape" in dialog.about.text() and "--" not in dialog.about.text() and not dialog.confirm.isEnabled()
+    type_in(dialog.fields.shape, "12,10,7")
+    until(lambda: "has 1,440" in dialog.about.text())
+    type_in(dialog.fields.shape, "12 x 10 x 6")
+    choose(dialog.fields.dtype, "uint16be")
+    until(lambda: "the value 300" in dialog.verdict.text())
+    preview = pixels(dialog.views[0].pixmap().toImage())[12::25, 12::25, 0]
+    assert np.array_equal(preview > 0, volume[3] > 0)
+    type_in(dialog.fields.crop, "2:9,:,1:5")
+    until(dialog.confirm.isEnabled)
+    click(dialog.confirm)
+    settle(window)
+    assert window.model.snapshot.setup.medium == sierpinski.medium(volume[1:5, :, 2:9])
+
+
+def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
+    window, labels = launch(), np.random.default_rng(1).integers(3, size=(9, 11), dtype=np.uint8)
+    image = Image.fromarray(labels).convert("P")
+    image.putpalette([255, 0, 0, 0, 130, 0, 0, 0, 0])  # the first two are equally bright
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        for name in ("a/labels.png", "b/other.png"):
+            with archive.open(name, "w") as member:
+                image.save(member, "PNG")
+    window.documents.open(tmp_path / "both.zip")
+    idle(window)
+    dialog = window.findChild(PictureDialog)
+    choose(dialog.fields.dataset, "a/labels.png")
+    until(dialog.confirm.isEnabled)
+    choose(dialog.phase, PhaseChoice(label=(1,)))
+    click(dialog.confirm)
+    settle(window)
+    assert window.model.snapshot.setup.medium == sierpinski.medium(labels == 1)
+
+
+def test_the_walk_for_conductivity_can_be_given_more_time(launch):
+    window = launch("percolation")
+    window.model.look(plot="conductivity")
+    panel = window.tabs.panel
+    until(lambda: window.model.results.job(panel.study()))
+    job = window.model.results.job(first := panel.study())
+    job.cancel()
+    job.result = walked(window.model.setup.medium, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
+    until(lambda: "upper bound" in panel.note.text() and "≤" in panel.table.text())
+    click(panel.longer)
+    until(lambda: window.model.results.job(panel.study()))
+    assert dict(panel.study().options)["seconds"] == 4 * dict(first.options)["seconds"]
+
+
 @pytest.mark.parametrize(("owner", "method"), [(Session, "advance"), (Session, "change"), (Stage, "picture")])
 def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch, monkeypatch):
     window, logged = launch(), []
@@ -240,10 +297,10 @@ def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch,
         patch.setattr(faults.log, "error", lambda *parts, **_: logged.append(parts))
         patch.setattr(owner, method, lambda *_: {}[method])
         window.model.change(walkers=2)
-        until(lambda: f"KeyError: '{method}'" in window.banner.message)
+        until(lambda: "Something went wrong while" in window.banner.message)
         until(lambda: window.model.up_to_date)
         spin(0.1)
-    assert len(logged) == 1
+    assert [parts[2] for parts in logged] == [f"KeyError: '{method}'"] and "KeyError" not in window.banner.message
     window.model.play(True)
     window.model.change(walkers=3)
     settle(window)

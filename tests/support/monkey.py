@@ -25,7 +25,7 @@ from sierpinski.gui.jobs import Job
 from support.driver import answer, click, drag, file_dialog, press, settle, spin, type_in
 
 KEYS = "Space . , R [ ] M V F + - C Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G".split()  # noqa: SIM905
-TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24)
+TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24, "2,3,4", "1:3,0:2")
 
 
 def make_files(folder):
@@ -34,6 +34,8 @@ def make_files(folder):
     Image.fromarray(np.eye(5, dtype=bool)).save(folder / "islands.png")
     Image.linear_gradient("L").save(folder / "ramp.jpg")
     tifffile.imwrite(folder / "stack.tif", rng.integers(3, size=(6, 9, 12), dtype=np.uint8))
+    rng.integers(2, size=24, dtype=np.uint8).tofile(folder / "scan.raw")
+    np.savez(folder / "two.npz", a=rng.random((4, 5, 6)), b=rng.random((7, 8)) < 0.7)
     (folder / "generator.txt").write_text("1 1\n1 0\n")
     (folder / "broken.sierpinski").write_bytes(b"PK")
 

@@ -1,0 +1,325 @@
+"""The public functions. Each checks its arguments, and leaves the work to the layers below."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from sierpinski.engine.analysis import distribution as distributions
+from sierpinski.engine.analysis import measure as measuring
+from sierpinski.engine.analysis.distribution import Distribution
+from sierpinski.engine.analysis.measure import Watcher
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.errors import InputError, file_path, whole
+from sierpinski.engine.files import runs
+from sierpinski.engine.files.disk import Pathlike
+from sierpinski.engine.files.media import make_medium
+from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.media.medium import Axis, Medium, axis_number
+from sierpinski.engine.transport import conductivity as conductivities
+from sierpinski.engine.transport import kirchhoff, scaling
+from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.transport.scaling import Level
+
+MediumSource = Medium | Pathlike | ArrayLike
+Values = float | Sequence[float]
+Crop = str | Sequence[slice | tuple[int | None, int | None]]
+Progress = Callable[[float], object]
+
+
+class MediumOptions(TypedDict, total=False):
+    """The options of `medium`, for the functions that make a medium on the way."""
+
+    level: int | None
+    hole_sigma: float
+    generator: bool
+    phase: Values | None
+    label: Values | None
+    threshold: tuple[float, float] | None
+    invert: bool
+    boundary: str | None
+    shape: str | Sequence[int] | None
+    dtype: DTypeLike | None
+    dataset: str | None
+    crop: Crop | None
+    p: float | None
+    lattice_seed: int | None
+
+
+def _checked_run(run: object) -> Run:
+    if not isinstance(run, Run):
+        raise InputError(f"the run must be one that measure or load_run returned, not {type(run).__name__}")
+    return run
+
+
+def _check_callback(name: str, callback: object) -> None:
+    if callback is not None and not callable(callback):
+        raise InputError(f"the {name} must be a function, not {callback!r}")
+
+
+def _checked_progress(progress: Progress | None) -> Progress:
+    _check_callback("progress", progress)
+    return progress or (lambda _: None)
+
+
+def medium(
+    source: MediumSource,
+    level: int | None = None,
+    *,
+    hole_sigma: float | None = None,
+    generator: bool = False,
+    phase: Values | None = None,
+    label: Values | None = None,
+    threshold: tuple[float, float] | None = None,
+    invert: bool = False,
+    boundary: str | None = None,
+    shape: str | Sequence[int] | None = None,
+    dtype: DTypeLike | None = None,
+    dataset: str | None = None,
+    crop: Crop | None = None,
+    p: float | None = None,
+    lattice_seed: int | None = None,
+) -> Medium:
+    """Make what the walkers walk on.
+
+    Args:
+        source: A preset's name, such as "carpet"; the path of a picture, volume or folder of slices; or an array
+            or nested lists of numbers, indexed [z,] y, x.
+        level: For a fractal, the finite level that repeats. None is infinitely many levels.
+        hole_sigma: The holes' conductivity, where that of the kept sites is 1. By default they insulate.
+        generator: Take the picture as one iteration of a fractal.
+        phase: The value or values that conduct. For colours and palettes, a value is a brightness.
+            With no phase, label or threshold, the lighter or higher of two values conducts.
+        label: As `phase`, but for a palette these are its stored indices.
+        threshold: (low, high), the range of values that conduct, ends included.
+        invert: Swap what conducts and what does not.
+        boundary: How a picture fills space: "mirror" (the default) or "periodic".
+        shape: (X, Y[, Z]) of raw data, or of a list of values. x runs fastest.
+        dtype: The type of raw data, such as "uint16", or "uint16be" if it is big-endian.
+        dataset: Which array to read, in a file that has several.
+        crop: The piece to read, as "X0:X1,Y0:Y1[,Z0:Z1]" or as pairs in that order. From 0, end excluded.
+        p: For percolation, the share of kept sites. By default, the threshold.
+        lattice_seed: For percolation, which lattice. By default, 1.
+
+    Returns:
+        The medium. Its `notes` say how a picture was read, and what conducts.
+    """
+    return make_medium(
+        source,
+        {
+            "level": level,
+            "hole_sigma": hole_sigma,
+            "generator": generator,
+            "phase": phase,
+            "label": label,
+            "threshold": threshold,
+            "invert": invert,
+            "boundary": boundary,
+            "shape": shape,
+            "dtype": dtype,
+            "dataset": dataset,
+            "crop": crop,
+            "p": p,
+            "lattice_seed": lattice_seed,
+        },
+    )
+
+
+def measure(
+    medium: MediumSource,
+    *,
+    rule: str = "residence",
+    clock: str = "time",
+    fit: tuple[float, float] | None = None,
+    seed: int = 1,
+    seconds: float | None = None,
+    steps: float | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    watcher: Watcher | None = None,
+    **options: Unpack[MediumOptions],
+) -> Run:
+    """Walk an ensemble, and fit d_w and D0 to its mean squared displacement.
+
+    Args:
+        medium: A medium, or whatever `medium` takes, with that function's `options`.
+        rule: "residence", in which every draw moves, or "attempt".
+        clock: "time", or "steps" to count moves.
+        fit: (start, end) of the fit window. Walks stop at its end. By default (10, 1e4), or (10, 1e5) for steps.
+        seed: The same seed and `steps` give the same numbers on any machine.
+        seconds: How long to walk. By default, 5.
+        steps: In place of `seconds`: walk to the first whole batch past this many moves.
+        threads: By default, one for each core.
+        scheduler: The address of a Dask scheduler to send the batches to.
+        watcher: Called as `watcher(run, share_done)` about ten times a second. Returning True stops the walk.
+
+    Returns:
+        The run. Its `fit` is None if there is no d_w to give, and `warning` then says why.
+    """
+    run = measuring.new_run(make_medium(medium, options), rule, clock, fit, seed)
+    return extend(run, seconds=seconds, steps=steps, threads=threads, scheduler=scheduler, watcher=watcher)
+
+
+def extend(
+    run: Run,
+    *,
+    seconds: float | None = None,
+    steps: float | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    watcher: Watcher | None = None,
+) -> Run:
+    """Walk on. The result is the same as if the run had never stopped.
+
+    Args:
+        run: From `measure`, `extend` or `load_run`. It is not changed.
+        seconds: How much longer to walk. By default, 5.
+        steps: In place of `seconds`: the new total of moves.
+        threads, scheduler, watcher: As for `measure`.
+
+    Returns:
+        The longer run.
+    """
+    _check_callback("watcher", watcher)
+    if scheduler is not None and not isinstance(scheduler, str):
+        raise InputError(f"the scheduler must be an address, not {scheduler!r}")
+    return measuring.extend(
+        _checked_run(run), seconds=seconds, steps=steps, threads=threads, scheduler=scheduler, watcher=watcher
+    )
+
+
+def save_run(path: Pathlike, run: Run) -> None:
+    """Write a run file, which the window and `sierpinski measure` also open.
+
+    Args:
+        path: A file that is already there is replaced only once the new one is whole.
+        run: From `measure`, `extend` or `load_run`.
+    """
+    runs.save_run(file_path("the file", path), _checked_run(run))
+
+
+def load_run(path: Pathlike) -> Run:
+    """Read a run file.
+
+    Args:
+        path: A file that `save_run`, the window or `sierpinski measure --save` wrote.
+
+    Returns:
+        The run. Of two media side by side, that of the first.
+    """
+    return runs.load_run(file_path("the file", path))
+
+
+def conductivity(
+    medium: MediumSource,
+    method: str = "exact",
+    *,
+    axis: Axis | None = None,
+    seconds: float = 10.0,
+    rule: str = "residence",
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[MediumOptions],
+) -> Conductivity:
+    """Find the effective conductivity of a finite level or a picture.
+
+    Args:
+        medium: A medium, or whatever `medium` takes, with that function's `options`.
+        method: "exact" (Kirchhoff's laws), "walk" (from the walkers' diffusivity) or "scaling" (the paper's Eq. 11).
+        axis: "x", "y" or "z", or 0, 1 or 2. By default, all.
+        seconds, rule, seed, threads: For the walkers, as for `measure`. The exact method ignores them.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        σ along each axis, where that of the kept sites is 1. If `settled` is False, it is an upper bound.
+    """
+    return conductivities.conductivity(
+        make_medium(medium, options),
+        method,
+        axis=axis,
+        seconds=seconds,
+        rule=rule,
+        seed=seed,
+        threads=threads,
+        progress=_checked_progress(progress),
+    )
+
+
+def current_density(
+    medium: MediumSource, axis: Axis = 0, progress: Progress | None = None, **options: Unpack[MediumOptions]
+) -> np.ndarray:
+    """Solve for the current in a field of one unit for each site.
+
+    Args:
+        medium: A medium, or whatever `medium` takes, with that function's `options`.
+        axis: The field's direction: "x", "y" or "z", or 0, 1 or 2.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        |J| at each site of one period, as float32 indexed [z,] y, x.
+    """
+    made = make_medium(medium, options)
+    return kirchhoff.current_density(made, axis_number(axis, made.dim), _checked_progress(progress))
+
+
+def exact_levels(medium: MediumSource, highest: int, **options: Unpack[MediumOptions]) -> Iterator[Level]:
+    """Solve a fractal's finite levels, one after another.
+
+    Args:
+        medium: A fractal, or whatever `medium` takes, with that function's `options`.
+        highest: The last level to solve.
+
+    Returns:
+        An iterator over (level, L, sigma, d_w) from level 1 on. d_w is from that level and the one before.
+    """
+    made = make_medium(medium, options)
+    if not isinstance(made, Fractal):
+        raise InputError("only a fractal has levels: use conductivity for a picture")
+    return scaling.exact_levels(made, whole("the highest level", highest, 0, made.deepest))
+
+
+def distribution(
+    medium: MediumSource,
+    t: int = 1000,
+    *,
+    walks: int = 400_000,
+    rule: str = "residence",
+    seed: int = 1,
+    progress: Progress | None = None,
+    **options: Unpack[MediumOptions],
+) -> Distribution:
+    """Measure how displacements along x are distributed.
+
+    Args:
+        medium: A medium, or whatever `medium` takes, with that function's `options`.
+        t: The time at which the walkers are looked at.
+        walks: How many there are, from 1000 to 10 million.
+        rule, seed: As for `measure`.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        The bins `x` with their `density`, `density_err` and `gaussian`, and the `rms` and `excess_kurtosis`.
+    """
+    made = make_medium(medium, options)
+    return distributions.distribution(made, t, walks=walks, rule=rule, seed=seed, progress=_checked_progress(progress))
+
+
+def reproduce(
+    out: Pathlike, seconds: float = 220.0, seed: int = 1, threads: int | None = None, progress: Progress | None = None
+) -> str:
+    """Regenerate the paper's figures and tables from our own walks.
+
+    Args:
+        out: The folder for the figures, the CSV tables and report.md. It is made if need be.
+        seconds: How long to walk, in all.
+        seed, threads: As for `measure`.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        The report, as Markdown.
+    """
+    from sierpinski.engine.commands import reproduce as reproducing
+
+    return reproducing.reproduce(file_path("the folder", out), seconds, seed, threads, _checked_progress(progress))

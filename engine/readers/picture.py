@@ -1,0 +1,93 @@
+"""What every reader gives: first a `Header`, which is cheap, and then from it a `Picture`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.readers.options import Box, Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """One number for each site. All of its arrays have one shape, [z,] y, x."""
+
+    values: np.ndarray  # as stored; for colours and palettes, their brightness
+    notes: tuple[str, ...] = ()  # whatever was done to the file's contents
+    lossy: bool = False
+    high_is_dark: bool = False
+    one_bit: bool = False  # the file stores one bit a site, and `values` has 1 or 255 for a set bit
+    coloured: bool = False  # `values` are not what the file stores
+    colours: frozenset[int] = frozenset()  # as 0xRRGGBB, if there are so few that they are labels
+    indices: np.ndarray | None = None  # into the palette, if there is one
+    palette: Mapping[int, int] = field(default_factory=dict)  # the colour of each index in use
+    # These two are judged over the whole stack, and so last only until it is complete:
+    opacity: np.ndarray | None = None  # in the type of `values`
+    maybe_negative: bool = False  # see tiff.settle_lone_boolean_page
+
+    def noting(self, *notes: str) -> "Picture":
+        return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
+
+    def rearranged(self, change: Callable[[np.ndarray], np.ndarray]) -> "Picture":
+        """With `change`, which crops, turns or reshapes, applied to each of its arrays."""
+        return replace(
+            self,
+            values=change(self.values),
+            indices=None if self.indices is None else change(self.indices),
+            opacity=None if self.opacity is None else change(self.opacity),
+        )
+
+    def cropped(self, box: Box) -> "Picture":
+        """A copy, if that lets the rest be freed."""
+        return self.rearranged(lambda array: np.ascontiguousarray(array[box]))
+
+
+@dataclass(frozen=True)
+class Header:
+    """A picture whose size is known, and whose sites have not been read. It is good while its file is open."""
+
+    shape: Shape
+    read: Callable[[Box], Picture]
+    notes: tuple[str, ...] = ()
+    spacing: tuple[float, ...] = ()  # a voxel's sides along x, y[, z], if the file declares them
+    dtype: np.dtype | None = None  # for raw data alone: the type that it is read as
+    takes_shape: bool = False  # the format has no shape of its own
+    datasets: tuple[str, ...] = ()  # for a file that can hold several pictures: their names,
+    dataset: str | None = None  # and which this is
+
+    def noting(self, *notes: str) -> "Header":
+        return replace(self, notes=(*self.notes, *notes))
+
+
+def picture_of(array: np.ndarray) -> Picture:
+    """From plain numbers or booleans, in either byte order."""
+    if array.dtype == bool:
+        return Picture(array.astype(np.uint8), one_bit=True)
+    return Picture(array.astype(array.dtype.newbyteorder("="), copy=False))
+
+
+def check_real(dtype: np.dtype, name: str) -> None:
+    if dtype.kind not in "buif":
+        raise InputError(f"{name} holds {dtype} values, not real numbers")
+
+
+def without_single_axes(shape: Shape) -> Shape:
+    """Axes one site long are dropped, from the first on, until two axes are left."""
+    sides = list(shape)
+    while len(sides) > 2 and 1 in sides:
+        sides.remove(1)
+    return tuple(sides)
+
+
+def header_of(picture: Picture) -> Header:
+    """For a picture that is already in memory."""
+    shape = without_single_axes(picture.values.shape)
+    return Header(shape, picture.rearranged(lambda array: array.reshape(shape)).cropped)
+
+
+def notes_on_array(shape: Shape) -> tuple[str, ...]:
+    """An array does not say whether its last axis is colour."""
+    if len(shape) == 3 and shape[-1] in (3, 4) and min(shape[:2]) > 4:
+        return (f"Read as a volume {shape[-1]} sites wide, not as a picture with {shape[-1]} colour channels.",)
+    return ()

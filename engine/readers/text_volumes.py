@@ -1,0 +1,189 @@
+"""What a text file's numbers show: a flat picture, slices one after another, or a list of sites."""
+
+import io
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.media.voxels import extent_in_words
+from sierpinski.engine.readers import tables
+from sierpinski.engine.readers.options import ReadOptions, Shape, whole_box
+from sierpinski.engine.readers.picture import Header, Picture, header_of
+from sierpinski.engine.readers.raw import cube_advice, shapes_in_name
+from sierpinski.engine.readers.sources import Source
+from sierpinski.engine.readers.tables import Row, Table
+from sierpinski.engine.readers.text import decode, read_bytes
+
+_STRIP = 3  # a table this many times longer than wide may be a volume
+_FEWEST_SIZED_VALUES = 16  # with fewer, a first row may multiply up to their number by chance
+_FEWEST_LISTED_SITES = 25  # in a list that does not fill its grid
+_IF_A_VOLUME = "If it is a volume, give --shape X,Y,Z."
+
+
+def _header(values: np.ndarray, *notes: str) -> Header:
+    return replace(header_of(Picture(values)), takes_shape=True).noting(*notes)
+
+
+def _in_sequence(values: np.ndarray, shape: Shape, why: str = "") -> Header:
+    return _header(values.reshape(shape), f"Read its values as {extent_in_words(shape)}{why}, x fastest.")
+
+
+def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Header:
+    """For values with nothing to say where rows end."""
+    if options.shape is None:
+        for shape in shapes_in_name(name):
+            if math.prod(shape) == values.size:
+                return _in_sequence(values, shape, ", as its name says")
+        advice = f"give --shape X,Y,Z{cube_advice(values.size)}"
+        raise InputError(f"{name} is one list of {values.size:,} values: {advice}", key="shape")
+    if math.prod(options.shape) != values.size:
+        raise InputError(
+            f"{name} has {values.size:,} values, but --shape asks for {math.prod(options.shape):,}", key="shape"
+        )
+    return _in_sequence(values, options.shape)
+
+
+def _plain_column(text: str) -> np.ndarray | None:
+    """A quick way through the commonest large file: one number on each line, and nothing else."""
+    first_line = re.search(r"^[ \t]*([^#\s].*)", text, re.MULTILINE)
+    if first_line is None or not re.fullmatch(r"[-+.eE0-9]+\s*", first_line[1]):
+        return None
+    if re.fullmatch(r"[01]{2,}\s*", first_line[1]):  # perhaps a row with no spaces between its digits
+        return None
+    try:
+        values = np.loadtxt(io.StringIO(text))
+    except ValueError:
+        return None
+    return values if values.ndim == 1 else None
+
+
+def _sequence(rows: list[Row]) -> np.ndarray:
+    """Every number, row after row, however long each row is."""
+    return np.array([tables.cell_number(cell) for row in rows if tables.all_numbers(row) for cell in row.cells])
+
+
+def _sized_by_first_row(rows: list[Row]) -> Header | None:
+    """For a first row of X Y Z, with the values after it."""
+    numeric = [row for row in rows if row.cells]
+    first = next((row for row in numeric if tables.all_numbers(row)), None)
+    if first is None or len(first.cells) not in (2, 3) or not all(cell.isdecimal() for cell in first.cells):
+        return None
+    shape = tuple(int(cell) for cell in reversed(first.cells))
+    if math.prod(shape) < _FEWEST_SIZED_VALUES or min(shape) < 2:
+        return None
+    values = _sequence(numeric)[len(shape) :]
+    return _in_sequence(values, shape, ", as its first row says") if values.size == math.prod(shape) else None
+
+
+def _named_columns(heading: str, width: int) -> list[int]:
+    """The columns of x, y[, z] and then of the value, if the heading names them all."""
+    names = [name for name in re.split(r"[\s,;|#%\"']+", re.sub(r"\(.*?\)|\[.*?\]", "", heading.lower())) if name]
+    names, axes = names[-width:], list("xyz"[: width - 1])
+    if len(names) != width or any(names.count(axis) != 1 for axis in axes):
+        return []
+    return [names.index(axis) for axis in axes] + [i for i, name in enumerate(names) if name not in axes]
+
+
+def _from_coordinates(table: Table, name: str) -> Header | None:
+    """For rows of x, y[, z] and a value, in any order. None if the table is not such a list."""
+    numbers = table.numbers
+    if np.array_equal(numbers[:, 0] - numbers[0, 0], np.arange(len(numbers))):  # the rows are numbered
+        numbers = numbers[:, 1:]
+    count, width = numbers.shape
+    if width not in (3, 4):
+        return None
+    named = _named_columns(table.heading, width)
+    *coordinates, values = numbers[:, named or range(width)].T
+    marks, places = zip(*(np.unique(column, return_inverse=True) for column in coordinates), strict=True)
+    shape = tuple(len(along) for along in reversed(marks))
+    if not named and max(shape) <= 2:  # as any picture of two values has
+        return None
+    sites = np.ravel_multi_index(places[::-1], shape)
+    distinct = len(np.unique(sites))
+    if distinct == count == math.prod(shape):
+        volume = np.empty(count)
+        volume[sites] = values
+        header = _header(volume.reshape(shape), f"Read each row as {', '.join('xyz'[: width - 1])} and a value.")
+        steps = [np.diff(along) for along in marks if len(along) > 1]
+        if any(step.max() > 1.5 * step.min() for step in steps):
+            header = header.noting("Its coordinates are unevenly spaced, but were taken as even.")
+        return replace(header, spacing=tuple(float(np.median(step)) for step in steps))
+    columns_are_points = len(np.unique(numbers, axis=0)) == count >= _FEWEST_LISTED_SITES
+    if named or columns_are_points:
+        raise InputError(
+            f"{name} looks like a list of sites, but does not give a value for each site of a grid exactly once. "
+            f"List them all as x y z value; or, if it is a picture {width} sites wide, give --shape {width},{count}",
+            key="shape",
+        )
+    return None
+
+
+def _from_blocks(table: Table, name: str) -> Header | None:
+    """For slices that blank lines, comments or headings part."""
+    heights = table.heights
+    if len(heights) < (2 if table.headed else 3) or max(heights) == 1:
+        return None
+    if len(set(heights)) > 1:
+        if table.headed and len(heights) > 2:
+            raise InputError(
+                f"{name} has a heading over each slice, but they have from {min(heights)} to {max(heights)} rows. "
+                "If it is not cut short, give --shape",
+                key="shape",
+            )
+        return None
+    slices = [tables.without_numbering(block) for block in np.split(table.numbers, len(heights))]
+    if len({block.shape for block, _ in slices}) > 1:
+        return None
+    parting = "Headings" if table.headed else "Blank lines"
+    note = f"{parting} part {len(heights)} equal blocks: read as slices."
+    return _header(np.stack([block for block, _ in slices]), *slices[0][1], note)
+
+
+def _from_one_block(table: Table, name: str) -> Header:
+    numbers, notes = tables.without_numbering(table.numbers)
+    height, width = numbers.shape
+    for shape in shapes_in_name(name):
+        if len(shape) == 3 and math.prod(shape) == numbers.size:
+            return _in_sequence(numbers, shape, ", as its name says").noting(*notes)
+    if height == width**2 and width > 1:
+        notes.append(f"Read its {height} rows of {width} as a cube. If it is flat, give --shape {width},{height}.")
+        return _header(numbers.reshape(width, width, width), *notes)
+    if len(table.heights) > 1 and max(table.heights) > 1:
+        notes.append(f"Skipped blank lines or comments inside the table. {_IF_A_VOLUME}")
+    elif max(height, width) >= _STRIP * min(height, width):
+        notes.append(f"Read as a flat strip. {_IF_A_VOLUME}")
+    return _header(numbers, *notes)
+
+
+def _as_laid_out(rows: list[Row], name: str, options: ReadOptions) -> Header:
+    if header := _sized_by_first_row(rows):
+        return header
+    spread_out = tables.with_digits_apart(rows)
+    lone_numbers = sum(len(row.cells) == 1 and tables.all_numbers(row) for row in spread_out)
+    if lone_numbers > max(1, sum(len(row.cells) > 1 for row in rows)):
+        return _from_one_list(_sequence(rows), name, options)
+    table = tables.to_table(spread_out, name)
+    header = _from_coordinates(table, name) or _from_blocks(table, name) or _from_one_block(table, name)
+    return replace(header, notes=(*table.notes, *header.notes))
+
+
+def read_header(source: Source, options: ReadOptions) -> Header:
+    """Text has no header, so all of it is read here."""
+    text = decode(read_bytes(source.stream, source.name))
+    column = _plain_column(text)
+    if column is not None:
+        return _from_one_list(column, source.name, options)
+    rows = tables.split_rows(text, source.name)
+    if options.shape is None:
+        return _as_laid_out(rows, source.name, options)
+    for reading in (rows, tables.with_digits_apart(rows)):
+        values = _sequence(reading)
+        if values.size == math.prod(options.shape):
+            return _in_sequence(values, options.shape)
+    header = _as_laid_out(rows, source.name, options)  # some of its numbers are coordinates, or number the rows
+    if header.shape == options.shape:
+        return header
+    return _from_one_list(header.read(whole_box(header.shape)).values, source.name, options)

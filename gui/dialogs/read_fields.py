@@ -1,0 +1,93 @@
+"""The picture dialog's fields for how a file is read: which array, its shape and type, and a crop."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout, QWidget
+
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.readers.options import DTYPES, ReadOptions, SeveralDatasets, box_in_words, dtype_name, whole_box
+from sierpinski.engine.readers.reading import Reading
+from sierpinski.gui.widgets import Choice, row
+
+_TYPING_PAUSE_MS = 600
+_DATASET_CHARACTERS = 30
+
+
+def _types() -> dict[str | None, str]:
+    types: dict[str | None, str] = {None: "Automatic"}
+    types |= {name: name for name in DTYPES}
+    return types | {f"{name}be": f"{name}, big-endian" for name in DTYPES if not name.endswith("int8")}
+
+
+class ReadFields(QWidget):
+    """Each field but the crop is hidden until the file is found to need it."""
+
+    edited = Signal()  # what is previewed is out of date
+    settled = Signal()  # the user has stopped typing
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self.settled)
+        self.dataset = Choice("Which of the file's arrays or stacks", self._chosen)
+        self.dataset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.dataset.setMinimumContentsLength(_DATASET_CHARACTERS)
+        self.dtype = Choice("How each site is stored", self._chosen, _types())
+        self.shape = self._text_field("X,Y,Z", "Sites along x, y and z. x runs fastest in the file.")
+        self.crop = self._text_field("X0:X1,Y0:Y1,Z0:Z1", "Read only this piece. From 0, with each end excluded.")
+        self._dataset_row = row("Dataset", self.dataset, None)
+        self._shape_row, self._dtype_row = row("Shape", self.shape), row("Type", self.dtype)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._dataset_row)
+        column.addWidget(row(self._shape_row, self._dtype_row, row("Crop", self.crop)))
+        for part in (self._dataset_row, self._shape_row, self._dtype_row):
+            part.hide()
+
+    def _text_field(self, example: str, tip: str) -> QLineEdit:
+        field = QLineEdit(placeholderText=example)
+        field.setToolTip(tip)
+        field.textEdited.connect(self._typed)
+        field.editingFinished.connect(self._finished_typing)
+        return field
+
+    def _typed(self) -> None:
+        self.edited.emit()
+        self._pause.start()
+
+    def _finished_typing(self) -> None:
+        if self._pause.isActive():
+            self._pause.stop()
+            self.settled.emit()
+
+    def _chosen(self, _: object) -> None:
+        self.edited.emit()
+        self.settled.emit()
+
+    def options(self) -> ReadOptions:
+        """Raises InputError if a field makes no sense."""
+        dataset = self.dataset.value if self.dataset.currentIndex() >= 0 else None
+        shape, crop = (field.text().strip() or None for field in (self.shape, self.crop))
+        return ReadOptions.checked(shape, self.dtype.value, dataset, crop)
+
+    def _offer_datasets(self, names: tuple[str, ...], chosen: str | None) -> None:
+        if len(names) > 1:
+            self.dataset.offer({name: name for name in names}, chosen)
+            self._dataset_row.show()
+
+    def show_reading(self, reading: Reading) -> None:
+        """What the file turned out to be stands in each empty field, in grey."""
+        self._offer_datasets(reading.datasets, reading.dataset)
+        self.shape.setPlaceholderText(",".join(map(str, reversed(reading.whole_shape))))
+        self.crop.setPlaceholderText(box_in_words(whole_box(reading.whole_shape)))
+        self._shape_row.setVisible(reading.takes_shape or bool(self.shape.text()))
+        self._dtype_row.setVisible(reading.dtype is not None)
+        if reading.dtype is not None and self.dtype.value is None:
+            self.dtype.setItemText(0, f"Automatic ({dtype_name(reading.dtype)})")
+
+    def ask_for(self, error: InputError) -> None:
+        """Show the fields that would put `error` right."""
+        if isinstance(error, SeveralDatasets):
+            self._offer_datasets(error.names, None)
+        elif error.key in ("shape", "dtype"):
+            self._shape_row.show()
+            self._dtype_row.show()
