@@ -15,7 +15,6 @@ from sierpinski.engine.errors import InputError, file_path, whole
 from sierpinski.engine.files import runs
 from sierpinski.engine.files.disk import Pathlike
 from sierpinski.engine.files.media import make_medium
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Axis, Medium, axis_number
 from sierpinski.engine.transport import conductivity as conductivities
 from sierpinski.engine.transport import kirchhoff, scaling
@@ -274,9 +273,7 @@ def exact_levels(medium: MediumSource, highest: int, **options: Unpack[MediumOpt
     Returns:
         An iterator over (level, L, sigma, d_w) from level 1 on. d_w is from that level and the one before.
     """
-    made = make_medium(medium, options)
-    if not isinstance(made, Fractal):
-        raise InputError("only a fractal has levels: use conductivity for a picture")
+    made = make_medium(medium, options).at_level(0)  # which refuses a picture
     return scaling.exact_levels(made, whole("the highest level", highest, 0, made.deepest))
 
 

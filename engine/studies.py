@@ -12,7 +12,6 @@ from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.charts.chart import Chart
 from sierpinski.engine.files.figures import save_charts
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import current_density
 from sierpinski.engine.transport.scaling import Level, exact_levels
@@ -37,7 +36,7 @@ def step_exponent(medium: Medium, seed: int, seconds: float, progress: Progress)
     ).curve
 
 
-def sizes(medium: Fractal, highest: int, rule: str, seed: int, effort: int, progress: Progress) -> Sizes:
+def sizes(medium: Medium, highest: int, rule: str, seed: int, effort: int, progress: Progress) -> Sizes:
     """`effort` multiplies the number of moves that the walkers make on each finite level."""
     result, quick = Sizes(), min(highest, 3)
     levels = exact_levels(medium, highest)

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QWidget
 from sierpinski.engine import studies
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import exports, figures, runs, tours, video
-from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.readers.formats import SUFFIXES
 from sierpinski.engine.readers.options import ReadOptions
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui import memory
 from sierpinski.gui.dialogs.files import ask_open, ask_save
 from sierpinski.gui.dialogs.picture import Loaded, PictureDialog, load, needs_the_dialog
@@ -38,7 +38,7 @@ class Documents(QObject):
         self._window, self._scene, self._tabs, self._banner, self._errands = (window, scene, tabs, banner, errands)
         self._model = scene.model
 
-    def _running(self) -> Saved:
+    def _running(self) -> Scene:
         if self._model.waiting:
             raise InputError("the walkers are still being prepared; try again in a moment")
         return self._model.saved()
@@ -50,7 +50,7 @@ class Documents(QObject):
         self._banner.watch(Job(self, title, function, str(path), *args, **options), f"Saved {path}")
 
     def _ask_save(self, title: str, what: str, kinds: list[str], then: Callable[[Path], Any]) -> None:
-        ask_save(self._window, title, f"{Path(self._model.setup.medium.name).stem}-{what}", kinds, then)
+        ask_save(self._window, title, f"{Path(self._model.experiment.medium.name).stem}-{what}", kinds, then)
 
     # Opening
 
@@ -88,7 +88,7 @@ class Documents(QObject):
         self._banner.say(f"Reading {path.name}…")
         self._errands.run(f"reading {path.name}", lambda: read(path), opened)
 
-    def _use_run(self, saved: Saved) -> None:
+    def _use_run(self, saved: Scene) -> None:
         self._model.play(False)
         self._model.open(saved)
         self._banner.say(OPENED_PAUSED)
@@ -123,11 +123,11 @@ class Documents(QObject):
         self._ask_save(f"Export {whose}", "trajectories", kinds, self.export_trajectories)
 
     def export_trajectories(self, path: Path) -> None:
-        scene, snapshot = self._running().scene, self._model.snapshot
+        scene, snapshot = self._running(), self._model.snapshot
         assert snapshot
         steps = dict(enumerate(snapshot.crowds[0].moves.tolist()))
         chosen = steps if scene.selected is None else {scene.selected: steps[scene.selected]}
-        self._write_slowly("Writing trajectories", path, exports.export_trajectories, scene.setup, chosen)
+        self._write_slowly("Writing trajectories", path, exports.export_trajectories, scene.experiment, chosen)
 
     def ask_export_plot(self) -> None:
         self._ask_save(
@@ -167,8 +167,8 @@ class Documents(QObject):
 
     def record(self, path: Path, size: tuple[int, int], seconds: float, plot: bool) -> None:
         video.check_film(path, size, seconds)
-        scene = replace(self._running().scene, time=0.0)
-        self._write_slowly("Recording", path, record, Saved(scene, ()), size, seconds, self._model.theme.name, plot)
+        scene = replace(self._running(), time=0.0, runs=())
+        self._write_slowly("Recording", path, record, scene, size, seconds, self._model.theme.name, plot)
 
     def _copied(self, what: str) -> None:
         self._banner.say(f"Copied {what} to the clipboard.")

@@ -27,7 +27,7 @@ def tune_interpreter() -> None:
 def _fill_cache_once(window: Any) -> None:
     """After installing, compile the other kernels in the background, before they are wanted."""
     from sierpinski.engine.kernels.jit import cache_stamp
-    from sierpinski.engine.show.warmup import fill_cache
+    from sierpinski.engine.simulation.warmup import fill_cache
     from sierpinski.gui import memory
     from sierpinski.gui.jobs import Job
 
@@ -55,7 +55,7 @@ def _show_window(options: Namespace) -> int:
     window.presenter.screen_number, window.presenter.tour = options.screen, tour or window.presenter.tour
     window.show()
     if options.present:
-        window.presenter.start(tour=bool(tour) or saved.scene == opening(parse([]))[0].scene)
+        window.presenter.start(tour=bool(tour) or saved == opening(parse([]))[0])
     if saved.runs:
         window.banner.say(OPENED_PAUSED)
 
@@ -71,7 +71,7 @@ def _show_window(options: Namespace) -> int:
     app.exec()
     window.close()
     discard_unfinished()
-    # Settings and files are on disk by now. Unwinding would wait for a compiler that cannot be
+    # WalkSettings and files are on disk by now. Unwinding would wait for a compiler that cannot be
     # interrupted, and tears down Qt and GL in an order that some drivers crash on.
     sys.stderr.flush()
     os._exit(0)

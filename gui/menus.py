@@ -87,9 +87,9 @@ def build_menus(window: "Window") -> None:
             (
                 "F&ollow or release",
                 "M",
-                lambda: controls.watch("release" if model.setup.mode == "follow" else "follow"),
+                lambda: controls.watch("release" if model.experiment.mode == "follow" else "follow"),
             ),
-            ("S&ide by side", "V", lambda: controls.compare(model.setup.versus is None)),
+            ("S&ide by side", "V", lambda: controls.compare(model.experiment.versus is None)),
         ],
         "&View": [
             ("&Zoom to walkers", "F", window.scene.fit_walkers),

@@ -9,11 +9,10 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.voxels import Voxels
-from sierpinski.engine.show.session import Session, Snapshot
-from sierpinski.engine.show.setup import Scene, Setup, View
+from sierpinski.engine.simulation.scene import Experiment, Scene, View
+from sierpinski.engine.simulation.simulation import Simulation, Snapshot
 from sierpinski.gui import faults
 from sierpinski.gui.results import Results, Study, asymptote_study, current_study
 from sierpinski.gui.scene.frame import Frame
@@ -24,16 +23,16 @@ _BUSY_MS, _IDLE_MS = 16, 250
 
 
 class Model(QObject):
-    """`setup` is what was asked for. It goes back to what is running if the worker refuses it."""
+    """`experiment` is what was asked for. It goes back to what is running if the worker refuses it."""
 
     changed = Signal()  # anything that a control displays
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
     restyled = Signal()
 
-    def __init__(self, opening: Saved, theme: str) -> None:
+    def __init__(self, opening: Scene, theme: str) -> None:
         super().__init__()
         self.theme, self.results, self.worker = Theme(theme), Results(self), Worker()
-        self.setup, self.view = opening.scene.setup, opening.scene.view
+        self.experiment, self.view = opening.experiment, opening.view
         self.snapshot: Snapshot | None = None
         self.selected: int | None = None
         self.step: int | None = None  # where the inspector's timeline stands; None is live
@@ -84,49 +83,49 @@ class Model(QObject):
     @property
     def diffusivity(self) -> float | None:
         """The running medium's exact D_w, once it is known."""
-        found = self.snapshot and self.results.value(asymptote_study(self.snapshot.setup.medium))
+        found = self.snapshot and self.results.value(asymptote_study(self.snapshot.experiment.medium))
         return found.diffusivity if found else None
 
     def frame(self) -> Frame | None:
         if self.snapshot is None or self.waiting:
             return None
-        current = self.results.value(current_study(self.snapshot.setup.medium)) if self.view.current else None
+        current = self.results.value(current_study(self.snapshot.experiment.medium)) if self.view.current else None
         return Frame(self.snapshot, self.view, self.theme, self._seconds, self.step, current)
 
-    def saved(self) -> Saved:
+    def saved(self) -> Scene:
         """What is running now, whole; or what is about to, with the tallies that it will keep."""
         if self.snapshot is None or self.waiting:
-            return Saved(replace(self._opening.scene, setup=self.setup, view=self.view), self._opening.runs)
+            return replace(self._opening, experiment=self.experiment, view=self.view)
         time = max(self.snapshot.time, self.snapshot.goal)
-        return Saved(Scene(self.snapshot.setup, self.view, time=time, selected=self.selected), self.snapshot.runs)
+        return Scene(self.snapshot.experiment, self.view, time=time, selected=self.selected, runs=self.snapshot.runs)
 
     # What controls call
 
-    def open(self, saved: Saved, keep_tallies: bool = False) -> None:
-        scene = saved.scene
+    def open(self, saved: Scene, keep_tallies: bool = False) -> None:
+        scene = saved
 
-        def start(session: Session) -> None:
-            session.start(scene.setup, scene.time, saved.runs, keep_tallies)
-            session.select(scene.selected)
+        def start(simulation: Simulation) -> None:
+            simulation.start(scene.experiment, scene.time, saved.runs, keep_tallies)
+            simulation.select(scene.selected)
 
-        self._opening = Saved(scene, (*(self.saved().runs if keep_tallies else ()), *saved.runs))
-        self.setup, self.view = scene.setup, scene.view
+        self._opening = replace(scene, runs=(*(self.saved().runs if keep_tallies else ()), *saved.runs))
+        self.experiment, self.view = scene.experiment, scene.view
         self._send(start, "open", restarts=True)
         self.selected = scene.selected
         self._announce()
 
-    def change(self, setup: Setup | None = None, **fields: Any) -> None:
-        """Go over to `setup`, or to the present one with other `fields`."""
+    def change(self, experiment: Experiment | None = None, **fields: Any) -> None:
+        """Go over to `experiment`, or to the present one with other `fields`."""
         with faults.reported("changing a setting"):
-            new = replace(setup or self.setup, **fields)
-            if new.medium != self.setup.medium:
+            new = replace(experiment or self.experiment, **fields)
+            if new.medium != self.experiment.medium:
                 self.view = self._view_for(new.medium)
-            restarts = not new.same_walkers(self.setup)
+            restarts = not new.same_walkers(self.experiment)
             if restarts:
-                self._opening = Saved(Scene(new), self.saved().runs)
+                self._opening = Scene(new, runs=self.saved().runs)
                 self.view = self._plain_view()
-            self.setup = new
-            self._send(lambda session: session.change(new), "change" * (not restarts), restarts)
+            self.experiment = new
+            self._send(lambda simulation: simulation.change(new), "change" * (not restarts), restarts)
         self._announce()
 
     def _plain_view(self) -> View:
@@ -135,37 +134,37 @@ class Model(QObject):
 
     def _view_for(self, medium: Medium) -> View:
         picture = isinstance(medium, Voxels)
-        cutaway = self.view.cutaway if picture == isinstance(self.setup.medium, Voxels) else picture
+        cutaway = self.view.cutaway if picture == isinstance(self.experiment.medium, Voxels) else picture
         return replace(self.view, centre=None, span=None, cutaway=cutaway, current=False, motion="none")
 
     def use(self, medium: Medium) -> None:
-        self.change(self.setup.on(medium))
+        self.change(self.experiment.on(medium))
 
     def tune(self, **fields: Any) -> None:
         """Change the rule or the seed."""
-        self.change(settings=replace(self.setup.settings, **fields))
+        self.change(settings=replace(self.experiment.settings, **fields))
 
     def release_from(self, site: np.ndarray) -> None:
         """Or from the nearest conducting site, within a few of it."""
         steps = np.array(list(itertools.product(range(-3, 4), repeat=len(site))))
         near = site + steps[np.argsort((steps**2).sum(axis=1), kind="stable")]
-        if not len(found := near[self.setup.medium.sigma(near) > 0]):
+        if not len(found := near[self.experiment.medium.sigma(near) > 0]):
             faults.reports.failed.emit("That is a hole. Click where the medium conducts.")
             return
         self.view = replace(self.view, centre=None, span=None)
-        setup = replace(self.setup, origin=tuple(found[0].tolist()))
-        self.open(Saved(Scene(setup, self.view), ()), keep_tallies=True)
+        experiment = replace(self.experiment, origin=tuple(found[0].tolist()))
+        self.open(Scene(experiment, self.view), keep_tallies=True)
         self.play(True)
 
     def reset(self) -> None:
-        setup = self.setup if self.presenting else replace(self.setup, gradual=False)
-        self.open(Saved(Scene(setup, self._plain_view()), ()))
+        experiment = self.experiment if self.presenting else replace(self.experiment, gradual=False)
+        self.open(Scene(experiment, self._plain_view()))
 
     def play(self, playing: bool) -> None:
-        def obey(session: Session) -> None:
+        def obey(simulation: Simulation) -> None:
             self.worker.playing = playing
             if not playing:
-                session.rest()
+                simulation.rest()
 
         self.playing = playing
         if playing:
@@ -176,11 +175,11 @@ class Model(QObject):
     def hop(self) -> None:
         self.play(False)
         self.step = None
-        self._send(lambda session: session.hop() if session.started else None)
+        self._send(lambda simulation: simulation.hop() if simulation.started else None)
 
     def select(self, walker: int | None) -> None:
         self.selected, self.step = walker, None
-        self._send(lambda session: session.select(walker) if session.started else None, "select")
+        self._send(lambda simulation: simulation.select(walker) if simulation.started else None, "select")
         shown = walker is not None and self.view.plot != "none"
         self.look(**({"plot": "inspect"} if shown else {}))
 
@@ -221,7 +220,7 @@ class Model(QObject):
         self.worker.send(self._sent, command, kind)
 
     def _announce(self) -> None:
-        medium = self.setup.medium
+        medium = self.experiment.medium
         studies = asymptote_study(medium), current_study(medium) if self.view.current else None
         if studies != self._studies:
             for study in set(self._studies) - set(studies):
@@ -239,7 +238,7 @@ class Model(QObject):
             self._heard, self._dirty = delivery.request, True
             self.snapshot = delivery.snapshot or self.snapshot
             if delivery.failed and self.up_to_date:
-                self.setup = self.snapshot.setup if self.snapshot else self.setup
+                self.experiment = self.snapshot.experiment if self.snapshot else self.experiment
                 self.playing = self.worker.playing
                 self._announce()
         slow = self._heard < self._restart and now - self._asked > 0.4

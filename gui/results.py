@@ -10,7 +10,7 @@ from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.conductivity import conductivity
 from sierpinski.engine.transport.scaling import highest_level, is_quick
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.gui.jobs import Job
 
 _MOST_KEPT, _MOST_RUNNING = 16, 4
@@ -38,7 +38,7 @@ def current_study(medium: Medium) -> Study:
     return Study("Finding the current", studies.current_map, (medium,))
 
 
-def sizes_study(settings: Settings, highest: int | None = None, effort: int = 1) -> Study:
+def sizes_study(settings: WalkSettings, highest: int | None = None, effort: int = 1) -> Study:
     medium = settings.medium
     assert isinstance(medium, Fractal)
     highest = highest or highest_level(medium, QUICK_UNKNOWNS)

@@ -6,8 +6,7 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
-from sierpinski.engine.files.runs import Saved
-from sierpinski.engine.show.setup import Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui import faults, memory
 from sierpinski.gui.dialogs.generator import GeneratorDialog
 from sierpinski.gui.documents import Documents
@@ -28,7 +27,7 @@ _SHARES = (600, 400)  # of the width, for the scene and the plot
 
 
 class Window(QMainWindow):
-    def __init__(self, opening: Saved, theme: str | None = None) -> None:
+    def __init__(self, opening: Scene, theme: str | None = None) -> None:
         super().__init__()
         theme = theme or memory.recall("theme", "dark")
         self.model = model = Model(opening, theme if theme in THEMES else "dark")
@@ -76,7 +75,7 @@ class Window(QMainWindow):
             self._splitter.setSizes([10 * share for share in _SHARES])
 
     def _retitle(self) -> None:
-        self.setWindowTitle(self.model.setup.medium.title.replace("[*]", "[*][*]"))
+        self.setWindowTitle(self.model.experiment.medium.title.replace("[*]", "[*][*]"))
 
     def _restyle(self) -> None:
         self.model.theme.apply()

@@ -1,4 +1,4 @@
-"""The thread that owns the session: both the unseen ensemble and the shown walkers."""
+"""The thread that owns the simulation: both the unseen ensemble and the shown walkers."""
 
 import contextlib
 import queue
@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QThread
 
-from sierpinski.engine.show.session import Session, Snapshot
+from sierpinski.engine.simulation.simulation import Simulation, Snapshot
 from sierpinski.engine.walk.pools import Threads, cores
 from sierpinski.gui import faults
 
-Command = Callable[[Session], object]
+Command = Callable[[Simulation], object]
 
 
 class Delivery(NamedTuple):
@@ -50,7 +50,7 @@ class Worker(QThread):
         self._commands.put(None)
         return self.wait(int(1000 * seconds))
 
-    def _obey(self, session: Session, timeout: float | None) -> bool:
+    def _obey(self, simulation: Simulation, timeout: float | None) -> bool:
         """Wait for commands or for the slot to empty. Returns whether there were commands."""
         waiting = []
         with contextlib.suppress(queue.Empty):
@@ -62,7 +62,7 @@ class Worker(QThread):
             superseded = kind and index + 1 < len(commands) and commands[index + 1][1] == kind
             if not superseded and not self.isInterruptionRequested():
                 try:
-                    command(session)
+                    command(simulation)
                 except Exception as error:
                     faults.report("changing the scene", error)
                     self._failed = True
@@ -74,34 +74,34 @@ class Worker(QThread):
         self._slot.put(Delivery(self._request, snapshot, self._failed))
         self._failed = False
 
-    def _loop(self, session: Session) -> None:
+    def _loop(self, simulation: Simulation) -> None:
         last, busy = time.perf_counter(), False
         while not self.isInterruptionRequested():
-            moving = self.playing and session.started
-            obeyed = self._obey(session, 0 if busy else 0.03 if moving else None)
+            moving = self.playing and simulation.started
+            obeyed = self._obey(simulation, 0 if busy else 0.03 if moving else None)
             try:
-                was_busy, busy = busy, session.started and session.catch_up()
-                if self.playing and session.started:
-                    session.collect()
+                was_busy, busy = busy, simulation.started and simulation.catch_up()
+                if self.playing and simulation.started:
+                    simulation.collect()
                     now = time.perf_counter()
                     if obeyed or self._slot.empty() or now - last > 0.2:
-                        session.advance(min(now - last, 0.25) if moving else 0)
-                        self._publish(session.snapshot())
+                        simulation.advance(min(now - last, 0.25) if moving else 0)
+                        self._publish(simulation.snapshot())
                         last = now
                 elif obeyed or busy or was_busy:
-                    self._publish(session.snapshot() if session.started else None)
+                    self._publish(simulation.snapshot() if simulation.started else None)
                     last = time.perf_counter()
             except Exception as error:
                 faults.report("walking", error)
                 self.playing, self._failed, busy = False, True, False
-                session.abandon_batches()
+                simulation.abandon_batches()
                 self._publish(None)
 
     def run(self) -> None:
         # Software rendering needs a core of its own.
         with contextlib.closing(Threads(max(1, cores() - 1), background=True)) as pool:
-            session = Session(pool)
+            simulation = Simulation(pool)
             try:
-                self._loop(session)
+                self._loop(simulation)
             finally:
-                session.abandon_batches()
+                simulation.abandon_batches()

@@ -67,7 +67,7 @@ def wheel() -> None:
 
 
 def tests() -> None:
-    run(sys.executable, "-c", "from sierpinski.engine.show.warmup import fill_cache; fill_cache()")
+    run(sys.executable, "-c", "from sierpinski.engine.simulation.warmup import fill_cache; fill_cache()")
     run(BIN / "pytest", "-q", "--numprocesses", min(4, os.cpu_count() or 1), "--dist", "worksteal")
 
 

@@ -38,7 +38,7 @@ def test_python_and_tour_examples(tmp_path, monkeypatch, capsys):
     exec(blocks("python.md", "python")[0], {})
     assert re.match(r"2\.[01]\d+ ± 0\.00\d+ 0\.7", capsys.readouterr().out)
     (tmp_path / "tour.toml").write_text(blocks("formats.md", "toml")[0])
-    assert load_tour("tour.toml")[0].setup.versus == sierpinski.medium("carpet", 5)
+    assert load_tour("tour.toml")[0].experiment.versus == sierpinski.medium("carpet", 5)
 
 
 def test_the_public_api_is_what_the_manual_says():

@@ -11,7 +11,7 @@ from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.walk.batch import fresh_walkers
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 
 _GROUPS = 50
 
@@ -50,7 +50,7 @@ def distribution(
 ) -> Distribution:
     from scipy.special import ndtr
 
-    settings = Settings(medium, rule, "time", seed, t)
+    settings = WalkSettings(medium, rule, "time", seed, t)
     each = whole("the number of walks", walks, 1000, 10**7) // _GROUPS
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(2,)))
     x = np.empty((_GROUPS, each))

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.media.medium import Medium
 
 ANALOGY = (
     "Each iteration leaves less conductor (a → 0) and a longer correlation length (ξ → ∞), as a random "
@@ -20,9 +20,11 @@ class Exponent(NamedTuple):
     estimate: Estimate
 
 
-def exponents(medium: Fractal, d_w: Estimate) -> dict[str, Exponent]:
+def exponents(medium: Medium, d_w: Estimate) -> dict[str, Exponent]:
     """By JSON key. ν and t are left out for a free lattice, where they are infinite."""
     h, (walk, error) = medium.hausdorff, d_w
+    if h is None:
+        return {}
     gap = medium.dim - h
     nu = 1 / gap if gap else math.inf
     table = {

@@ -7,12 +7,11 @@ import numpy as np
 from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.errors import InputError, number
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.walk.schedule import schedule_for
 from sierpinski.engine.walk.settings import LONGEST
 
-Window = tuple[float, float]
+FitWindow = tuple[float, float]
 DEFAULT_WINDOW = (10.0, 10_000.0)
 FEWEST_WALKS = 100  # with fewer, the errors are themselves too noisy to quote
 FEWEST_POINTS = 4
@@ -38,11 +37,11 @@ class Fit:
         return (2 * dim * self.D0.value * t) ** (2 / self.d_w.value)
 
 
-def inside(t: np.ndarray, window: Window) -> np.ndarray:
+def inside(t: np.ndarray, window: FitWindow) -> np.ndarray:
     return (t >= window[0] * (1 - 1e-9)) & (t <= window[1] * (1 + 1e-9))
 
 
-def checked_window(window: Window, horizon: int | None = None) -> Window:
+def checked_window(window: FitWindow, horizon: int | None = None) -> FitWindow:
     """`window` as floats, if it holds enough points of walks of length `horizon`."""
     if isinstance(window, np.ndarray):
         window = window.tolist()
@@ -66,13 +65,12 @@ def _line(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) -> str | None:
-    repeats = isinstance(medium, Fractal) and medium.centre_hole_levels != 0
-    if repeats and medium.size and msd[0] > medium.size[0] ** 2:
+    period = medium.crossover_length
+    if period and msd[0] > period**2:
         return "This window lies past the crossover: it measures normal diffusion, not the fractal's d_w."
-    if repeats and medium.size and msd[-1] > (medium.size[0] / 2) ** 2:
+    if period and msd[-1] > (period / 2) ** 2:
         return (
-            f"Not a power law: walkers in this window cross the period of {medium.size[0]:,} sites, "
-            "and diffusion turns normal."
+            f"Not a power law: walkers in this window cross the period of {period:,} sites, and diffusion turns normal."
         )
     # An infinite fractal's log-periodic ripple moves the halves by a small share of d_w - 2.
     if abs(drift.value) > max(4 * drift.error, 0.003, 0.08 * abs(d_w.value - 2)):
@@ -80,7 +78,7 @@ def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) ->
     return None
 
 
-def fit_curve(curve: Curve, window: Window, medium: Medium) -> Fit:
+def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
     """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20."""
     if medium.problem:
         raise NoFit(medium.problem)

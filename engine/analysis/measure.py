@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, Window, checked_window
+from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, choice, positive
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.walk.ensemble import Ensemble, prepare
 from sierpinski.engine.walk.pools import Cluster, Threads
-from sierpinski.engine.walk.settings import CLOCKS, Settings
+from sierpinski.engine.walk.settings import CLOCKS, WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 DEFAULT_SECONDS = 5.0
@@ -23,11 +23,11 @@ Watcher = Callable[[Run, float], bool | None]
 
 
 def new_run(
-    medium: Medium, rule: str = "residence", clock: str = "time", fit: Window | None = None, seed: int = 1
+    medium: Medium, rule: str = "residence", clock: str = "time", fit: FitWindow | None = None, seed: int = 1
 ) -> Run:
     usual_window = STEPS_WINDOW if choice("the clock", clock, CLOCKS) == "steps" else DEFAULT_WINDOW
     window = checked_window(usual_window if fit is None else fit)
-    settings = Settings(medium, rule, clock, seed, math.ceil(window[1]))
+    settings = WalkSettings(medium, rule, clock, seed, math.ceil(window[1]))
     return Run(settings, Tally.empty(settings), window)
 
 
@@ -67,7 +67,7 @@ def measure(
     *,
     rule: str = "residence",
     clock: str = "time",
-    fit: Window | None = None,
+    fit: FitWindow | None = None,
     seed: int = 1,
     seconds: float | None = None,
     steps: float | None = None,

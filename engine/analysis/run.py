@@ -8,18 +8,17 @@ import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.exponents import Exponent, exponents
-from sierpinski.engine.analysis.fit import Fit, NoFit, Window, fit_curve, inside
+from sierpinski.engine.analysis.fit import Fit, FitWindow, NoFit, fit_curve, inside
 from sierpinski.engine.analysis.published import published
-from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    settings: Settings
+    settings: WalkSettings
     tally: Tally
-    window: Window
+    window: FitWindow
     walk_seconds: float = 0.0
 
     @cached_property
@@ -45,10 +44,11 @@ class Run:
     @property
     def exponents(self) -> dict[str, Exponent]:
         medium = self.settings.medium
-        fractal_here = self.fit and not (self.fit.warning and medium.size)  # not across or past a crossover
-        if self.fit and fractal_here and isinstance(medium, Fractal) and medium.level != 0 and not medium.hole_sigma:
-            return exponents(medium, self.fit.d_w)
-        return {}
+        if self.fit is None or medium.level == 0 or medium.hole_sigma:
+            return {}
+        if self.fit.warning and medium.size:  # across or past a crossover
+            return {}
+        return exponents(medium, self.fit.d_w)
 
     @property
     def published(self) -> dict[str, str]:
@@ -70,7 +70,7 @@ class Run:
     def to_dict(self) -> dict[str, Any]:
         """What `measure --json` prints."""
         settings, medium = self.settings, self.settings.medium
-        result: dict[str, Any] = {"medium": medium.name, "level": getattr(medium, "level", None)}
+        result: dict[str, Any] = {"medium": medium.name, "level": medium.level}
         result |= {"dim": medium.dim, "hole_sigma": medium.hole_sigma, "rule": settings.rule}
         result |= {"clock": settings.clock, "seed": settings.seed, "fit": list(self.window)}
         for key, name in (("d_w", "d_w"), ("D0", "D0"), ("d_w_drift", "drift")):

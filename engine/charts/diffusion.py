@@ -11,9 +11,8 @@ from sierpinski.engine.analysis.estimate import Estimate, count_in_words
 from sierpinski.engine.analysis.published import published
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import Chart, Mark, Series, decades, padded
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.show.trajectory import Trajectory
+from sierpinski.engine.simulation.trajectory import Trajectory
 from sierpinski.engine.transport.scaling import crossover
 
 COLOURS = ("first", "second")
@@ -53,7 +52,7 @@ def fit_charts(runs: Sequence[Run], diffusivity: float | None = None) -> tuple[C
     if diffusivity and timed:
         upper.append(Series("dashed", ends, ends + math.log(free * diffusivity), "third", "exact asymptote"))
         lower.append(Series("dashed", ends, np.full(2, diffusivity), "third"))
-        if isinstance(medium, Fractal) and medium.level and not medium.pattern.all():
+        if medium.crossover_length:
             xi, t_xi = crossover(medium, diffusivity)
             upper_marks = [Mark(True, math.log(t_xi), ""), Mark(False, 2 * math.log(xi), f"ξ = {xi:,}")]
             lower_marks = [
@@ -107,7 +106,7 @@ def earlier_chart(medium: Medium, d_w: Estimate | None) -> Chart:
     for result in entry.get("earlier", ()):
         if "d_w" in result:
             rows.append((result["who"], float(result["d_w"]), float(result.get("error", 0))))
-        elif isinstance(medium, Fractal):  # a measured t/ν = d - H + d_w - 2
+        elif medium.hausdorff is not None:  # a measured t/ν = d - H + d_w - 2
             value = float(result["t_over_nu"]) + 2 + medium.hausdorff - medium.dim
             rows.append((f"{result['who']}, by t/ν", value, float(result["error"])))
     if "d_w" in entry:
@@ -118,7 +117,7 @@ def earlier_chart(medium: Medium, d_w: Estimate | None) -> Chart:
     if d_w:
         series.append(Series("points", np.array([d_w.value]), np.array([-len(rows)]), x_err=np.array([d_w.error])))
         marks.append(Mark(True, d_w.value, "", "first"))
-    if isinstance(medium, Fractal):
+    if medium.hausdorff is not None:
         marks.append(Mark(True, 2 + medium.dim - medium.hausdorff, "bound"))
     ticks = tuple((-i, name) for i, name in enumerate([row[0] for row in rows] + ["this run"]))
     x_range = padded(

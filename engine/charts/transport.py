@@ -9,7 +9,7 @@ from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.rock import rock
 from sierpinski.engine.charts.chart import Chart, Series, Ticks, decades, padded
-from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.result import Conductivity
 from sierpinski.engine.transport.scaling import Level, scaling_sigma
 
@@ -24,7 +24,7 @@ def _log_ticks(low: float, high: float) -> Ticks:
     return tuple((math.log(value), f"{value:.3g}") for value in values if low <= math.log(value) <= high)
 
 
-def levels_chart(medium: Fractal, levels: Sequence[Level], walked: Mapping[int, Estimate], fit: Fit | None) -> Chart:
+def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Estimate], fit: Fit | None) -> Chart:
     """σ against L three ways. `fit` is that of the infinite fractal."""
     highest, step = max([4, *(entry.level for entry in levels), *walked]), math.log(medium.base)
     every, series = np.arange(1, highest + 1), []

@@ -13,7 +13,7 @@ def run_command(options: Namespace) -> int:
         choices = given(options, "axis", "seconds", "rule", "seed", "threads")
         result = conductivity(medium, options.method, progress=update, **choices)
     if options.json:
-        about = {"medium": medium.name, "level": getattr(medium, "level", None), "hole_sigma": medium.hole_sigma}
+        about = {"medium": medium.name, "level": medium.level, "hole_sigma": medium.hole_sigma}
         print_json(about | result.to_dict())
         return 0
     print(f"{medium.title}: {options.method} method")

@@ -8,15 +8,12 @@ from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.commands.options import given, medium_from
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.transport.kirchhoff import check_size
 from sierpinski.engine.transport.scaling import exact_levels, highest_level, scaling_sigma
 
 
 def run_command(options: Namespace) -> int:
     medium = medium_from(options)
-    if not isinstance(medium, Fractal):
-        raise InputError("only a fractal has levels: use conductivity for a picture")
     if medium.level == 0:
         raise InputError("--level must be at least 1 here")
     highest, fit = medium.level or highest_level(medium, 500_000), None

@@ -18,8 +18,7 @@ from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import figures, runs
 from sierpinski.engine.files.disk import check_writable, replacing
 from sierpinski.engine.files.exports import export_points
-from sierpinski.engine.files.runs import Saved
-from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.transport.scaling import crossover, quick_diffusivity
 from sierpinski.engine.walk.ensemble import prepare
 
@@ -56,20 +55,20 @@ def _report(run: Run, marks: dict[str, float] | None) -> None:
         print(f"\n{run.warning}")
 
 
-def _starting_point(options: Namespace) -> Saved:
+def _starting_point(options: Namespace) -> Scene:
     if not names_run_file(options):
-        return Saved.of(new_run(medium_from(options), **given(options, "rule", "clock", "fit", "seed")))
+        return Scene.of_run(new_run(medium_from(options), **given(options, "rule", "clock", "fit", "seed")))
     refuse_settings(options, "run file")
-    scene, found = runs.load(options.medium)
-    window = checked_window(options.fit or scene.setup.window, scene.setup.settings.horizon)
-    scene = replace(scene, setup=replace(scene.setup, window=window))
-    return Saved(scene, tuple(replace(run, window=window) for run in found))
+    scene = runs.load(options.medium)
+    window = checked_window(options.fit or scene.experiment.window, scene.experiment.settings.horizon)
+    refitted = tuple(replace(run, window=window) for run in scene.runs)
+    return replace(scene, experiment=replace(scene.experiment, window=window), runs=refitted)
 
 
-def _save(path: str | None, saved: Saved, run: Run) -> InputError | None:
+def _save(path: str | None, saved: Scene, run: Run) -> InputError | None:
     try:
         if path:
-            runs.save(path, saved._replace(runs=(run, *saved.runs[1:])))
+            runs.save(path, replace(saved, runs=(run, *saved.runs[1:])))
     except InputError as error:
         return error
     return None
@@ -88,7 +87,7 @@ def _keep_a_copy(options: Namespace) -> None:
         say(f"The run that was in {path} is now in {path}.bak")
 
 
-def _walk(options: Namespace, saved: Saved) -> tuple[Run, int, InputError | None]:
+def _walk(options: Namespace, saved: Scene) -> tuple[Run, int, InputError | None]:
     """The longer run, saved if that was asked for; the signal that stopped it, or 0; and any failure."""
     run, failure = saved.runs[0], None
     prepare(run.settings)  # before the handlers: there is nothing to keep yet
@@ -132,8 +131,8 @@ def run_command(options: Namespace) -> int:
         elif names_run_file(options) and not options.save:
             say(f"{options.medium} is unchanged: add --save to keep the longer run.")
     medium, marks = run.settings.medium, None
-    diffusivity = quick_diffusivity(medium, 100_000) if isinstance(medium, Fractal) and not stopped else None
-    if diffusivity and isinstance(medium, Fractal):
+    diffusivity = quick_diffusivity(medium, 100_000) if medium.is_self_similar and not stopped else None
+    if diffusivity:
         marks = dict(zip(("xi", "t_xi", "D_w"), (*crossover(medium, diffusivity), diffusivity), strict=True))
     print_json(run.to_dict() | {"crossover": marks}) if options.json else _report(run, marks)
     if failure:  # only now, so that a full disk does not lose the result

@@ -8,13 +8,11 @@ from typing import Any
 from sierpinski.engine.commands.terminal import say
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import media, runs
-from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.files.tours import load_tour
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import TITLES, free_lattice
-from sierpinski.engine.media.voxels import Voxels
-from sierpinski.engine.show.setup import Scene, Setup, View, usual_horizon
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.simulation.scene import Experiment, Scene, View, opens_cut_away, usual_horizon
+from sierpinski.engine.walk.settings import WalkSettings
 
 
 def given(options: Namespace, *names: str) -> dict[str, Any]:
@@ -44,24 +42,26 @@ def medium_from(options: Namespace) -> Medium:
     return _with_notes_said(medium)
 
 
-def opening(options: Namespace) -> tuple[Saved, list[Scene] | None]:
+def opening(options: Namespace) -> tuple[Scene, list[Scene] | None]:
     """What the window or a film starts with, and the tour if one was named."""
     tour = None
     if names_run_file(options):
         refuse_settings(options, "run file")
-        scene, saved_runs = runs.load(options.medium)
+        scene = runs.load(options.medium)
     elif Path(options.medium).suffix.lower() == ".toml":
         refuse_settings(options, "tour")
         tour, number = load_tour(options.medium), getattr(options, "scene", 1)
         if not 1 <= number <= len(tour):
             raise InputError(f"--scene must be from 1 to {len(tour)}, not {number}")
-        scene, saved_runs = tour[number - 1], ()
+        scene = tour[number - 1]
     else:
         medium = medium_from(options)
-        settings = Settings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
-        scene, saved_runs = Scene(Setup(settings), View(cutaway=isinstance(medium, Voxels))), ()
-    setup = replace(scene.setup.watching(options.mode or scene.setup.mode), **given(options, "walkers", "pace"))
+        settings = WalkSettings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
+        scene = Scene(Experiment(settings), View(cutaway=opens_cut_away(medium)))
+    experiment = replace(
+        scene.experiment.watching(options.mode or scene.experiment.mode), **given(options, "walkers", "pace")
+    )
     if options.versus:
-        rival = free_lattice(setup.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
-        setup = replace(setup, versus=_with_notes_said(rival))
-    return Saved(replace(scene, setup=setup, view=replace(scene.view, **given(options, "cutaway"))), saved_runs), tour
+        rival = free_lattice(experiment.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
+        experiment = replace(experiment, versus=_with_notes_said(rival))
+    return replace(scene, experiment=experiment, view=replace(scene.view, **given(options, "cutaway"))), tour

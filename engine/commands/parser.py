@@ -7,12 +7,11 @@ import os
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from sierpinski import __version__
+from sierpinski import __version__, resources
 from sierpinski.engine.errors import InputError
 
 _MEDIUM = (
-    "carpet, sponge, free2d, free3d, menger, vicsek, percolation, percolation3d, "
-    "or the path of a picture, volume, table, zip or folder of slices"
+    f"{', '.join(resources.table('presets.toml'))}, or the path of a picture, volume, table, zip or folder of slices"
 )
 COMMANDS = {
     "measure": "walk an ensemble and fit d_w and D0",

@@ -13,9 +13,9 @@ import numpy as np
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import Pathlike, replacing, write_text
-from sierpinski.engine.show.crowd import Crowd
-from sierpinski.engine.show.setup import Setup
-from sierpinski.engine.show.trajectory import Trajectory
+from sierpinski.engine.simulation.crowd import Crowd
+from sierpinski.engine.simulation.scene import Experiment
+from sierpinski.engine.simulation.trajectory import Trajectory
 
 MOST_ROWS = 30_000_000
 _ROWS_AT_ONCE = 100_000
@@ -96,7 +96,7 @@ def _as_vtp(target: Path, paths: Iterable[Trajectory], wrote: Callable[[int], No
 
 
 def export_trajectories(
-    path: Pathlike, setup: Setup, steps: dict[int, int], progress: Callable[[float], object] = lambda _: None
+    path: Pathlike, experiment: Experiment, steps: dict[int, int], progress: Callable[[float], object] = lambda _: None
 ) -> None:
     """The first `steps[walker]` steps of each shown walker named, as .vtp or else as CSV."""
     total, done = sum(steps.values()) + len(steps), 0
@@ -108,8 +108,8 @@ def export_trajectories(
         done += rows
         progress(done / total)
 
-    settings = setup.settings
-    crowd = Crowd(settings.medium, settings.rule, settings.seed, setup.walkers, setup.origin, trails=False)
+    settings = experiment.settings
+    crowd = Crowd(settings.medium, settings.rule, settings.seed, experiment.walkers, experiment.origin, trails=False)
     paths = (crowd.replay(walker).upto(count) for walker, count in steps.items())
     with replacing(path) as temporary:
         (_as_vtp if temporary.suffix.lower() == ".vtp" else _as_csv)(temporary, paths, wrote)

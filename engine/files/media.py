@@ -9,9 +9,9 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, choice, concerning, file_path, flag
 from sierpinski.engine.files.disk import Pathlike, write_text
-from sierpinski.engine.media.fractal import Fractal, checked_pattern
+from sierpinski.engine.media.fractal import pattern_from_cells, pattern_from_rows, pattern_rows
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.presets import CLUSTERS, GENERATORS, TITLES, from_pattern, preset
+from sierpinski.engine.media.presets import CLUSTERS, TITLES, from_pattern, preset
 from sierpinski.engine.media.voxels import BOUNDARIES, Voxels
 from sierpinski.engine.readers.contents import Contents, contents_of
 from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
@@ -51,13 +51,6 @@ def _given(options: Options) -> dict[str, object]:
     return given
 
 
-def _as_pattern(cells: np.ndarray) -> np.ndarray:
-    """b² rows of b cells are the b slices of a 3D generator."""
-    side = cells.shape[-1]
-    with concerning("generator"):
-        return checked_pattern(cells.reshape(side, side, side) if cells.shape == (side**2, side) else cells)
-
-
 def _existing_path(source: Pathlike) -> Path:
     path = file_path("the medium", source)
     if not os.path.exists(path):
@@ -94,7 +87,7 @@ def _from_picture(source: object, options: Options) -> Medium:
         return picture_medium(path, picture, contents, reading, phases, boundary).with_holes(holes)
     if not picture.values.any() and not phases.key:
         raise InputError("the generator is empty: keep at least one cell", key="generator")
-    return from_pattern(_as_pattern(conducting(picture, contents, phases)[0]), options.get("level"), holes)
+    return from_pattern(pattern_from_cells(conducting(picture, contents, phases)[0]), options.get("level"), holes)
 
 
 def make_medium(source: object, options: Options | None = None) -> Medium:
@@ -121,10 +114,6 @@ def picture_medium(
     return Voxels(cells, boundary, name=name, title=name, recipe=recipe, notes=notes)
 
 
-def pattern_rows(pattern: np.ndarray) -> list[str]:
-    return ["".join(map(str, row)) for row in pattern.reshape(-1, len(pattern)).astype(int).tolist()]
-
-
 def save_generator(path: Pathlike, pattern: np.ndarray) -> None:
     """Rows of 0 and 1, with a blank line between the slices of a 3D pattern."""
     rows, side = [" ".join(row) for row in pattern_rows(pattern)], len(pattern)
@@ -133,21 +122,7 @@ def save_generator(path: Pathlike, pattern: np.ndarray) -> None:
 
 def describe(given: Medium) -> dict[str, object]:
     """Plain values from which `restore` makes the medium again."""
-    entries: dict[str, object] = {"hole_sigma": given.hole_sigma} if given.hole_sigma else {}
-    if isinstance(given, Fractal):
-        what: dict[str, object] = {"medium": given.name}
-        if given.name not in GENERATORS:
-            what = {"generator": pattern_rows(given.pattern)}
-        return what | ({} if given.level is None else {"level": given.level}) | entries
-    assert isinstance(given, Voxels)
-    return (given.recipe or {}) | entries
-
-
-def _pattern_from_rows(rows: object) -> np.ndarray:
-    are_digits = isinstance(rows, list) and all(isinstance(row, str) and row and not row.strip("01") for row in rows)
-    if not isinstance(rows, list) or not are_digits or len({len(row) for row in rows}) != 1:
-        raise InputError('the generator must be equal rows such as ["111", "101", "111"]', key="generator")
-    return np.array([[cell == "1" for cell in row] for row in rows])
+    return given.recipe | ({"hole_sigma": given.hole_sigma} if given.hole_sigma else {})
 
 
 def restore(entries: Options, folder: Path) -> Medium:
@@ -156,7 +131,7 @@ def restore(entries: Options, folder: Path) -> Medium:
     if "generator" in entries:
         if "medium" in entries:
             raise InputError("give a generator's rows or a medium, not both", key="generator")
-        return make_medium(_pattern_from_rows(entries["generator"]), options | {"generator": True})
+        return make_medium(pattern_from_rows(entries["generator"]), options | {"generator": True})
     name = entries.get("medium", "carpet")
     if not isinstance(name, str):
         raise InputError(f"the medium must be a name or a path, not {name!r}", key="medium")

@@ -4,8 +4,9 @@ import json
 import math
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,22 +16,14 @@ from sierpinski.engine.files import media, scenes
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.presets import GENERATORS
 from sierpinski.engine.media.voxels import MOST_SITES, Voxels, check_extent
-from sierpinski.engine.show.setup import Scene, Setup
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.walk.schedule import schedule_for
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 FORMAT, VERSION, SUFFIX = "sierpinski-run", 1, ".sierpinski"
-
-
-class Saved(NamedTuple):
-    scene: Scene
-    runs: tuple[Run, ...]  # the medium's, and its rival's if there is one
-
-    @classmethod
-    def of(cls, run: Run) -> "Saved":
-        return cls(Scene(Setup(run.settings, run.window)), (run,))
 
 
 def is_run_file(path: Pathlike) -> bool:
@@ -43,16 +36,17 @@ def is_run_file(path: Pathlike) -> bool:
         return Path(path).suffix.lower() == SUFFIX
 
 
-def save(path: Pathlike, saved: Saved) -> None:
-    table, members, tallies = scenes.to_table(saved.scene), {}, []
-    for index, (run, entries) in enumerate(zip(saved.runs, (table, table.get("versus")), strict=False)):
+def save(path: Pathlike, scene: Scene) -> None:
+    table, members, tallies = scenes.to_table(scene), {}, []
+    for index, (run, entries) in enumerate(zip(scene.runs, (table, table.get("versus")), strict=False)):
         medium, tally = run.settings.medium, run.tally
         members[f"squares{index}.f64"] = tally.squares.astype("<f8").tobytes()
         lags = schedule_for(run.settings.horizon).lags.tolist()
         tallies.append({"walks": tally.walks, "steps": tally.steps, "walk_seconds": run.walk_seconds, "lags": lags})
-        if isinstance(medium, Voxels) and entries is not None:
+        if medium.generator is None and entries is not None:  # its file may be gone when the run is opened
+            boundary = "mirror" if medium.mirror else "periodic"
             members[name := f"cells{index}.bits"] = np.packbits(medium.cells()).tobytes()
-            entries["cells"] = {"member": name, "size": medium.size, "boundary": medium.boundary}
+            entries["cells"] = {"member": name, "size": medium.size, "boundary": boundary}
             entries["cells"] |= {"name": medium.name, "title": medium.title, "notes": medium.notes}
     header = {"format": FORMAT, "version": VERSION, "scene": table, "tallies": tallies}
     with (
@@ -74,7 +68,7 @@ def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
 
 def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
     if "cells" not in entries:
-        if "generator" not in entries and entries["medium"] not in media.GENERATORS:
+        if "generator" not in entries and entries["medium"] not in GENERATORS:
             raise InputError("its medium is missing")
         return media.restore(entries, Path())
     cells = entries["cells"]
@@ -87,7 +81,7 @@ def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
     return Voxels(array, cells["boundary"], entries.get("hole_sigma", 0), name, title, recipe, notes)
 
 
-def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings: Settings) -> Tally:
+def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings: WalkSettings) -> Tally:
     like = Tally.empty(settings).squares
     squares = np.frombuffer(_member(archive, f"squares{index}.f64", like.nbytes), "<f8").reshape(like.shape)
     walks, steps = whole("walks", entry["walks"], 0, 2**62), whole("steps", entry["steps"], 0, 2**80)
@@ -97,7 +91,7 @@ def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings
     return Tally(squares.astype(float), walks, steps)
 
 
-def _read(archive: zipfile.ZipFile, name: str) -> Saved:
+def _read(archive: zipfile.ZipFile, name: str) -> Scene:
     header = json.loads(_member(archive, "run.json", 1 << 20)) if "run.json" in archive.namelist() else None
     if not isinstance(header, dict) or header.get("format") != FORMAT:
         raise InputError(f"{name} is not a Sierpinski run file")
@@ -107,16 +101,19 @@ def _read(archive: zipfile.ZipFile, name: str) -> Saved:
         scene = scenes.from_table(header["scene"], Path(), lambda entries: _medium(archive, entries))
         runs = tuple(
             Run(
-                settings, _tally(archive, i, entry, settings), scene.setup.window, number("time", entry["walk_seconds"])
+                settings,
+                _tally(archive, i, entry, settings),
+                scene.experiment.window,
+                number("time", entry["walk_seconds"]),
             )
-            for i, (settings, entry) in enumerate(zip(scene.setup.all_settings, header["tallies"], strict=True))
+            for i, (settings, entry) in enumerate(zip(scene.experiment.all_settings, header["tallies"], strict=True))
         )
     except InputError as error:
         raise InputError(f"{name} is damaged: {error}") from None
-    return Saved(scene, runs)
+    return replace(scene, runs=runs)
 
 
-def load(path: Pathlike) -> Saved:
+def load(path: Pathlike) -> Scene:
     name = Path(path).name
     try:
         with open(path, "rb") as stream:
@@ -135,7 +132,7 @@ def load(path: Pathlike) -> Saved:
 
 
 def save_run(path: Pathlike, run: Run) -> None:
-    save(path, Saved.of(run))
+    save(path, Scene.of_run(run))
 
 
 def load_run(path: Pathlike) -> Run:

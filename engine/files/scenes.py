@@ -10,10 +10,10 @@ from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, checked_window
 from sierpinski.engine.errors import InputError, choice, concerning, number, whole
 from sierpinski.engine.files import media
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.show import setup as limits
-from sierpinski.engine.show.setup import Scene, Setup, View, usual_horizon
+from sierpinski.engine.simulation import scene as limits
+from sierpinski.engine.simulation.scene import Experiment, Scene, View, usual_horizon
 from sierpinski.engine.transport.kirchhoff import check_size
-from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, Settings
+from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, WalkSettings
 
 LONGEST_CAPTION = 200
 
@@ -38,12 +38,17 @@ def _point(value: Any, dim: int, check: Callable[..., Any]) -> tuple[Any, ...]:
 
 def to_table(scene: Scene) -> dict[str, Any]:
     """Every setting is written, so that the scene does not change if a default does."""
-    setup, settings = scene.setup, scene.setup.settings
-    table = {"caption": scene.caption, **media.describe(setup.medium)}
+    experiment, settings = scene.experiment, scene.experiment.settings
+    table = {"caption": scene.caption, **media.describe(experiment.medium)}
     table |= {"rule": settings.rule, "clock": settings.clock, "seed": settings.seed, "horizon": settings.horizon}
-    table |= {"fit": setup.window, "mode": setup.mode, "walkers": setup.walkers, "origin": setup.origin}
-    table |= {"pace": setup.pace, "gradual": setup.gradual, "time": scene.time, "selected": scene.selected}
-    table |= asdict(scene.view) | {"versus": setup.versus and media.describe(setup.versus)}
+    table |= {
+        "fit": experiment.window,
+        "mode": experiment.mode,
+        "walkers": experiment.walkers,
+        "origin": experiment.origin,
+    }
+    table |= {"pace": experiment.pace, "gradual": experiment.gradual, "time": scene.time, "selected": scene.selected}
+    table |= asdict(scene.view) | {"versus": experiment.versus and media.describe(experiment.versus)}
     return {key: list(v) if isinstance(v, tuple) else v for key, v in table.items() if v is not None}
 
 
@@ -100,8 +105,8 @@ def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str,
     seed = between("seed", 1, 0, LARGEST_SEED, whole)
     mode = one_of("mode", "follow", limits.MOST_WALKERS)
     usual_window = DEFAULT_WINDOW if horizon >= DEFAULT_WINDOW[1] else (1.0, float(horizon))
-    setup = Setup(
-        Settings(medium, one_of("rule", "residence", RULES), one_of("clock", "time", CLOCKS), seed, horizon),
+    experiment = Experiment(
+        WalkSettings(medium, one_of("rule", "residence", RULES), one_of("clock", "time", CLOCKS), seed, horizon),
         get("fit", usual_window, lambda value: checked_window(value, horizon)),
         get("versus", None, rival),
         mode,
@@ -120,10 +125,10 @@ def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str,
         get("current", False, solvable),
         one_of("path", "time", limits.PATHS),
         one_of("motion", "none", limits.MOTIONS),
-        one_of("plot", "fit", limits.PLOTS),
+        one_of("plot", "fit", (*limits.TABS, limits.NO_TAB)),
     )
     caption, time = get("caption", "", _caption), between("time", 0.0, 0, limits.LAST_TIME)
-    scene = Scene(setup, view, caption, time, between("selected", None, 0, setup.walkers - 1, whole))
+    scene = Scene(experiment, view, caption, time, between("selected", None, 0, experiment.walkers - 1, whole))
     for key in sorted(set(table) - read - ({"cells"} if restore else set())):
         close = difflib.get_close_matches(key, read, 1)
         raise InputError(f"key {key!r} is unknown" + (f"; did you mean {close[0]!r}?" if close else ""))

@@ -9,7 +9,7 @@ from sierpinski import resources
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import scenes
 from sierpinski.engine.files.disk import Pathlike, read_unicode, write_text
-from sierpinski.engine.show.setup import Scene
+from sierpinski.engine.simulation.scene import Scene
 
 FORMAT, VERSION = "sierpinski-tour", 1
 MOST_SCENES = 200

@@ -2,15 +2,23 @@
 
 import math
 from functools import cached_property, lru_cache, reduce
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sierpinski.engine.errors import InputError, concerning, whole
 from sierpinski.engine.media import connectivity
-from sierpinski.engine.media.medium import Medium, checked_hole_sigma
+from sierpinski.engine.media.medium import GoodPlace, Medium, checked_hole_sigma
 
 LARGEST_BASE = {2: 7, 3: 5}
+_UNNAMED = "generator"  # the name of a fractal that is not a preset
+# For shown walkers, by dimension: (levels in a block, the best place within it, weight). These lie near holes of a size
+# that suits the view, away from those that would fill it, and in 3D above a cut-away's plane.
+_GOOD_PLACES: dict[int, tuple[tuple[int, ArrayLike, float], ...]] = {
+    2: ((4, 0.5, 4), (5, (0.5, 5 / 6), 2), (6, 1 / 6, 1), (7, 1 / 6, 0.3)),
+    3: ((4, (0.5, 0.5, 0.6), 8), (5, 5 / 6, 1), (6, 0.25, 0.3)),
+}
 _TILE_CELLS = 600_000  # so that a tile's table stays in the processor's cache
 
 
@@ -40,6 +48,26 @@ def checked_pattern(pattern: Any) -> np.ndarray:
     return cells
 
 
+def pattern_from_cells(cells: np.ndarray) -> np.ndarray:
+    """A checked generator. b² rows of b cells are the b slices of one in 3D."""
+    side = cells.shape[-1]
+    with concerning("generator"):
+        return checked_pattern(cells.reshape(side, side, side) if cells.shape == (side**2, side) else cells)
+
+
+def pattern_from_rows(rows: object) -> np.ndarray:
+    """A checked generator, from rows such as ["111", "101", "111"]."""
+    are_digits = isinstance(rows, list) and all(isinstance(row, str) and row and not row.strip("01") for row in rows)
+    if not isinstance(rows, list) or not are_digits or len({len(row) for row in rows}) != 1:
+        raise InputError('the generator must be equal rows such as ["111", "101", "111"]', key="generator")
+    return pattern_from_cells(np.array([[cell == "1" for cell in row] for row in rows]))
+
+
+def pattern_rows(pattern: np.ndarray) -> list[str]:
+    """The reverse of `pattern_from_rows`."""
+    return ["".join(map(str, row)) for row in pattern.reshape(-1, len(pattern)).astype(int).tolist()]
+
+
 class Fractal(Medium):
     """A site is kept if, at every base-b digit position, its digits name a kept cell of `pattern`.
 
@@ -47,15 +75,18 @@ class Fractal(Medium):
     hold (32 in base 3), which no walk can tell from infinitely many.
     """
 
+    is_self_similar = True
+    may_have_pockets = False
+
     def __init__(
         self,
         pattern: Any,
         level: object = None,
         hole_sigma: object = 0.0,
-        name: str = "generator",
+        name: str = _UNNAMED,
         family: str = "Custom generator",
     ) -> None:
-        self.pattern = checked_pattern(pattern)
+        self.pattern = self.generator = checked_pattern(pattern)
         self.dim, self.base = self.pattern.ndim, len(self.pattern)
         self.deepest = int(51 / math.log2(self.base))
         with concerning("level"):
@@ -64,7 +95,7 @@ class Fractal(Medium):
         if self.hole_sigma and self.level is None:
             message = "conducting holes need a finite level: an infinite fractal is nearly all hole"
             raise InputError(message, key="hole_sigma")
-        self.name, self.family = name, family
+        self.name, self._family = name, family
         self.title = family if self.level is None else f"{family}, level {self.level}"
         self._levels = self.deepest if self.level is None else self.level
         self._key = (self.pattern.tobytes(), self.pattern.shape)
@@ -72,16 +103,40 @@ class Fractal(Medium):
     def _identity(self) -> tuple[Any, ...]:
         return (*self._key, self.level, self.hole_sigma)
 
-    def at_level(self, level: int | None) -> "Fractal":
+    @property
+    def family(self) -> str:
+        return self._family
+
+    @property
+    def is_free(self) -> bool:
+        return bool(self.pattern.all())
+
+    @property
+    def crossover_length(self) -> int | None:
+        return self.base**self.level if self.level and not self.is_free else None
+
+    @property
+    def recipe(self) -> dict[str, object]:
+        recipe: dict[str, object] = {"medium": self.name}
+        if self.name == _UNNAMED:
+            recipe = {"generator": pattern_rows(self.pattern)}
+        if self.level is not None:
+            recipe["level"] = self.level
+        return recipe
+
+    def good_places(self) -> list[GoodPlace]:
+        return [GoodPlace(self.base**levels, best, weight) for levels, best, weight in _GOOD_PLACES[self.dim]]
+
+    def at_level(self, level: int | None) -> Self:
         holes = 0.0 if level is None else self.hole_sigma
-        return Fractal(self.pattern, level, holes, self.name, self.family)
+        return type(self)(self.pattern, level, holes, self.name, self.family)
 
     def with_holes(self, hole_sigma: object) -> "Fractal":
         return Fractal(self.pattern, self.level, hole_sigma, self.name, self.family)
 
     @property
     def hausdorff(self) -> float:
-        return float(self.dim) if self.pattern.all() else math.log(self.pattern.sum()) / math.log(self.base)
+        return float(self.dim) if self.is_free else math.log(self.pattern.sum()) / math.log(self.base)
 
     @property
     def size(self) -> tuple[int, ...] | None:
@@ -93,8 +148,7 @@ class Fractal(Medium):
 
     @property
     def centre_hole_levels(self) -> int | None:
-        """How many levels have holes, if this is a carpet, a sponge or a free lattice."""
-        if self.pattern.all():
+        if self.is_free:
             return 0
         centre_only = self.base == 3 and (~self.pattern).sum() == 1 and not self.pattern[(1,) * self.dim]
         return self._levels if centre_only else None

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,16 +42,80 @@ def in_words(axes: Sequence[int]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+class GoodPlace(NamedTuple):
+    """Where shown walkers would best start, within the block of some size that holds them."""
+
+    block: ArrayLike  # its side in sites, or its sides along x, y[, z]
+    best: ArrayLike  # as a share of that side
+    weight: float
+
+
 class Medium(ABC):
-    """An unbounded lattice. Media are immutable, and equal if they describe the same lattice."""
+    """An unbounded lattice. Media are immutable, and equal if they describe the same lattice.
+
+    The defaults below are the answers of a medium that is given site by site. A fractal has its own.
+    """
 
     name: str  # as typed on the command line
     title: str  # as shown to people
     dim: int
     hole_sigma: float
     base: int = 2  # the ratio between the scales at which it is drawn
-    mirror: bool = False
-    notes: tuple[str, ...] = ()
+    mirror: bool = False  # each copy of the period is the mirror image of the last
+    notes: tuple[str, ...] = ()  # how it was read or made
+    level: int | None = None  # of a fractal that is cut off; None if it has no levels, or infinitely many
+    deepest: int = 0  # the highest level that `at_level` takes
+    generator: np.ndarray | None = None  # the pattern that it is iterated from
+    is_self_similar: bool = False  # so leaving out its finest levels gives a true coarse picture
+    may_have_pockets: bool = True  # sealed off, in which shown walkers must not start
+
+    @property
+    def family(self) -> str:
+        """Its title, without its level."""
+        return self.title
+
+    @property
+    def hausdorff(self) -> float | None:
+        """The Hausdorff dimension, where that is known exactly."""
+        return None
+
+    @property
+    def is_free(self) -> bool:
+        """Whether it is the free lattice, at whatever level."""
+        return False
+
+    @property
+    def is_limit(self) -> bool:
+        """Whether it is an infinite fractal, or the same as one: what published exponents are for."""
+        return self.size is None or self.is_free
+
+    @property
+    def crossover_length(self) -> int | None:
+        """ξ: the size in sites past which a finite level has no larger holes, and diffusion turns normal."""
+        return None
+
+    @property
+    def connected_fraction(self) -> float | None:
+        """The share of all sites that lie in clusters that cross the medium, where that is worth knowing."""
+        return None
+
+    @property
+    def centre_hole_levels(self) -> int | None:
+        """How many levels have holes, if this is a carpet, a sponge or a free lattice, which have a faster kernel."""
+        return None
+
+    @property
+    @abstractmethod
+    def recipe(self) -> dict[str, object]:
+        """The keys of a tour that make it again, other than `hole_sigma`. Empty if none would."""
+
+    @abstractmethod
+    def good_places(self) -> list[GoodPlace]:
+        """Run files depend on these: they decide where the shown walkers start."""
+
+    def at_level(self, level: int | None) -> Self:
+        """The same fractal at another level. None is infinitely many."""
+        raise InputError("only a fractal has levels: use conductivity for a picture")
 
     @property
     @abstractmethod

@@ -1,74 +1,80 @@
-"""The media that have names."""
+"""The media that have names. resources/presets.toml lists them."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from sierpinski import resources
 from sierpinski.engine.errors import InputError, concerning, number, whole
 from sierpinski.engine.media.connectivity import Clusters
-from sierpinski.engine.media.fractal import Fractal
+from sierpinski.engine.media.fractal import Fractal, pattern_from_rows
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.voxels import Voxels
 
+_LOWEST_P = 0.01
+_LARGEST_SEED = 2**63 - 1
+_MOST_LATTICES_TRIED = 40
+_HOPELESS_BELOW_THRESHOLD = 0.004  # with p this far below it, no lattice would wrap
 
-def _middles(dim: int) -> np.ndarray:
-    """How many of its coordinates are 1, for each cell of a base-3 generator."""
-    return (np.indices((3,) * dim) == 1).sum(axis=0)
+
+class Lattice(NamedTuple):
+    shape: tuple[int, ...]
+    threshold: float
 
 
-GENERATORS = {
-    "carpet": ("Sierpinski carpet", _middles(2) < 2),
-    "sponge": ("Sierpinski sponge", _middles(3) < 3),
-    "free2d": ("Free lattice, 2D", _middles(2) >= 0),
-    "free3d": ("Free lattice, 3D", _middles(3) >= 0),
-    "menger": ("Menger sponge", _middles(3) < 2),
-    "vicsek": ("Vicsek cross", _middles(2) > 0),
-}
-# title, shape, and the site-percolation threshold of that lattice
+_ENTRIES = resources.table("presets.toml")
+TITLES: dict[str, str] = {name: entry["title"] for name, entry in _ENTRIES.items()}
+GENERATORS = {name: pattern_from_rows(entry["generator"]) for name, entry in _ENTRIES.items() if "generator" in entry}
 CLUSTERS = {
-    "percolation": ("Percolation, 2D", (1024, 1024), 0.592746),
-    "percolation3d": ("Percolation, 3D", (128, 128, 128), 0.311608),
+    name: Lattice(tuple(entry["size"][::-1]), entry["threshold"]) for name, entry in _ENTRIES.items() if "size" in entry
 }
-TITLES = {name: str(entry[0]) for name, entry in (*GENERATORS.items(), *CLUSTERS.items())}
 
 
-def from_pattern(pattern: Any, level: object = None, hole_sigma: object = 0.0) -> Fractal:
-    """A generator's fractal, under its usual name if it has one."""
-    for name, (title, known) in GENERATORS.items():
+def from_pattern(pattern: ArrayLike, level: object = None, hole_sigma: object = 0.0) -> Fractal:
+    """A generator's fractal, under its preset's name if it has one."""
+    for name, known in GENERATORS.items():
         if np.array_equal(pattern, known):
-            return Fractal(known, level, hole_sigma, name, title)
+            return Fractal(known, level, hole_sigma, name, TITLES[name])
     return Fractal(pattern, level, hole_sigma)
 
 
 def percolation(name: str, p: object, seed: object) -> Voxels:
     """The largest cluster of one random periodic lattice.
 
-    At threshold, the largest cluster often fails to wrap every axis. Up to 40 lattices are drawn
-    until one does, so that walkers are not confined; failing that, the last is used as it is.
+    At threshold, the largest cluster often fails to wrap every axis. Lattices are drawn until one does, so that
+    walkers are not confined; failing that, the last is used as it is.
     """
-    title, shape, threshold = CLUSTERS[name]
+    shape, threshold = CLUSTERS[name]
     with concerning("p"):
-        p = threshold if p is None else number("p", p, 0.01, 1.0)
+        share = threshold if p is None else number("p", p, _LOWEST_P, 1.0)
     with concerning("lattice_seed"):
-        seed = whole("the seed", seed, 0, 2**63 - 1)
-    rng = np.random.default_rng([seed, len(shape)])
-    for _ in range(40 if p > threshold - 0.004 else 1):
-        clusters = Clusters(rng.random(shape, np.float32) < p, mirror=False)
+        lattice_seed = whole("the seed", seed, 0, _LARGEST_SEED)
+    rng = np.random.default_rng([lattice_seed, len(shape)])
+    tries = _MOST_LATTICES_TRIED if share > threshold - _HOPELESS_BELOW_THRESHOLD else 1
+    for _ in range(tries):
+        clusters = Clusters(rng.random(shape, np.float32) < share, mirror=False)
         if all(clusters.open_axes):
             break
-    recipe = {"medium": name, "p": p, "lattice_seed": seed}
-    note = "This is one lattice: errors do not include the scatter between lattices."
-    return Voxels(clusters.largest(), "periodic", 0.0, name, f"{title}, p = {p:.4g}", recipe, (note,))
+    return Voxels(
+        clusters.largest(),
+        "periodic",
+        name=name,
+        title=f"{TITLES[name]}, p = {share:.4g}",
+        recipe={"medium": name, "p": share, "lattice_seed": lattice_seed},
+        notes=("This is one lattice: errors do not include the scatter between lattices.",),
+    )
 
 
 def preset(name: str, level: object = None, hole_sigma: object = 0.0, p: object = None, seed: object = 1) -> Medium:
+    """`p` and `seed` are for percolation, and `level` for fractals. All are checked here."""
     if name in CLUSTERS:
         if level is not None:
             raise InputError("a percolation cluster has no levels: set p instead", key="level")
         return percolation(name, p, seed).with_holes(hole_sigma)
     if p is not None:
         raise InputError(f"p applies to percolation, not to {name}", key="p")
-    return from_pattern(GENERATORS[name][1], level, hole_sigma)
+    return Fractal(GENERATORS[name], level, hole_sigma, name, TITLES[name])
 
 
 def free_lattice(dim: int) -> Medium:
@@ -76,4 +82,4 @@ def free_lattice(dim: int) -> Medium:
 
 
 def dimension(name: str) -> int:
-    return len(CLUSTERS[name][1]) if name in CLUSTERS else GENERATORS[name][1].ndim
+    return len(CLUSTERS[name].shape) if name in CLUSTERS else GENERATORS[name].ndim

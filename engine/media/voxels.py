@@ -9,8 +9,9 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.media import connectivity
-from sierpinski.engine.media.medium import Medium, checked_hole_sigma
+from sierpinski.engine.media.medium import GoodPlace, Medium, checked_hole_sigma
 
+_BEST_PLACE = (0.5, 0.5, 0.55)  # for shown walkers: the middle, and just above a cut-away's plane
 BOUNDARIES = ("mirror", "periodic")
 MOST_SITES = 2**28  # 645³. A walker's table takes two bytes a site.
 
@@ -41,7 +42,7 @@ class Voxels(Medium):
         hole_sigma: float = 0.0,
         name: str = "image",
         title: str = "Image",
-        recipe: dict[str, Any] | None = None,
+        recipe: dict[str, object] | None = None,
         notes: tuple[str, ...] = (),
     ) -> None:
         check_extent(np.shape(cells))
@@ -55,7 +56,7 @@ class Voxels(Medium):
         self._digest = hashlib.sha1(np.packbits(self._cells).tobytes()).digest()
         self.dim = self._cells.ndim
         self.mirror = choice("the boundary", boundary, BOUNDARIES) == "mirror"
-        self.boundary, self.name, self.title, self.recipe = boundary, name, title, recipe
+        self.boundary, self.name, self.title, self._recipe = boundary, name, title, recipe or {}
         self.notes = notes
         self.hole_sigma = checked_hole_sigma(hole_sigma)
 
@@ -76,6 +77,13 @@ class Voxels(Medium):
         other.hole_sigma = checked_hole_sigma(hole_sigma)
         other.__dict__.pop("problem", None)
         return other
+
+    @property
+    def recipe(self) -> dict[str, object]:
+        return self._recipe
+
+    def good_places(self) -> list[GoodPlace]:
+        return [GoodPlace(np.array(self.size), _BEST_PLACE[: self.dim], 1)]
 
     @property
     def size(self) -> tuple[int, ...]:
@@ -115,5 +123,4 @@ class Voxels(Medium):
 
     @property
     def connected_fraction(self) -> float:
-        """The share of all sites that lie in clusters that cross the medium."""
         return float(self._reach[1])

@@ -2,7 +2,6 @@
 
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.errors import InputError, choice
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Axis, Medium, axis_number
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite, exact
 from sierpinski.engine.transport.result import Conductivity
@@ -25,13 +24,13 @@ def conductivity(
 ) -> Conductivity:
     """σ along one axis or all. The exact method ignores the options that concern walkers."""
     axes = list(range(medium.dim)) if axis is None else [axis_number(axis, medium.dim)]
-    if isinstance(medium, Fractal) and medium.level is None and medium.pattern.all():
+    if medium.is_free and medium.level is None:
         medium = medium.at_level(0)
     if choice("the method", method, METHODS) == "exact":
         return exact(medium, axes, progress)
     if method == "walk":
         return walked(medium, axes, seconds, rule, seed, threads, progress)
-    if not isinstance(medium, Fractal) or medium.hole_sigma:
+    if medium.hausdorff is None or medium.hole_sigma:
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
     check_finite(medium)
     assert medium.level is not None

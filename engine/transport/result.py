@@ -6,7 +6,6 @@ from typing import Any
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.medium import AXES, Axis, Medium, axis_number, in_words
-from sierpinski.engine.media.voxels import Voxels
 
 
 class ByAxis(dict[str, float]):
@@ -48,7 +47,7 @@ class Conductivity:
             ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()}),
             None if method == "exact" else ByAxis({AXES[axis]: estimate.error for axis, estimate in values.items()}),
             medium.fraction,
-            medium.connected_fraction if isinstance(medium, Voxels) else None,
+            medium.connected_fraction,
             medium.mean_sigma,
             (*notes, *medium.notes),
             settled,

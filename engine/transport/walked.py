@@ -14,7 +14,7 @@ from sierpinski.engine.errors import positive
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite
 from sierpinski.engine.transport.result import Conductivity
-from sierpinski.engine.walk.settings import LARGEST_SEED, Settings
+from sierpinski.engine.walk.settings import LARGEST_SEED, WalkSettings
 
 _RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
 _WANTED_ERROR = 0.004
@@ -71,7 +71,7 @@ def walked(
     walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
     """
     check_finite(medium)
-    seed = Settings(medium, rule, seed=seed).seed
+    seed = WalkSettings(medium, rule, seed=seed).seed
     pilot_seed = (seed + 1) % (LARGEST_SEED + 1)  # pilots must not choose t from the data that is then used
     budget = {"steps": steps} if steps else {"seconds": positive("the number of seconds", seconds)}
     values = dict.fromkeys(axes, Estimate(0.0, 0.0))

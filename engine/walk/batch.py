@@ -9,7 +9,7 @@ from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.kernels.squares import add_squares
 from sierpinski.engine.walk.schedule import schedule_for
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import GROUPS, Tally
 from sierpinski.engine.walk.walkers import Walkers, random_streams, rates
 
@@ -17,7 +17,7 @@ _SMALL, _LARGE = 4 * 10**7, 5 * 10**8  # steps in a batch, roughly
 _BLOCKS_AT_ONCE = 8  # so that their trace stays in the processor's cache
 
 
-def batches(settings: Settings, first_walk: int) -> Iterator[range]:
+def batches(settings: WalkSettings, first_walk: int) -> Iterator[range]:
     """Each batch's walk numbers, from `first_walk` on.
 
     A size depends only on the settings and the walks before it, so every run cuts the same batches.
@@ -32,7 +32,7 @@ def batches(settings: Settings, first_walk: int) -> Iterator[range]:
         first_walk += size
 
 
-def _starts_by_steps(settings: Settings, rng: np.random.Generator, count: int) -> np.ndarray:
+def _starts_by_steps(settings: WalkSettings, rng: np.random.Generator, count: int) -> np.ndarray:
     """Counted in steps, the steady state weights each site by how quickly it is left."""
     medium, chosen = settings.medium, []
     rate, found = rates(medium), 0
@@ -47,7 +47,7 @@ def _starts_by_steps(settings: Settings, rng: np.random.Generator, count: int) -
     raise InputError("walkers cannot move on this medium, so there are no steps to count")
 
 
-def fresh_walkers(settings: Settings, rng: np.random.Generator, count: int) -> Walkers:
+def fresh_walkers(settings: WalkSettings, rng: np.random.Generator, count: int) -> Walkers:
     """Walkers spread over the whole medium in their steady state."""
     medium, streams = settings.medium, random_streams(rng, count)
     if settings.clock == "steps":  # failed attempts are no steps, so both rules give the same walk
@@ -55,7 +55,7 @@ def fresh_walkers(settings: Settings, rng: np.random.Generator, count: int) -> W
     return Walkers(medium, settings.rule, medium.starts(rng, count), streams, rng.random(count))
 
 
-def run_batch(settings: Settings, walks: range, stop: np.ndarray | None = None) -> Tally:
+def run_batch(settings: WalkSettings, walks: range, stop: np.ndarray | None = None) -> Tally:
     """Walk one batch. If `stop[0]` is set meanwhile, the tally is void."""
     stop = np.zeros(1, np.uint8) if stop is None else stop
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(0, walks.start)))

@@ -8,19 +8,19 @@ import numpy as np
 
 from sierpinski.engine.walk.batch import batches, run_batch
 from sierpinski.engine.walk.pools import Pool
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 
-def prepare(settings: Settings) -> None:
+def prepare(settings: WalkSettings) -> None:
     """Compile or load the kernels, and build the tables, that these settings need."""
-    run_batch(Settings(settings.medium, settings.rule, settings.clock, horizon=4), range(16))
+    run_batch(WalkSettings(settings.medium, settings.rule, settings.clock, horizon=4), range(16))
 
 
 class Ensemble:
     """Batches are added strictly in order, so the tally is the same wherever they ran. One thread owns it."""
 
-    def __init__(self, settings: Settings, pool: Pool, tally: Tally | None = None) -> None:
+    def __init__(self, settings: WalkSettings, pool: Pool, tally: Tally | None = None) -> None:
         self.settings, self._pool = settings, pool
         self.tally = Tally.empty(settings) if tally is None else tally
         self._flying: deque[Any] = deque()

@@ -11,7 +11,7 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.walk.batch import run_batch
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 
@@ -24,7 +24,7 @@ class Pool(Protocol):
     def slots(self) -> int:
         """How many batches to keep in flight."""
 
-    def submit(self, settings: Settings, walks: range, stop: np.ndarray) -> Any:
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
         """A future with a `cancel` method."""
 
     def result(self, future: Any, timeout: float) -> Tally | None: ...
@@ -48,7 +48,7 @@ class Threads:
             count, "walk", _yield_the_processor if background else None
         )
 
-    def submit(self, settings: Settings, walks: range, stop: np.ndarray) -> Any:
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
         return self._executor.submit(run_batch, settings, walks, stop)
 
     def result(self, future: Any, timeout: float) -> Tally | None:
@@ -73,7 +73,7 @@ class Cluster:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._shared: dict[Settings, Any] = {}
+        self._shared: dict[WalkSettings, Any] = {}
         self._slots, self._asked = 0, 0
 
     @property
@@ -83,7 +83,7 @@ class Cluster:
         self._asked += 1
         return self._slots
 
-    def submit(self, settings: Settings, walks: range, stop: np.ndarray) -> Any:
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
         if settings not in self._shared:  # a task, since scattered data would die with its worker
             self._shared[settings] = self._client.submit(_itself, settings, pure=False)
         return self._client.submit(run_batch, self._shared[settings], walks, pure=False, priority=-walks.start)
@@ -104,5 +104,5 @@ class Cluster:
         self._client.close()
 
 
-def _itself(settings: Settings) -> Settings:
+def _itself(settings: WalkSettings) -> WalkSettings:
     return settings

@@ -12,7 +12,7 @@ LARGEST_SEED = 2**63 - 1
 
 
 @dataclass(frozen=True)
-class Settings:
+class WalkSettings:
     medium: Medium
     rule: str = "residence"
     clock: str = "time"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sierpinski.engine.walk.schedule import schedule_for
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 
 GROUPS = 128
 
@@ -19,7 +19,7 @@ class Tally:
     steps: int = 0  # moves made
 
     @classmethod
-    def empty(cls, settings: Settings) -> "Tally":
+    def empty(cls, settings: WalkSettings) -> "Tally":
         return cls(np.zeros((GROUPS, len(schedule_for(settings.horizon).lags), settings.medium.dim)))
 
     def __add__(self, other: "Tally") -> "Tally":

@@ -9,7 +9,6 @@ import numpy as np
 from sierpinski.engine.kernels import ternary, tiles, walk
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.kernels.rules import TICKS, Conducting, Insulating
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 
 _tables: WeakKeyDictionary[Medium, tiles.Tiles] = WeakKeyDictionary()
@@ -19,7 +18,7 @@ _NEVER = np.zeros(1, np.uint8)
 
 def geometry_of(medium: Medium) -> ternary.Ternary | tiles.Tiles:
     """The fastest description of `medium` that a kernel can walk on."""
-    levels = medium.centre_hole_levels if isinstance(medium, Fractal) else None
+    levels = medium.centre_hole_levels
     if levels is not None and not medium.hole_sigma:
         return ternary.Ternary(np.uint32(2**levels - 1), (0,) * medium.dim)
     with _building:

@@ -60,8 +60,8 @@ class GeneratorDialog(Dialog):
     def __init__(self, parent: QWidget, model: Model) -> None:
         super().__init__(parent, "Generator")
         self._model, self.grid, self.verdict = model, _Grid(model), label(wrap=True)
-        medium = model.setup.medium
-        self._history = [medium.pattern if isinstance(medium, Fractal) else GENERATORS["carpet"][1]]
+        medium = model.experiment.medium
+        self._history = [medium.pattern if isinstance(medium, Fractal) else GENERATORS["carpet"]]
         self._at = 0
         self.shape = Choice("The pattern's size", self._resize, _SHAPES)
         self.undo = button("Undo", "(Ctrl+Z)", lambda: self._go(-1))
@@ -126,7 +126,7 @@ class GeneratorDialog(Dialog):
             text, problem = "", f"{faults.sentence(str(error))} The last medium runs on."
         else:
             if apply:
-                running = self._model.setup.medium
+                running = self._model.experiment.medium
                 level = min(running.level, fractal.deepest) if isinstance(running, Fractal) and running.level else None
                 self._model.use(from_pattern(pattern, level, running.hole_sigma if level else 0.0))
                 self._model.play(True)

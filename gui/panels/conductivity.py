@@ -54,22 +54,22 @@ class ConductivityPanel(Panel):
             self.column.addWidget(widget, widget is self.plots)
 
     def _set_highest(self, level: int) -> None:
-        self._highest = {self.model.setup.medium: level}
+        self._highest = {self.model.experiment.medium: level}
         self.redraw()
 
     def _walk_longer(self) -> None:
-        medium = self.model.setup.medium
+        medium = self.model.experiment.medium
         self._effort = {medium: _LONGER * self._effort.get(medium, 1)}
         self.redraw()
 
     def _solve(self) -> None:
         with faults.reported("solving"):
-            check_size(self.model.setup.medium)
-            self.model.results.forget(study := exact_study(self.model.setup.medium))
+            check_size(self.model.experiment.medium)
+            self.model.results.forget(study := exact_study(self.model.experiment.medium))
             self.model.results.need(study)
 
     def _show_current(self, shown: bool) -> None:
-        medium = self.model.setup.medium
+        medium = self.model.experiment.medium
         with faults.reported("finding the current"):
             if shown and isinstance(medium, Fractal) and not medium.level:
                 self.model.use(medium := medium.at_level(highest_level(medium, 20_000)))
@@ -79,7 +79,7 @@ class ConductivityPanel(Panel):
         self.redraw()
 
     def _second_study(self) -> Study:
-        medium = self.model.setup.medium
+        medium = self.model.experiment.medium
         return current_study(medium) if self.model.view.current else exact_study(medium)
 
     def _second_again(self) -> None:
@@ -87,7 +87,7 @@ class ConductivityPanel(Panel):
         self.model.results.need(self._second_study())
 
     def study(self) -> Study:
-        settings = self.model.setup.settings
+        settings = self.model.experiment.settings
         effort = self._effort.get(settings.medium, 1)
         if isinstance(settings.medium, Fractal):
             return sizes_study(settings, self._highest.get(settings.medium), effort)

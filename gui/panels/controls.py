@@ -12,7 +12,7 @@ from sierpinski.engine.charts.diffusion import short_title
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import CLUSTERS, GENERATORS, TITLES, dimension, free_lattice, preset
-from sierpinski.engine.show.setup import FASTEST, MOST_WALKERS, SLOWEST
+from sierpinski.engine.simulation.scene import FASTEST, MOST_WALKERS, SLOWEST
 from sierpinski.engine.walk.settings import RULES
 from sierpinski.gui.jobs import Errands
 from sierpinski.gui.model import Model
@@ -58,7 +58,7 @@ class Controls(QWidget):
         self.seed = Number("The same seed gives the same walks", lambda seed: model.tune(seed=seed), width=60)
         rules = {rule: rule.capitalize() for rule in RULES}
         self.rule = Choice("Every draw moves, or attempts that may fail", lambda rule: model.tune(rule=rule), rules)
-        self.horizon = Choice("The length of the ensemble's walks", lambda t: model.change(model.setup.lasting(t)))
+        self.horizon = Choice("The length of the ensemble's walks", lambda t: model.change(model.experiment.lasting(t)))
         self.holes = Number("The holes' conductivity. A fractal needs a finite level.", self._set_holes, width=56)
         self.p = Number("The share of sites that are kept", self._set_p, width=80)
         self.rival = Choice("The medium to show beside this one", self._choose_rival)
@@ -107,7 +107,7 @@ class Controls(QWidget):
             {_EDIT: self.edit_generator.emit, _OPEN: self.open_picture.emit, _OWN: lambda: None}[name]()
 
     def _choose_level(self, level: int | None) -> None:
-        if isinstance(medium := self._model.setup.medium, Fractal):
+        if isinstance(medium := self._model.experiment.medium, Fractal):
             self._model.use(medium.at_level(level))
 
     def _choose_rival(self, name: str | None) -> None:
@@ -117,10 +117,10 @@ class Controls(QWidget):
             self._model.change(versus=None)
 
     def _set_holes(self, sigma: float) -> None:
-        self._model.use(self._model.setup.medium.with_holes(sigma))
+        self._model.use(self._model.experiment.medium.with_holes(sigma))
 
     def _set_p(self, p: float) -> None:
-        medium = self._model.setup.medium
+        medium = self._model.experiment.medium
         if "lattice_seed" in (recipe := getattr(medium, "recipe", None) or {}):
             self._make(lambda: preset(medium.name, None, medium.hole_sigma, p, recipe["lattice_seed"]), self._model.use)
 
@@ -128,15 +128,15 @@ class Controls(QWidget):
         self._model.change(pace=min(FASTEST, SLOWEST * (FASTEST / SLOWEST) ** (notch / _PACE_NOTCHES)))
 
     def watch(self, mode: str) -> None:
-        if mode != self._model.setup.mode:
+        if mode != self._model.experiment.mode:
             self._model.look(centre=None, span=None)
-        self._model.change(self._model.setup.watching(mode))
+        self._model.change(self._model.experiment.watching(mode))
 
     def compare(self, wanted: bool) -> None:
-        self._model.change(versus=free_lattice(self._model.setup.medium.dim) if wanted else None)
+        self._model.change(versus=free_lattice(self._model.experiment.medium.dim) if wanted else None)
 
     def _follow_model(self) -> None:
-        setup, medium = self._model.setup, self._model.setup.medium
+        experiment, medium = self._model.experiment, self._model.experiment.medium
         self.play.setText("Pause" if self._model.playing else "Play")
         own = {} if medium.name in TITLES else {_OWN: short_title(getattr(medium, "family", medium.title))}
         extras = {_EDIT: "Draw a generator…", _OPEN: "Open a picture…"}
@@ -146,27 +146,27 @@ class Controls(QWidget):
         levels = sorted({*range(1, 10), *([] if level is None else [level])})
         self.level.offer({None: "Infinite"} | {n: f"Level {n}" for n in levels}, level)
         self.level.setVisible(isinstance(medium, Fractal))
-        self.follow.setChecked(setup.mode == "follow")
-        self.release.setChecked(setup.mode == "release")
-        self.versus.setChecked(setup.versus is not None)
+        self.follow.setChecked(experiment.mode == "follow")
+        self.release.setChecked(experiment.mode == "release")
+        self.versus.setChecked(experiment.versus is not None)
         with quietly(self.pace, self.walkers):
-            self.pace.setValue(round(_PACE_NOTCHES * math.log(setup.pace / SLOWEST, FASTEST / SLOWEST)))
-            if (self.walkers.maximum(), self.walkers.value()) != (MOST_WALKERS[setup.mode], setup.walkers):
-                self.walkers.setMaximum(MOST_WALKERS[setup.mode])
-                self.walkers.setSingleStep(1 if setup.mode == "follow" else 1000)
-                self.walkers.setValue(setup.walkers)
-        self.seed.display(setup.settings.seed)
-        self.rule.pick(setup.settings.rule)
-        horizon, usual = setup.settings.horizon, {10**k: f"t = {power_of_ten(k)}" for k in range(2, 8)}
+            self.pace.setValue(round(_PACE_NOTCHES * math.log(experiment.pace / SLOWEST, FASTEST / SLOWEST)))
+            if (self.walkers.maximum(), self.walkers.value()) != (MOST_WALKERS[experiment.mode], experiment.walkers):
+                self.walkers.setMaximum(MOST_WALKERS[experiment.mode])
+                self.walkers.setSingleStep(1 if experiment.mode == "follow" else 1000)
+                self.walkers.setValue(experiment.walkers)
+        self.seed.display(experiment.settings.seed)
+        self.rule.pick(experiment.settings.rule)
+        horizon, usual = experiment.settings.horizon, {10**k: f"t = {power_of_ten(k)}" for k in range(2, 8)}
         self.horizon.offer(usual | {horizon: usual.get(horizon, f"t = {horizon:,}")}, horizon)
         self.holes.display(medium.hole_sigma)
         self._p_row.setVisible(medium.name in CLUSTERS)
         self.p.display((getattr(medium, "recipe", None) or {}).get("p", 0.0))
         rivals: dict[str | None, str] = {None: "Nothing"}
         rivals |= {name: title for name, title in TITLES.items() if dimension(name) == medium.dim}
-        if setup.versus:
-            rivals.setdefault(setup.versus.name, short_title(setup.versus.title))
-        self.rival.offer(rivals, setup.versus.name if setup.versus else None)
+        if experiment.versus:
+            rivals.setdefault(experiment.versus.name, short_title(experiment.versus.title))
+        self.rival.offer(rivals, experiment.versus.name if experiment.versus else None)
 
 
 class SceneButtons(QWidget):
@@ -192,7 +192,7 @@ class SceneButtons(QWidget):
         self._follow_model()
 
     def _follow_model(self) -> None:
-        view, solid = self._scene.model.view, self._scene.model.setup.medium.dim == 3
+        view, solid = self._scene.model.view, self._scene.model.experiment.medium.dim == 3
         self.cutaway.setVisible(solid)
         self.cutaway.setChecked(view.cutaway)
         self.cut.setVisible(solid and view.cutaway)

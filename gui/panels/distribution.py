@@ -26,7 +26,7 @@ class DistributionPanel(Panel):
             self.column.addWidget(widget, widget is self.plots)
 
     def study(self) -> Study:
-        settings, t = self.model.setup.settings, self.time.value
+        settings, t = self.model.experiment.settings, self.time.value
         options = ("walks", min(500_000, 2 * 10**9 // t)), ("rule", settings.rule), ("seed", settings.seed)
         return Study("Walking", distribution, (settings.medium, t), options)
 

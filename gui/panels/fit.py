@@ -31,7 +31,7 @@ class FitPanel(Panel):
 
     def _move_window(self, left: float, right: float) -> None:
         """Its edges snap to points, and it keeps enough of them."""
-        lags = schedule_for(self.model.setup.settings.horizon).lags
+        lags = schedule_for(self.model.experiment.settings.horizon).lags
         first, last = (int(abs(np.log(lags) - edge).argmin()) for edge in (left, right))
         first = min(first, len(lags) - FEWEST_POINTS)
         self.model.change(window=(float(lags[first]), float(lags[max(last, first + FEWEST_POINTS - 1)])))
@@ -48,7 +48,7 @@ class FitPanel(Panel):
         snapshot, now = self.model.snapshot, time.perf_counter()
         if snapshot and now >= self._cursor_due + 0.3 * self.model.tick_is_slow:
             self._cursor_due = now + 0.1
-            timed = snapshot.time > 0 and snapshot.setup.settings.clock == "time"
+            timed = snapshot.time > 0 and snapshot.experiment.settings.clock == "time"
             for plot in self.plots.plots:
                 plot.set_cursor(math.log(snapshot.time) if timed else None)
 

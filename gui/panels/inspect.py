@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.diffusion import walker_chart
-from sierpinski.engine.show.trajectory import Trajectory, hop_odds
+from sierpinski.engine.simulation.trajectory import Trajectory, hop_odds
 from sierpinski.gui.model import Model
 from sierpinski.gui.panels.panel import Panel
 from sierpinski.gui.panels.roster import Roster

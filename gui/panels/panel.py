@@ -19,7 +19,7 @@ _PATIENCE = 0.5  # seconds more, rather than lengthen a slow frame
 class Panel(QWidget):
     """A tab. It does nothing while hidden, and redraws only when what it `depends_on` has changed."""
 
-    key = ""  # its name in engine.show.setup.PLOTS
+    key = ""  # its name in engine.simulation.scene.PLOTS
     title = ""
     tip = ""
 

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from sierpinski.engine.show.crowd import Positions
+from sierpinski.engine.simulation.crowd import Positions
 
 _HEADINGS = ("Walker", "Distance")
 

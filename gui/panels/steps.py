@@ -28,7 +28,9 @@ class StepsPanel(Panel):
 
     def study(self) -> Study:
         return Study(
-            "Walking", studies.step_exponent, (self.model.setup.medium, self.model.setup.settings.seed, _SECONDS)
+            "Walking",
+            studies.step_exponent,
+            (self.model.experiment.medium, self.model.experiment.settings.seed, _SECONDS),
         )
 
     def refresh(self, run: Run, result: Any) -> None:

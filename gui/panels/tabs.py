@@ -1,4 +1,4 @@
-"""The column beside the scene. A new tab needs a line here, and its key in engine.show.setup.PLOTS."""
+"""The column beside the scene. A new tab needs a line here, and its key in engine.simulation.scene.PLOTS."""
 
 from typing import Any
 

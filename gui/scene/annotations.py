@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPen
 
 from sierpinski.engine.kernels.paths import SHIFTS
-from sierpinski.engine.show.region import Region
-from sierpinski.engine.show.setup import LAST_TIME
-from sierpinski.engine.show.trajectory import hop_odds
+from sierpinski.engine.simulation.region import Region
+from sierpinski.engine.simulation.scene import LAST_TIME
+from sierpinski.engine.simulation.trajectory import hop_odds
 from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.frame import Frame
 from sierpinski.gui.theme import Theme, font

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.show.region import Region, region_around
+from sierpinski.engine.simulation.region import Region, region_around
 from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
 from sierpinski.gui.scene.frame import Frame
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.show.session import Snapshot
-from sierpinski.engine.show.setup import View
-from sierpinski.engine.show.trajectory import Moments
+from sierpinski.engine.simulation.scene import View
+from sierpinski.engine.simulation.simulation import Snapshot
+from sierpinski.engine.simulation.trajectory import Moments
 from sierpinski.gui.theme import Theme
 
 SECONDS_A_LEVEL = {"build": 1.6, "pullback": 2.4}
@@ -26,15 +26,15 @@ class Frame:
 
     @property
     def media(self) -> list[Medium]:
-        return [settings.medium for settings in self.snapshot.setup.all_settings]
+        return [settings.medium for settings in self.snapshot.experiment.all_settings]
 
     @property
     def dim(self) -> int:
-        return self.snapshot.setup.medium.dim
+        return self.snapshot.experiment.medium.dim
 
     @property
     def released(self) -> bool:
-        return self.snapshot.setup.mode == "release"
+        return self.snapshot.experiment.mode == "release"
 
     @property
     def free_radius(self) -> float:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.show import region as regions
-from sierpinski.engine.show.region import Region
+from sierpinski.engine.simulation import region as regions
+from sierpinski.engine.simulation.region import Region
 from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.frame import Frame
 from sierpinski.gui.scene.layers import Dots, Quads, Ribbons, Section, blend, tinted

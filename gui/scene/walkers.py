@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sierpinski.engine.show.trajectory import Trajectory
+from sierpinski.engine.simulation.trajectory import Trajectory
 from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.flat import draw_flat
 from sierpinski.gui.scene.frame import Frame

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from sierpinski.engine.files import tours
 from sierpinski.engine.files.scenes import LONGEST_CAPTION
-from sierpinski.engine.show.setup import Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui import memory
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.files import ask_open, ask_save
@@ -55,7 +55,7 @@ class TourEditor(Dialog):
 
     def _line(self, index: int) -> str:
         scene = self._presenter.tour[index]
-        return f"{index + 1}.  {scene.caption or f'({scene.setup.medium.title})'}"
+        return f"{index + 1}.  {scene.caption or f'({scene.experiment.medium.title})'}"
 
     def _list(self, select: int) -> None:
         self.scenes.clear()

@@ -14,8 +14,8 @@ from sierpinski.engine.charts.diffusion import fit_charts
 from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
-from sierpinski.engine.files.runs import Saved
-from sierpinski.engine.show.session import Session, Snapshot
+from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.simulation import Simulation, Snapshot
 from sierpinski.engine.studies import current_map
 from sierpinski.engine.transport.scaling import quick_diffusivity
 from sierpinski.engine.walk.pools import Threads
@@ -65,11 +65,11 @@ class _Board(QWidget):
 
 
 def _frames(
-    saved: Saved, size: tuple[int, int], count: int, fps: int, theme: Theme, plot: bool
+    saved: Scene, size: tuple[int, int], count: int, fps: int, theme: Theme, plot: bool
 ) -> Iterator[Callable[[], QImage]]:
     """Steps through the film. Calling what it yields draws that frame."""
-    scene, (width, height) = saved.scene, size
-    medium, bottom = scene.setup.medium, height - caption_height(width, height) * bool(scene.caption)
+    scene, (width, height) = saved, size
+    medium, bottom = scene.experiment.medium, height - caption_height(width, height) * bool(scene.caption)
     left = round(0.58 * width) if plot and scene.view.plot != "none" else width
     diffusivity = quick_diffusivity(medium, QUICK_UNKNOWNS) if left < width and asymptote_study(medium) else None
     board = _Board(theme, width - left, bottom, diffusivity) if left < width else None
@@ -88,28 +88,28 @@ def _frames(
         return image
 
     with contextlib.closing(Threads()) as pool, contextlib.closing(stage.canvas):
-        session = Session(pool)
-        session.start(scene.setup, scene.time, saved.runs)
-        session.select(scene.selected)
+        simulation = Simulation(pool)
+        simulation.start(scene.experiment, scene.time, saved.runs)
+        simulation.select(scene.selected)
         try:
             for index in range(count):
-                while session.catch_up():
+                while simulation.catch_up():
                     pass
                 if board:
                     # Quickly at first, so that even a short film shows the fit settle.
                     steps = min(4e6 * math.exp(min(2.5 * index / fps, 50)), _STEPS_A_SECOND * (index + 1) / fps)
-                    session.collect(min(steps, session.gradual_steps()) if scene.setup.gradual else steps)
-                snapshot = session.snapshot()
+                    simulation.collect(min(steps, simulation.gradual_steps()) if scene.experiment.gradual else steps)
+                snapshot = simulation.snapshot()
                 stage.show(Frame(snapshot, scene.view, theme, index / fps, current=current), left, bottom, 1 / fps)
                 yield draw
-                session.advance(1 / fps)
+                simulation.advance(1 / fps)
         finally:
-            session.abandon_batches()
+            simulation.abandon_batches()
 
 
 def record(
     path: Pathlike,
-    saved: Saved,
+    saved: Scene,
     size: tuple[int, int],
     seconds: float,
     theme: str = "dark",

@@ -9,11 +9,10 @@ from PySide6.QtGui import QGuiApplication, QKeySequence, QScreen, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.files.runs import Saved
 from sierpinski.engine.files.tours import load_tour, save_tour
 from sierpinski.engine.media.fractal import Fractal
-from sierpinski.engine.show.setup import Scene
-from sierpinski.engine.show.warmup import prepare_scenes
+from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.warmup import prepare_scenes
 from sierpinski.gui import memory
 from sierpinski.gui.jobs import Errands
 from sierpinski.gui.model import Model
@@ -33,7 +32,7 @@ class Presenter(QObject):
         self.index: int | None = None  # of the scene on show
         self.active = self.unsaved = False
         self.screen_number: int | None = None  # from 1; None prefers a projector
-        self._before: tuple[Saved, bool] | None = None
+        self._before: tuple[Scene, bool] | None = None
         self._geometry = QByteArray()
         actions = {
             ("PgDown", "Right", "Down", "Return", "N"): lambda: self.turn(1),
@@ -69,11 +68,11 @@ class Presenter(QObject):
         """Load the kernels and start the exact solutions now, so that their scenes open at once and whole."""
         self._errands.run("preparing the tour", partial(prepare_scenes, self.tour[:12]), lambda _: None)
         for scene in self.tour[:12]:
-            medium, view = scene.setup.medium, scene.view
+            medium, view = scene.experiment.medium, scene.view
             self._model.results.need(asymptote_study(medium) if view.plot == "fit" else None)
             self._model.results.need(current_study(medium) if view.current else None)
             if view.plot == "conductivity" and isinstance(medium, Fractal):
-                self._model.results.need(sizes_study(scene.setup.settings))
+                self._model.results.need(sizes_study(scene.experiment.settings))
 
     def start(self, tour: bool = True) -> None:
         """Clickers send F5 by accident, so it does nothing once the talk has begun."""
@@ -95,7 +94,7 @@ class Presenter(QObject):
             self._before = self._model.saved(), self._model.playing
             self._work_ahead()
         self.index, scene = index, self.tour[index]
-        self._model.open(Saved(scene, ()), keep_tallies=not scene.setup.gradual)
+        self._model.open(scene, keep_tallies=not scene.experiment.gradual)
         self._model.play(True)
         self._update_caption()
 
@@ -132,5 +131,5 @@ class Presenter(QObject):
 
     def this_view(self, caption: str) -> Scene:
         """As a scene. If the walkers are paused, it opens at that moment; otherwise from their start."""
-        scene = self._model.saved().scene
-        return replace(scene, caption=caption, time=0.0 if self._model.playing else scene.time)
+        scene = self._model.saved()
+        return replace(scene, caption=caption, time=0.0 if self._model.playing else scene.time, runs=())

@@ -10,7 +10,7 @@ import sierpinski
 from benchmarks import rivals
 from sierpinski.engine.kernels import walk
 from sierpinski.engine.walk.batch import fresh_walkers
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.walk.settings import WalkSettings
 
 
 def ours(medium, threads=1, seconds=1.5):
@@ -20,7 +20,7 @@ def ours(medium, threads=1, seconds=1.5):
 
 def widest_registers(medium):
     """Compiled afresh, since cached code cannot be read."""
-    walkers = fresh_walkers(Settings(medium), np.random.default_rng(1), 16)
+    walkers = fresh_walkers(WalkSettings(medium), np.random.default_rng(1), 16)
     kernel = numba.njit(_nrt=False)(walk.walk.py_func)
     empty = np.zeros(0), np.zeros((1, 0, 4, 16), np.uint32), np.zeros(1, np.uint8)
     kernel(walkers._geometry, walkers._rule, walkers._blocks, walkers._elapsed, *empty)

@@ -61,7 +61,7 @@ def empty_canvas_rate():
 
 def main():
     isolate("1280x720")
-    from sierpinski.engine.show.warmup import fill_cache
+    from sierpinski.engine.simulation.warmup import fill_cache
     from sierpinski.gui.launch import tune_interpreter
     from support.driver import choose, open_window, settle, spin, until
 
@@ -83,7 +83,7 @@ def main():
         print(f"{name}: {fps:.0f} fps, {fps / empty:.0%} of empty; {stalls.take()}", flush=True)
 
     for name in ("carpet", "sponge"):
-        model.change(model.setup.watching("follow"))
+        model.change(model.experiment.watching("follow"))
         choose(window.controls.medium, name)
         model.reset()
         settle(window)
@@ -93,7 +93,7 @@ def main():
         rate(f"{name}, 4 walkers with trails", 25)
         model.change(mode="release", walkers=20_000)
         rate(f"{name}, 20,000 released", 20)
-    model.change(model.setup.watching("follow"))
+    model.change(model.experiment.watching("follow"))
     for name in ("menger", "percolation", "percolation3d", "vicsek", "free3d", "sponge", "carpet"):
         stalls.take()
         choose(window.controls.medium, name)

@@ -18,9 +18,9 @@ from PIL import Image
 
 import sierpinski
 from sierpinski.engine.files import exports, runs, tours
-from sierpinski.engine.show.crowd import Crowd
-from sierpinski.engine.show.setup import Scene, Setup, View
-from sierpinski.engine.walk.settings import Settings
+from sierpinski.engine.simulation.crowd import Crowd
+from sierpinski.engine.simulation.scene import Experiment, Scene, View
+from sierpinski.engine.walk.settings import WalkSettings
 from support import command
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -54,16 +54,19 @@ def test_saving_and_continuing_equals_one_run(medium, tmp_path):
 
 
 def test_version_1_files_still_open_whole_and_continue():
-    scene, (carpet, picture) = runs.load(FIXTURES / "version1.sierpinski")
-    assert (scene.time, scene.selected, scene.view.span, scene.setup.walkers) == (123.5, 2, 40.0, 3)
+    scene = runs.load(FIXTURES / "version1.sierpinski")
+    carpet, picture = scene.runs
+    assert (scene.time, scene.selected, scene.view.span, scene.experiment.walkers) == (123.5, 2, 40.0, 3)
     assert np.array_equal(picture.settings.medium.cells(), PORES)
     for saved in (carpet, picture):
         again = sierpinski.measure(saved.settings.medium, fit=saved.window, seed=5, steps=saved.tally.steps)
         assert np.array_equal(again.tally.squares, saved.tally.squares)
-    crowd = Crowd(scene.setup.medium, "residence", 5, 3, scene.setup.origin, trails=True)
+    crowd = Crowd(scene.experiment.medium, "residence", 5, 3, scene.experiment.origin, trails=True)
     crowd.advance_to(scene.time)
     assert [*crowd.origin.tolist(), *crowd.positions(scene.time).shifts.ravel().tolist()] == SHOWN
-    assert tours.load_tour(FIXTURES / "version1.toml") == [replace(scene, setup=replace(scene.setup, versus=None))]
+    assert tours.load_tour(FIXTURES / "version1.toml") == [
+        replace(scene, experiment=replace(scene.experiment, versus=None))
+    ]
 
 
 def rewritten(source, target, change):
@@ -135,7 +138,9 @@ def test_a_long_measurement_checkpoints_and_keeps_what_it_has(number, tmp_path):
 def test_tours_survive_saving_and_moving(tmp_path):
     (folder := tmp_path / "talk").mkdir()
     Image.fromarray(PORES).save(folder / "rock.png")
-    rock = Setup(Settings(sierpinski.medium(folder / "rock.png", invert=True)), versus=sierpinski.medium("vicsek", 2))
+    rock = Experiment(
+        WalkSettings(sierpinski.medium(folder / "rock.png", invert=True)), versus=sierpinski.medium("vicsek", 2)
+    )
     tour = [*tours.load_tour(), Scene(rock, View((1.5, 2.0), 30.0), '<b>"σ" \\ $x$</b>', 4.0, 1)]
     tours.save_tour(folder / "tour.toml", tour)
     path = folder.rename(tmp_path / "moved") / "tour.toml"
@@ -161,11 +166,11 @@ def test_tours_and_runs_keep_how_a_volume_was_read(tmp_path):
         'dtype = "uint16be"\ncrop = "1:6,0:4,2:"\nlabel = 2\nversus = {medium = "two.npz", dataset = "b", phase = 1}'
     )
     (scene,) = tours.load_tour(tmp_path / "t.toml")
-    assert np.array_equal(scene.setup.medium.cells(), volume[2:, :4, 1:6] == 2)
-    assert np.array_equal(scene.setup.versus.cells(), volume == 1)
-    sierpinski.save_run(tmp_path / "run", sierpinski.measure(scene.setup.medium, steps=1))
-    reopened = runs.load(tmp_path / "run").scene
-    assert reopened.setup.medium.notes == scene.setup.medium.notes
+    assert np.array_equal(scene.experiment.medium.cells(), volume[2:, :4, 1:6] == 2)
+    assert np.array_equal(scene.experiment.versus.cells(), volume == 1)
+    sierpinski.save_run(tmp_path / "run", sierpinski.measure(scene.experiment.medium, steps=1))
+    reopened = runs.load(tmp_path / "run")
+    assert reopened.experiment.medium.notes == scene.experiment.medium.notes
     tours.save_tour(tmp_path / "again.toml", [scene, reopened])
     assert tours.load_tour(tmp_path / "again.toml") == [scene, reopened]
 
@@ -213,13 +218,13 @@ def test_points_export(run, tmp_path):
 
 
 def test_trajectory_exports(tmp_path):
-    setup, crowd = (
-        Setup(Settings(sierpinski.medium("sponge"))),
+    experiment, crowd = (
+        Experiment(WalkSettings(sierpinski.medium("sponge"))),
         Crowd(sierpinski.medium("sponge"), "residence", 1, 4, None, True),
     )
     crowd.advance_to(20_000)
     for name in ("paths.csv", "paths.vtp"):
-        exports.export_trajectories(tmp_path / name, setup, {1: crowd.moves(1), 3: 10})
+        exports.export_trajectories(tmp_path / name, experiment, {1: crowd.moves(1), 3: 10})
     table = pd.read_csv(tmp_path / "paths.csv")
     assert list(table) == ["particle", "frame", "t", "x", "y", "z"]
     one = table[table.particle == 1]

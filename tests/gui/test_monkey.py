@@ -9,4 +9,4 @@ def test_a_short_shake(launch, tmp_path):
         monkey.act()
     monkey.tidy()
     until(lambda: window.model.snapshot.time > 0)
-    assert window.scene.stage.frame.snapshot.setup == window.model.setup
+    assert window.scene.stage.frame.snapshot.experiment == window.model.experiment

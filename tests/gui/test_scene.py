@@ -37,10 +37,10 @@ def test_a_flat_fractal_is_drawn_as_it_is_at_any_zoom(name, theme, launch):
     model, rng = window.model, np.random.default_rng(1)
     model.set_theme(theme)
     still(window)
-    origin, pattern = model.snapshot.crowds[0].origin, model.setup.medium.pattern
+    origin, pattern = model.snapshot.crowds[0].origin, model.experiment.medium.pattern
     for depth, far in ((0, 4), (0, 25), (6, 12), (20, 25)):
         # Another kept place, up to 3**25 sites away; cells of 3**depth sites are about 7 pixels wide.
-        there = origin // 3**far * 3**far + model.setup.medium.at_level(far).kept_sites(rng, 1)[0]
+        there = origin // 3**far * 3**far + model.experiment.medium.at_level(far).kept_sites(rng, 1)[0]
         model.look(centre=tuple((there - origin).tolist()), span=90.0 * 3**depth)
         still(window)
         cells = there // 3**depth + rng.integers(-40, 40, (3000, 2))
@@ -86,7 +86,7 @@ def test_the_cut_face_of_the_sponge_is_its_true_section(cut, launch):
     sites = sites[abs(sites[:, :2]).max(axis=1) > 9]
     at = camera(window).project(sites + np.array([0, 0, 0.5])).astype(int)
     face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - 1.25 * window.model.theme.rgb("solid")).max(axis=1) < 0.04
-    expected = np.array([reference.fractal(window.model.setup.medium.pattern, 32)(s) for s in sites + origin]) > 0
+    expected = np.array([reference.fractal(window.model.experiment.medium.pattern, 32)(s) for s in sites + origin]) > 0
     assert 0.05 < (~expected).mean() < 0.6 and (face == expected).mean() > 0.97  # the frame's lines cross some
 
 
@@ -174,13 +174,13 @@ def test_a_click_chooses_where_a_crowd_is_released(launch):
     window = launch("--mode", "release", "--walkers", 50, "--pace", 0.25)
     window.model.look(span=60.0)
     still(window)
-    origin, medium = window.model.snapshot.crowds[0].origin, window.model.setup.medium
+    origin, medium = window.model.snapshot.crowds[0].origin, window.model.experiment.medium
     shift = next(s for s in np.random.default_rng(1).integers(8, 20, (99, 2)) if medium.kept(origin + s))
     click(window.scene, camera(window).project(shift)[0])
     settle(window)
     assert window.model.snapshot.crowds[0].origin.tolist() == (origin + shift).tolist()
     click(window.scene, (300, 300), Qt.KeyboardModifier.ShiftModifier)
-    assert medium.kept(window.model.setup.origin)
+    assert medium.kept(window.model.experiment.origin)
 
 
 def test_the_region_follows_walkers_through_the_sponge(launch):

@@ -28,8 +28,8 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
         if turn:
             press(window, (("PgDown", "Right"), ("PgUp", "Left"))[turn >= len(tour)][turn % 2])
         settle(window)
-        assert (model.snapshot.setup, model.view, window.caption.text) == (
-            tour[index].setup,
+        assert (model.snapshot.experiment, model.view, window.caption.text) == (
+            tour[index].experiment,
             tour[index].view,
             tour[index].caption,
         )
@@ -47,7 +47,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     press(window, "Esc")
     settle(window)
     assert not window.isFullScreen() and window.controls.isVisible() and window.size().toTuple() == (1024, 700)
-    assert model.setup.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
+    assert model.experiment.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
 
 
 def test_a_paused_run_comes_back_from_a_talk_unmoved(launch):

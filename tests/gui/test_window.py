@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QDialog
 
 import sierpinski
 from sierpinski.engine.readers.phases import PhaseChoice
-from sierpinski.engine.show.session import Session
+from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.transport.walked import walked
 from sierpinski.gui import faults, memory
 from sierpinski.gui.dialogs.picture import PictureDialog
@@ -44,7 +44,7 @@ def test_every_control_works_mid_run(launch):
 
     def running():
         settle(window)
-        return model.snapshot.setup
+        return model.snapshot.experiment
 
     click(controls.more)
     spin(0.05)
@@ -56,16 +56,16 @@ def test_every_control_works_mid_run(launch):
     click(controls.release)
     controls.walkers.setValue(500)
     click(controls.versus)
-    setup = running()
-    assert setup.medium == sierpinski.medium("carpet", 2, hole_sigma=0.1) and setup.versus.name == "free2d"
-    assert (setup.settings.seed, setup.settings.rule, setup.window) == (12, "attempt", (10, 1000))
+    experiment = running()
+    assert experiment.medium == sierpinski.medium("carpet", 2, hole_sigma=0.1) and experiment.versus.name == "free2d"
+    assert (experiment.settings.seed, experiment.settings.rule, experiment.window) == (12, "attempt", (10, 1000))
     assert [len(crowd.shifts) for crowd in model.snapshot.crowds] == [500, 500]
     until(lambda: model.diffusivity)
     assert model.diffusivity == pytest.approx(0.645502265 / (64 / 81 + 1.7 / 81))
     until(lambda: len(window.tabs.panel.plots.charts[0].marks) == 2)
 
     type_in(controls.seed, "-3")
-    assert "seed" in window.banner.message and controls.seed.text() == "12" and running() == setup
+    assert "seed" in window.banner.message and controls.seed.text() == "12" and running() == experiment
     controls.pace.setValue(0)
     assert running().pace == 0.25
     window.scene.setFocus()
@@ -140,7 +140,9 @@ def test_save_and_open(launch, tmp_path):
     )
     settle(window)
     until(lambda: model.snapshot.time == before.time)
-    assert (model.view, model.selected, model.setup) == (view, 1, before.setup) and memory.recent_files() == [str(path)]
+    assert (model.view, model.selected, model.experiment) == (view, 1, before.experiment) and memory.recent_files() == [
+        str(path)
+    ]
     for then, now in zip(before.crowds, model.snapshot.crowds, strict=True):
         assert np.array_equal(then.shifts, now.shifts) and np.array_equal(then.trails.end, now.trails.end)
     assert [run.fit for run in model.runs] == [run.fit for run in before.runs]
@@ -200,7 +202,7 @@ def test_the_generator_editor(launch, tmp_path):
         settle(window)
 
     toggle((1, 1), (0, 0), (0, 2), (2, 0), (2, 2))
-    assert window.model.snapshot.setup.medium.name == "vicsek" and "1.4650" in editor.verdict.text()
+    assert window.model.snapshot.experiment.medium.name == "vicsek" and "1.4650" in editor.verdict.text()
     editor.save(tmp_path / "g.txt")
     assert (tmp_path / "g.txt").read_text() == "0 1 0\n1 1 1\n0 1 0\n"
     toggle((0, 1), (2, 1))
@@ -209,12 +211,12 @@ def test_the_generator_editor(launch, tmp_path):
     assert "empty" in editor.verdict.text()
     for _ in range(5):
         click(editor.undo)
-    assert window.model.setup.medium.name == "vicsek"
+    assert window.model.experiment.medium.name == "vicsek"
     choose(editor.shape, (5, 5, 5))
     toggle((4, 0, 1))
-    assert not window.model.snapshot.setup.medium.pattern[4, 0, 1]
+    assert not window.model.snapshot.experiment.medium.pattern[4, 0, 1]
     editor.load(tmp_path / "g.txt")
-    assert window.model.setup.medium.name == "vicsek"
+    assert window.model.experiment.medium.name == "vicsek"
 
 
 def test_opening_a_labelled_stack(launch, tmp_path):
@@ -229,9 +231,9 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     assert f"{(labels[5] != 0).mean():.1%}" in dialog.verdict.text()
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.setup.medium == sierpinski.medium(labels != 0)
+    assert window.model.snapshot.experiment.medium == sierpinski.medium(labels != 0)
     window.model.look(plot="conductivity")
-    exact = sierpinski.conductivity(window.model.setup.medium)
+    exact = sierpinski.conductivity(window.model.experiment.medium)
     until(lambda: str(exact.along("z")) in window.tabs.panel.table.text())
     assert "x0.0" not in window.tabs.panel.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
@@ -254,7 +256,7 @@ def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
     until(dialog.confirm.isEnabled)
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.setup.medium == sierpinski.medium(volume[1:5, :, 2:9])
+    assert window.model.snapshot.experiment.medium == sierpinski.medium(volume[1:5, :, 2:9])
 
 
 def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
@@ -273,7 +275,7 @@ def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
     choose(dialog.phase, PhaseChoice(label=(1,)))
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.setup.medium == sierpinski.medium(labels == 1)
+    assert window.model.snapshot.experiment.medium == sierpinski.medium(labels == 1)
 
 
 def test_the_walk_for_conductivity_can_be_given_more_time(launch):
@@ -283,14 +285,14 @@ def test_the_walk_for_conductivity_can_be_given_more_time(launch):
     until(lambda: window.model.results.job(panel.study()))
     job = window.model.results.job(first := panel.study())
     job.cancel()
-    job.result = walked(window.model.setup.medium, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
+    job.result = walked(window.model.experiment.medium, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
     until(lambda: "upper bound" in panel.note.text() and "≤" in panel.table.text())
     click(panel.longer)
     until(lambda: window.model.results.job(panel.study()))
     assert dict(panel.study().options)["seconds"] == 4 * dict(first.options)["seconds"]
 
 
-@pytest.mark.parametrize(("owner", "method"), [(Session, "advance"), (Session, "change"), (Stage, "picture")])
+@pytest.mark.parametrize(("owner", "method"), [(Simulation, "advance"), (Simulation, "change"), (Stage, "picture")])
 def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch, monkeypatch):
     window, logged = launch(), []
     with monkeypatch.context() as patch:

@@ -121,7 +121,7 @@ class Monkey:
                 lambda: self.mouse(window): 12,
                 self.menu: 12,
                 lambda: window.tabs.setCurrentIndex(chance.randrange(window.tabs.count())): 5,
-                lambda: window.model.select(chance.randrange(window.model.setup.walkers)): 4,
+                lambda: window.model.select(chance.randrange(window.model.experiment.walkers)): 4,
                 lambda: window.scene.zoom(10 ** chance.uniform(-2, 2.5), QPointF(*self._point(window.scene))): 6,
                 lambda: window.resize(chance.randint(300, 1500), chance.randint(200, 900)): 3,
                 window.presenter.stop: 3,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.show.crowd import Crowd, Positions
-from sierpinski.engine.show.setup import LAST_TIME, Setup
-from sierpinski.engine.show.trajectory import Replay, Trajectory
-from sierpinski.engine.show.warmup import prepare_drawing, prepare_setup
+from sierpinski.engine.simulation.crowd import Crowd, Positions
+from sierpinski.engine.simulation.scene import LAST_TIME, Experiment
+from sierpinski.engine.simulation.trajectory import Replay, Trajectory
+from sierpinski.engine.simulation.warmup import prepare_drawing, prepare_experiment
 from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
 
@@ -21,7 +21,7 @@ _REFIT_SECONDS = 0.25
 class Snapshot:
     """Tuples have an entry for the medium, and one for its rival if there is one."""
 
-    setup: Setup
+    experiment: Experiment
     number: int  # changes whenever the shown walkers start afresh
     time: float
     runs: tuple[Run, ...]
@@ -30,7 +30,7 @@ class Snapshot:
     goal: float  # the time that the walkers are still being run on to, if it is later
 
 
-class Session:
+class Simulation:
     """One thread owns it. Its snapshots may go anywhere."""
 
     def __init__(self, pool: Pool) -> None:
@@ -46,40 +46,51 @@ class Session:
     def started(self) -> bool:
         return bool(self._crowds)
 
-    def start(self, setup: Setup, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False) -> None:
+    def start(
+        self, experiment: Experiment, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False
+    ) -> None:
         """Release the walkers afresh, to be run on to the time `at`. If this fails, nothing has changed."""
-        prepare_setup(setup)
+        prepare_experiment(experiment)
         crowds = [
-            Crowd(s.medium, s.rule, s.seed, setup.walkers, None if i else setup.origin, setup.mode == "follow")
-            for i, s in enumerate(setup.all_settings)
+            Crowd(
+                s.medium,
+                s.rule,
+                s.seed,
+                experiment.walkers,
+                None if i else experiment.origin,
+                experiment.mode == "follow",
+            )
+            for i, s in enumerate(experiment.all_settings)
         ]
         self.rest()
         known = {run.settings: run for run in (*(self._runs if keep_tallies else ()), *runs)}
-        self._ensembles = [Ensemble(s, self._pool, known[s].tally if s in known else None) for s in setup.all_settings]
+        self._ensembles = [
+            Ensemble(s, self._pool, known[s].tally if s in known else None) for s in experiment.all_settings
+        ]
         self._runs = [
-            Run(e.settings, e.tally, setup.window, known[e.settings].walk_seconds if e.settings in known else 0.0)
+            Run(e.settings, e.tally, experiment.window, known[e.settings].walk_seconds if e.settings in known else 0.0)
             for e in self._ensembles
         ]
-        self.setup, self._crowds, self._replay = setup, crowds, None
+        self.experiment, self._crowds, self._replay = experiment, crowds, None
         self._number, self._time, self._goal, self._played = self._number + 1, 0.0, min(at, LAST_TIME), 0.0
 
-    def change(self, setup: Setup) -> None:
+    def change(self, experiment: Experiment) -> None:
         """Keep whatever the change leaves valid."""
-        if self.started and setup.same_walkers(self.setup):
-            self.setup = setup
+        if self.started and experiment.same_walkers(self.experiment):
+            self.experiment = experiment
             self._refit()
         else:
-            self.start(setup, keep_tallies=True)
+            self.start(experiment, keep_tallies=True)
 
     def select(self, walker: int | None) -> None:
         self._replay = None
-        if walker is not None and 0 <= walker < self.setup.walkers:
+        if walker is not None and 0 <= walker < self.experiment.walkers:
             self._replay = self._crowds[0].replay(walker)
             prepare_drawing(self._replay)
 
     @property
     def _steps_per_time(self) -> int:
-        return 2 * self.setup.medium.dim * self.setup.walkers * len(self._crowds)
+        return 2 * self.experiment.medium.dim * self.experiment.walkers * len(self._crowds)
 
     def _move_to(self, moment: float) -> None:
         self._time = min(moment, LAST_TIME)
@@ -100,7 +111,7 @@ class Session:
 
     def advance(self, seconds: float) -> None:
         """Move the shown walkers on by `seconds` of playing. In a release, time speeds up as it passes."""
-        rate = self.setup.pace * (0.25 + self._time / 50 if self.setup.mode == "release" else 1)
+        rate = self.experiment.pace * (0.25 + self._time / 50 if self.experiment.mode == "release" else 1)
         self._move_to(self._time + seconds * min(rate, _MOST_STEPS_A_SECOND / self._steps_per_time))
         self._played += seconds
         self._unfitted += seconds
@@ -118,7 +129,7 @@ class Session:
         """Take what the ensembles have finished. With `steps`, wait for exactly that total instead."""
         for ensemble in self._ensembles:
             if steps is None:
-                ensemble.collect(0, self.gradual_steps() if self.setup.gradual else math.inf)
+                ensemble.collect(0, self.gradual_steps() if self.experiment.gradual else math.inf)
             while steps is not None and ensemble.tally.steps < steps and not ensemble.immobile:
                 ensemble.collect(1, steps)
         if self._unfitted >= _REFIT_SECONDS:
@@ -131,8 +142,8 @@ class Session:
     def _refit(self) -> None:
         self._runs = [
             run
-            if run.tally is e.tally and run.window == self.setup.window and not self._unfitted
-            else Run(e.settings, e.tally, self.setup.window, run.walk_seconds + self._unfitted)
+            if run.tally is e.tally and run.window == self.experiment.window and not self._unfitted
+            else Run(e.settings, e.tally, self.experiment.window, run.walk_seconds + self._unfitted)
             for run, e in zip(self._runs, self._ensembles, strict=True)
         ]
         self._unfitted = 0.0
@@ -155,4 +166,4 @@ class Session:
         replay = self._replay
         trajectory = replay.upto(self._crowds[0].moves(replay.walker), 100_000) if replay else None
         crowds = tuple(crowd.positions(self._time) for crowd in self._crowds)
-        return Snapshot(self.setup, self._number, self._time, tuple(self._runs), crowds, trajectory, self._goal)
+        return Snapshot(self.experiment, self._number, self._time, tuple(self._runs), crowds, trajectory, self._goal)

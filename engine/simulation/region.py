@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.media.medium import Medium
 
 MOST_FACES = 12_000
@@ -37,7 +36,7 @@ def region_around(medium: Medium, origin: np.ndarray, box: np.ndarray, least: fl
     A whole block of the fractal is preferred; otherwise the cube shifts and grows by whole sub-blocks.
     """
     low, high = np.floor(box).astype(np.int64) + origin
-    if not isinstance(medium, Fractal) and medium.size and least > 40:
+    if not medium.is_self_similar and medium.size and least > 40:
         first, last = low // medium.size, high // medium.size
         return Region(tuple(first * medium.size - origin), tuple((last - first + 1) * medium.size), None)
     base, extent = medium.base, max(least, (high - low).max())
@@ -56,7 +55,7 @@ def region_around(medium: Medium, origin: np.ndarray, box: np.ndarray, least: fl
 def middle_layer(medium: Medium, origin: np.ndarray, region: Region, axis: int) -> int:
     """The layer near the middle of the region that passes through the centres of the largest blocks."""
     half = region.size[axis] // 2
-    if region.levels is None or not isinstance(medium, Fractal):
+    if region.levels is None or not medium.is_self_similar:
         return half
     block = medium.base**region.levels
     centres = np.arange((block // 2 - origin[axis] - region.corner[axis]) % block, region.size[axis], block)
@@ -101,7 +100,7 @@ def generations(medium: Medium, origin: np.ndarray, region: Region) -> Iterator[
     """(cell size, the cavities' walls) for up to three generations, the largest first."""
     if region.levels is None:
         return
-    depths = range(region.levels - 1, -1, -1)[:3] if isinstance(medium, Fractal) else (0,) * (region.size[0] <= 32)
+    depths = range(region.levels - 1, -1, -1)[:3] if medium.is_self_similar else (0,) * (region.size[0] <= 32)
     larger = None
     for depth in depths:
         if region.size[0] // medium.base**depth > 36:
@@ -120,7 +119,7 @@ def cut_open(medium: Medium, origin: np.ndarray, region: Region, layer: int) -> 
     """(depth, the walls that can be seen) once all above the region's `layer` is taken away."""
     from scipy import ndimage
 
-    if region.levels is None or not isinstance(medium, Fractal):
+    if region.levels is None or not medium.is_self_similar:
         return None
     for depth in range(region.levels):
         if region.size[0] // medium.base**depth <= 81:

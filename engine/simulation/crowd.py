@@ -1,15 +1,14 @@
 """The shown walkers: let go from one site, and moved at a pace that the eye can follow."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.voxels import Voxels
-from sierpinski.engine.show.trajectory import Replay
+from sierpinski.engine.simulation.trajectory import Replay
 from sierpinski.engine.walk.walkers import Walkers, random_streams
 
 _TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
@@ -40,17 +39,12 @@ def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, 0)))
     sites = medium.kept_sites(rng, 16384)
-    # (block size, the best place within it, how much that matters): near holes of a size that suits the
-    # view, away from those that would fill it, and in 3D above a cut-away's plane.
-    flat = ((4, 0.5, 4), (5, (0.5, 5 / 6), 2), (6, 1 / 6, 1), (7, 1 / 6, 0.3))
-    wishes: list[tuple[Any, Any, float]] = [(medium.base**k, best, weight) for k, best, weight in flat]
-    if medium.dim == 3:
-        wishes = [(medium.base**4, (0.5, 0.5, 0.6), 8), (medium.base**5, 5 / 6, 1), (medium.base**6, 0.25, 0.3)]
-    if isinstance(medium, Voxels):
-        wishes = [(np.array(medium.size), (0.5, 0.5, 0.55)[: medium.dim], 1)]
-    misfit = sum(weight * (((sites % side + 0.5) / side - best) ** 4).sum(axis=1) for side, best, weight in wishes)
-    # The best few in a picture may all lie in one pocket, so its candidates are spread down the ranking.
-    ranks = np.geomspace(1, len(sites), 16).astype(int) - 1 if isinstance(medium, Voxels) else np.arange(16)
+    misfit = sum(
+        weight * (((sites % block + 0.5) / block - best) ** 4).sum(axis=1)
+        for block, best, weight in medium.good_places()
+    )
+    # The best few may all lie in one pocket, so where there are pockets the candidates are spread down the ranking.
+    ranks = np.geomspace(1, len(sites), 16).astype(int) - 1 if medium.may_have_pockets else np.arange(16)
     sites = sites[np.argsort(misfit, kind="stable")[ranks]]
     reach = abs(Walkers(medium, "residence", sites, random_streams(rng, 16)).advance(np.full(8, 100 * TICKS)))
     reach = reach.max(axis=(1, 2))

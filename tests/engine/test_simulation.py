@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import sierpinski
-from sierpinski.engine.show import region as regions
-from sierpinski.engine.show.crowd import Crowd
-from sierpinski.engine.show.trajectory import hop_odds
+from sierpinski.engine.simulation import region as regions
+from sierpinski.engine.simulation.crowd import Crowd
+from sierpinski.engine.simulation.trajectory import hop_odds
 
 CASES = [("carpet", None, 0), ("sponge", None, 0), ("vicsek", None, 0), ("carpet", 3, 5.0), ("menger", 2, 0.2)]
 
