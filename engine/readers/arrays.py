@@ -42,18 +42,8 @@ def _named(header: Header, dataset: str, datasets: tuple[str, ...]) -> Header:
     return replace(header, dataset=dataset, datasets=datasets).noting(f"Read the array {dataset}.")
 
 
-def _transposed(header: Header, axes: tuple[int, ...]) -> Header:
-    """With its axes in another order, as `np.transpose` takes them."""
-
-    def read(box: Box) -> Picture:
-        stored_box = tuple(box[axes.index(axis)] for axis in range(len(axes)))
-        return header.read(stored_box).rearranged(lambda array: array.transpose(axes))
-
-    return replace(header, shape=tuple(header.shape[axis] for axis in axes), read=read)
-
-
 def _reversed_axes(header: Header) -> Header:
-    return _transposed(header, tuple(reversed(range(len(header.shape)))))
+    return header.transposed(tuple(reversed(range(len(header.shape)))))
 
 
 def _npy_fields(source: Source) -> tuple[Shape, bool, np.dtype]:
@@ -134,7 +124,7 @@ def _pages_first(matlab_shape: Shape) -> Shape:
 def _from_matlab_order(header: Header) -> Header:
     if len(header.shape) != 3:
         return header
-    return _transposed(header, (2, 0, 1)).noting(_MATLAB_ORDER, *notes_on_array(header.shape))
+    return header.transposed((2, 0, 1)).noting(_MATLAB_ORDER, *notes_on_array(header.shape))
 
 
 def read_matlab_hdf5_header(source: Source, options: ReadOptions) -> Header:

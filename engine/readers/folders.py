@@ -52,12 +52,15 @@ def _numbered_stacks(by_stem: dict[str, Entry]) -> list[list[Entry]]:
     for stem in by_stem:
         folder, name = posixpath.split(stem)
         by_pattern[folder, numbering.pattern_of(name)].append(name)
-    return [
-        [by_stem[posixpath.join(folder, name)] for name in stack]
-        for (folder, _), names in sorted(by_pattern.items())
-        for stack in numbering.split_into_stacks(names)
-        if len(stack) > 1
-    ]
+    stacks = []
+    for (folder, _), names in sorted(by_pattern.items()):
+        for stack in numbering.split_into_stacks(names):
+            second_copy = re.fullmatch(r"(.*?)(?: \([12]\)| 2)", stack[0])  # file managers do not number the first
+            if second_copy and posixpath.join(folder, second_copy[1]) in by_stem:
+                stack.insert(0, second_copy[1])
+            if len(stack) > 1:
+                stacks.append([by_stem[posixpath.join(folder, name)] for name in stack])
+    return stacks
 
 
 def _name_of_stack(stack: list[Entry]) -> str:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 _DIGITS = re.compile(r"[0-9]+")
-_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)*")  # 7, 0.25 or 1.12
+_NUMBER = re.compile(r"(?:(?<![^_=])-)?[0-9]+(?:\.[0-9]+)*")  # 7, 0.25 or 1.12; the dash of z_-3 is a minus sign
 _MOST_NAMED = 4
 
 Numbers = tuple[Fraction, ...]
@@ -102,7 +102,7 @@ def doubts(stems: Sequence[str]) -> list[str]:
     for (before, low), (after, high) in pairwise(zip(stems, values, strict=True)):
         if high - low <= step:
             continue
-        if low.denominator == step.denominator == 1 and high - low >= 2 * step:
+        if low >= 0 and low.denominator == step.denominator == 1 and high - low >= 2 * step:
             first, last = (_renumbered(before, after, number) for number in (low + step, high - step))
             gaps.append(first if first == last else f"{first} to {last}")
         else:

@@ -59,6 +59,15 @@ class Header:
     def noting(self, *notes: str) -> "Header":
         return replace(self, notes=(*self.notes, *notes))
 
+    def transposed(self, axes: tuple[int, ...]) -> "Header":
+        """With its axes in another order, as `np.transpose` takes them."""
+
+        def read(box: Box) -> Picture:
+            stored_box = tuple(box[axes.index(axis)] for axis in range(len(axes)))
+            return self.read(stored_box).rearranged(lambda array: array.transpose(axes))
+
+        return replace(self, shape=tuple(self.shape[axis] for axis in axes), read=read)
+
 
 def picture_of(array: np.ndarray) -> Picture:
     """From plain numbers or booleans, in either byte order."""

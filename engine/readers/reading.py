@@ -119,6 +119,8 @@ def read_picture(path: Path, options: ReadOptions) -> Reading:
 def read_array(given: object, options: ReadOptions) -> Picture:
     """An array or nested lists, indexed [z,] y, x. Masked sites are taken as NaN."""
     name = "the array"
+    if hasattr(given, "getpalette"):  # as an array, a Pillow image would lose its palette, or have colour as an axis
+        raise InputError('give the picture\'s path, or its grey levels as numpy.asarray(image.convert("L"))')
     try:
         array = np.asarray(given)
     except (ValueError, TypeError):

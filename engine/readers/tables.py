@@ -24,13 +24,14 @@ class Row(NamedTuple):
     line: int  # from 1
     cells: list[str]  # empty for a blank line or a comment
     comment: str = ""
+    ends_empty: bool = False  # there were empty cells after the last of `cells`
 
 
 class Table(NamedTuple):
     numbers: np.ndarray  # (rows, columns), with any numbers for rows and columns still in it
     heights: list[int]  # of the blocks of rows that blank lines, comments or headings part
     headed: bool  # each block has a comment or a heading above it
-    heading: str  # the last line of words above the numbers
+    words_above: list[str]  # the comments and titles above the numbers
     notes: list[str]
 
 
@@ -67,9 +68,10 @@ def split_rows(text: str, name: str) -> list[Row]:
         except csv.Error:
             raise InputError(f"{name}, line {number}: this is not a row of numbers") from None
         cells = [cell.strip() for cell in cells]
+        ends_empty = bool(cells) and not cells[-1]
         while cells and not cells[-1]:
             cells.pop()
-        rows.append(Row(number, cells))
+        rows.append(Row(number, cells, ends_empty=ends_empty))
     return rows
 
 
@@ -137,7 +139,7 @@ def without_numbering(block: np.ndarray) -> tuple[np.ndarray, list[str]]:
 def _to_numbers(rows: list[Row], width: int, margin: int, name: str) -> np.ndarray:
     """The cells past the first `margin` columns."""
     numbers = np.empty((len(rows), width - margin))
-    for index, (line, cells, _) in enumerate(rows):
+    for index, (line, cells, *_) in enumerate(rows):
         if len(cells) != width:
             raise InputError(f"{name}, line {line}: {len(cells) - margin} cells, where others have {width - margin}")
         values = [cell_number(cell) for cell in cells[margin:]]
@@ -174,7 +176,8 @@ def to_table(rows: list[Row], name: str) -> Table:
         margin += 1
     if any(any(row.cells[:margin]) for row in filled):
         notes.append("Skipped a column of row names.")
-    heading = words_above[-1] if words_above else ""
+    elif margin or any(row.ends_empty for row in rows):
+        notes.append("Skipped empty cells round the table.")
     return Table(
-        _to_numbers(filled, width, margin, name), _heights(inside), headed and bool(words_above), heading, notes
+        _to_numbers(filled, width, margin, name), _heights(inside), headed and bool(words_above), words_above, notes
     )

@@ -20,6 +20,12 @@ from sierpinski.engine.readers.text import decode, read_bytes
 _STRIP = 3  # a table this many times longer than wide may be a volume
 _FEWEST_SIZED_VALUES = 16  # with fewer, a first row may multiply up to their number by chance
 _FEWEST_LISTED_SITES = 25  # in a list that does not fill its grid
+_UNEVEN = 1.5  # the longest step between coordinates, over the shortest
+_AXIS_NAMES = {
+    "x": r"(?<![a-z])(i|pos|coord)?x(pos|idx|index|coord)?(?![a-z])|^(i|col|column)$|points?[:_]0",
+    "y": r"(?<![a-z])(i|pos|coord)?y(pos|idx|index|coord)?(?![a-z])|^(j|row)$|points?[:_]1",
+    "z": r"(?<![a-z])(i|pos|coord)?z(pos|idx|index|coord)?(?![a-z])|^(k|slice|page|layer)$|points?[:_]2",
+}
 _IF_A_VOLUME = "If it is a volume, give --shape X,Y,Z."
 
 
@@ -39,7 +45,10 @@ def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Heade
                 return _in_sequence(values, shape, ", as its name says")
         advice = f"give --shape X,Y,Z{cube_advice(values.size)}"
         raise InputError(f"{name} is one list of {values.size:,} values: {advice}", key="shape")
-    if math.prod(options.shape) != values.size:
+    spare = values.size - math.prod(options.shape)
+    if spare == 1 and values.ndim == 1 and values[0] in (0, 1, values.size - 1):  # a column's name, or a count
+        return _in_sequence(values[1:], options.shape).noting("Skipped the first number, as a heading.")
+    if spare:
         raise InputError(
             f"{name} has {values.size:,} values, but --shape asks for {math.prod(options.shape):,}", key="shape"
         )
@@ -78,13 +87,44 @@ def _sized_by_first_row(rows: list[Row]) -> Header | None:
     return _in_sequence(values, shape, ", as its first row says") if values.size == math.prod(shape) else None
 
 
-def _named_columns(heading: str, width: int) -> list[int]:
-    """The columns of x, y[, z] and then of the value, if the heading names them all."""
-    names = [name for name in re.split(r"[\s,;|#%\"']+", re.sub(r"\(.*?\)|\[.*?\]", "", heading.lower())) if name]
-    names, axes = names[-width:], list("xyz"[: width - 1])
-    if len(names) != width or any(names.count(axis) != 1 for axis in axes):
-        return []
-    return [names.index(axis) for axis in axes] + [i for i, name in enumerate(names) if name not in axes]
+def _axis_named(name: str) -> str | None:
+    """Which axis a column's name stands for, such as z_um, iz, k, slice or Points:2."""
+    for axis, pattern in _AXIS_NAMES.items():
+        if re.search(pattern, name):
+            return axis
+    return None
+
+
+def _named_columns(words_above: list[str], width: int) -> list[int]:
+    """The columns of x, y[, z] and then of the value, if a line above the numbers names the axes."""
+    wanted = list("xyz"[: width - 1])
+    for line in reversed(words_above):
+        without_units = re.sub(r"\(.*?\)|\[.*?\]", "", line.lower())
+        axes = [_axis_named(name) for name in re.findall(r"[^\s,;|#%\"']+", without_units)][-width:]
+        if len(axes) == width and all(axes.count(axis) == 1 for axis in wanted):
+            return [axes.index(axis) for axis in wanted] + [i for i, axis in enumerate(axes) if axis not in wanted]
+    return []
+
+
+def _as_grid(numbers: np.ndarray, order: list[int]) -> Header | None:
+    """`order` is the columns of x, y[, z] and the value. None unless they give each site of a grid exactly once."""
+    *coordinates, values = numbers[:, order].T
+    marks, places = zip(*(np.unique(column, return_inverse=True) for column in coordinates), strict=True)
+    shape = tuple(len(along) for along in reversed(marks))
+    if math.prod(shape) != len(values):
+        return None
+    sites = np.ravel_multi_index(places[::-1], shape)
+    if len(np.unique(sites)) != len(values):
+        return None
+    volume = np.empty(len(values))
+    volume[sites] = values
+    names = [*"xyz"[: len(coordinates)], "value"]
+    in_file_order = ", ".join(names[order.index(column)] for column in range(len(order)))
+    header = _header(volume.reshape(shape), f"Read its columns as {in_file_order}.")
+    steps = [np.diff(along) for along in marks if len(along) > 1]
+    if any(step.max() > _UNEVEN * step.min() for step in steps):
+        header = header.noting("Its coordinates are unevenly spaced, but were taken as even.")
+    return replace(header, spacing=tuple(float(np.median(step)) for step in steps))
 
 
 def _from_coordinates(table: Table, name: str) -> Header | None:
@@ -95,24 +135,14 @@ def _from_coordinates(table: Table, name: str) -> Header | None:
     count, width = numbers.shape
     if width not in (3, 4):
         return None
-    named = _named_columns(table.heading, width)
-    *coordinates, values = numbers[:, named or range(width)].T
-    marks, places = zip(*(np.unique(column, return_inverse=True) for column in coordinates), strict=True)
-    shape = tuple(len(along) for along in reversed(marks))
-    if not named and max(shape) <= 2:  # as any picture of two values has
+    named = _named_columns(table.words_above, width)
+    if not named and all(len(np.unique(column)) <= 2 for column in numbers.T):  # as in any picture of two values
         return None
-    sites = np.ravel_multi_index(places[::-1], shape)
-    distinct = len(np.unique(sites))
-    if distinct == count == math.prod(shape):
-        volume = np.empty(count)
-        volume[sites] = values
-        header = _header(volume.reshape(shape), f"Read each row as {', '.join('xyz'[: width - 1])} and a value.")
-        steps = [np.diff(along) for along in marks if len(along) > 1]
-        if any(step.max() > 1.5 * step.min() for step in steps):
-            header = header.noting("Its coordinates are unevenly spaced, but were taken as even.")
-        return replace(header, spacing=tuple(float(np.median(step)) for step in steps))
-    columns_are_points = len(np.unique(numbers, axis=0)) == count >= _FEWEST_LISTED_SITES
-    if named or columns_are_points:
+    value_last, value_first = list(range(width)), [*range(1, width), 0]
+    for order in [named] if named else [value_last, value_first]:
+        if header := _as_grid(numbers, order):
+            return header
+    if named or len(np.unique(numbers, axis=0)) == count >= _FEWEST_LISTED_SITES:
         raise InputError(
             f"{name} looks like a list of sites, but does not give a value for each site of a grid exactly once. "
             f"List them all as x y z value; or, if it is a picture {width} sites wide, give --shape {width},{count}",

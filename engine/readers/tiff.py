@@ -1,12 +1,15 @@
 """TIFF, through tifffile. A stack is its pages of one size, in page order, whatever series they fall into."""
 
+import html
 import json
 import math
 import re
+import struct
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,13 +18,16 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.connectivity import Clusters
 from sierpinski.engine.media.voxels import check_extent, extent_in_words
 from sierpinski.engine.readers.colours import from_channels, from_palette
-from sierpinski.engine.readers.options import ReadOptions, Shape
+from sierpinski.engine.readers.damage import damaged
+from sierpinski.engine.readers.options import ReadOptions, Shape, choose_dataset
 from sierpinski.engine.readers.picture import Header, Picture, check_real, picture_of
 from sierpinski.engine.readers.sources import MOST_UNPACKED_BYTES, Source
 from sierpinski.engine.readers.stacks import header_of_slices, upright, upright_shape
 
 if TYPE_CHECKING:
     from tifffile import TiffFile, TiffPage
+
+Attributes = dict[str, str]  # of an element of OME's XML
 
 _PHOTOMETRIC_TAG, _ORIENTATION_TAG = 262, 274
 _MIN_IS_WHITE, _MIN_IS_BLACK, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
@@ -111,13 +117,34 @@ def settle_lone_boolean_page(picture: Picture) -> Picture:
     )
 
 
-def _ome_attributes(page: "TiffPage") -> dict[str, str]:
-    pixels = re.search(r"<(?:\w+:)?Pixels\s([^>]*)>", page.description)
-    return dict(re.findall(r'(\w+)="([^"]*)"', pixels[1])) if pixels else {}
+def _ome_images(tiff: "TiffFile") -> dict[str, Attributes]:
+    """The attributes of each image's pixels, by its name. Empty unless the file is OME."""
+    images: dict[str, Attributes] = {}
+    for tag, text in re.findall(r"<(?:\w+:)?(Image|Pixels)\s([^>]*)>", tiff.pages.first.description):
+        attributes = {key: html.unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', text)}
+        if tag == "Image":
+            name = attributes.get("Name", "")
+            images[name if name and name not in images else f"image {len(images) + 1}"] = {}
+        elif images:
+            images[next(reversed(images))] = attributes
+    return images
 
 
-def _spacing(tiff: "TiffFile", page: "TiffPage") -> tuple[float, ...]:
-    ome = _ome_attributes(tiff.pages.first)
+def _ome_sizes(ome: Attributes, page: "TiffPage") -> tuple[int, int, int]:
+    """How many pages it has along Z, C and T."""
+    depth, channels, times = (int(ome.get(f"Size{axis}", 1)) for axis in "ZCT")
+    return depth, max(1, channels // page.samplesperpixel), times
+
+
+def _pages_by_image(tiff: "TiffFile", images: dict[str, Attributes]) -> dict[str, range]:
+    """For an OME file that holds several volumes, the pages of each. Otherwise, empty."""
+    counts = [math.prod(_ome_sizes(ome, tiff.pages.first)) for ome in images.values()]
+    if len(counts) < 2 or max(counts) == 1 or sum(counts) != len(tiff.pages):
+        return {}
+    return {name: range(end - count, end) for name, count, end in zip(images, counts, accumulate(counts), strict=True)}
+
+
+def _spacing(tiff: "TiffFile", page: "TiffPage", ome: Attributes) -> tuple[float, ...]:
     if "PhysicalSizeX" in ome and "PhysicalSizeY" in ome:
         return tuple(float(ome[f"PhysicalSize{axis}"]) for axis in "XYZ" if f"PhysicalSize{axis}" in ome)
     if min(page.resolution) <= 0:
@@ -125,6 +152,15 @@ def _spacing(tiff: "TiffFile", page: "TiffPage") -> tuple[float, ...]:
     sides = tuple(1 / dots for dots in page.resolution)
     depth = (tiff.imagej_metadata or {}).get("spacing")
     return (*sides, float(depth)) if isinstance(depth, int | float) else sides
+
+
+def _is_last(tiff: "TiffFile", page: "TiffPage") -> bool:
+    """Whether the page's tags are whole, and say that no page follows. tifffile stops at a broken link in silence."""
+    layout, file = tiff.tiff, tiff.filehandle
+    file.seek(page.offset)
+    (tag_count,) = struct.unpack(layout.tagnoformat, file.read(layout.tagnosize))
+    file.seek(page.offset + layout.tagnosize + tag_count * layout.tagsize)
+    return file.read(layout.offsetsize) == bytes(layout.offsetsize)
 
 
 def _check_declared_size(tiff: "TiffFile", source: Source, options: ReadOptions) -> None:
@@ -138,11 +174,24 @@ def _check_declared_size(tiff: "TiffFile", source: Source, options: ReadOptions)
     options.check_limit((count, *_plane(first)) if count > 1 else _plane(first), source.name)
 
 
-def _pages_of_one_size(tiff: "TiffFile", name: str, options: ReadOptions) -> tuple[list["TiffPage"], list[str]]:
-    """Those that hold most of the file's sites, and a note on the rest."""
+def _all_pages(tiff: "TiffFile", name: str) -> Iterator["TiffPage"]:
+    seen: set[int] = set()
+    for page in tiff.pages:
+        if page.offset in seen:  # half a link may lead back to an earlier page
+            raise damaged(name)
+        seen.add(page.offset)
+        yield page
+    if not _is_last(tiff, page):
+        raise damaged(name)
+
+
+def _pages_of_one_size(
+    candidates: Iterable["TiffPage"], name: str, options: ReadOptions
+) -> tuple[list["TiffPage"], list[str]]:
+    """Those that hold most of the sites, and a note on the rest."""
     by_size: dict[Shape, list[TiffPage]] = defaultdict(list)
     previews = 0
-    for page in tiff.pages:
+    for page in candidates:
         if page.index and (page.is_mask or (page.is_reduced and _plane(page) not in by_size)):
             previews += 1
             continue
@@ -171,13 +220,12 @@ def _check_one_axis_of_pages(axes: str, sizes: Sequence[int], name: str) -> list
     return []
 
 
-def _layout(tiff: "TiffFile", pages: list["TiffPage"], name: str) -> tuple[list[_Slice], list[str]]:
+def _layout(tiff: "TiffFile", pages: list["TiffPage"], ome: Attributes, name: str) -> tuple[list[_Slice], list[str]]:
     """Every slice in order, and notes."""
     notes: list[str] = []
     stands_for: dict[int, int] = {}  # by page index, how many pages' worth of data follow its tags
-    if ome := _ome_attributes(tiff.pages.first):
-        depth, channels, times = (int(ome.get(f"Size{axis}", 1)) for axis in "ZCT")
-        sizes = depth, channels // pages[0].samplesperpixel, times
+    if ome:
+        sizes = _ome_sizes(ome, pages[0])
         notes += _check_one_axis_of_pages("ZCT", sizes, name)
         if max(sizes) > len(pages):
             notes.append(f"Its metadata lists {max(sizes)} slices, which lie in several files of one folder.")
@@ -197,7 +245,17 @@ def _layout(tiff: "TiffFile", pages: list["TiffPage"], name: str) -> tuple[list[
         check_extent((layers, *_plane(page)), f"one page of {name}", "save it with a page for each slice")
         pages_of_data = stands_for.get(page.index, 1)
         slices += [_Slice(page, layer, behind) for behind in range(pages_of_data) for layer in range(layers)]
+    if len(slices) < int((tiff.imagej_metadata or {}).get("images", 1)):
+        raise damaged(name)
     return slices, notes
+
+
+def _with_declared_axes(header: Header, tiff: "TiffFile") -> Header:
+    """tifffile can record that an array's axes were in another order than z, y, x."""
+    axes = tiff.series[0].axes
+    if axes == "ZYX" or sorted(axes) != ["X", "Y", "Z"] or header.shape != tiff.series[0].shape:
+        return header
+    return header.transposed(tuple(map(axes.index, "ZYX"))).noting(f"Its axes are declared as {axes}, and read so.")
 
 
 def read_header(source: Source, options: ReadOptions) -> Header:
@@ -207,8 +265,14 @@ def read_header(source: Source, options: ReadOptions) -> Header:
     tiff = tifffile.TiffFile(source.stream, size=source.size or MOST_UNPACKED_BYTES, is_ome=False)
     source.resources.enter_context(tiff)
     _check_declared_size(tiff, source, options)
-    pages, size_notes = _pages_of_one_size(tiff, source.name, options)
-    slices, layout_notes = _layout(tiff, pages, source.name)
+    images, candidates = _ome_images(tiff), _all_pages(tiff, source.name)
+    ome, chosen = next(iter(images.values()), {}), None
+    if volumes := _pages_by_image(tiff, images):
+        sizes = {name: f"{len(indices)} slices" for name, indices in volumes.items()}
+        chosen = choose_dataset(sizes, options.dataset, source.name)
+        ome, candidates = images[chosen], (page for page in candidates if page.index in volumes[chosen])
+    pages, size_notes = _pages_of_one_size(candidates, source.name, options)
+    slices, layout_notes = _layout(tiff, pages, ome, source.name)
 
     @lru_cache(maxsize=1)
     def decode(page: "TiffPage", behind: int) -> np.ndarray:
@@ -228,4 +292,5 @@ def read_header(source: Source, options: ReadOptions) -> Header:
         return upright(_picture(decode(page, behind)[layer], page, source.name), _orientation(page))
 
     header = header_of_slices(len(slices), _plane(pages[0]), read_slice, source.name)
-    return replace(header, spacing=_spacing(tiff, pages[0])).noting(*size_notes, *layout_notes)
+    header = _with_declared_axes(header, tiff).noting(*size_notes, *layout_notes)
+    return replace(header, spacing=_spacing(tiff, pages[0], ome), datasets=tuple(volumes), dataset=chosen)

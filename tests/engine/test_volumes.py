@@ -1,5 +1,6 @@
 """Scans as people have them: each gives the clean volume, or says what was assumed, or is refused with the cause."""
 
+import contextlib
 import gzip
 import io
 import re
@@ -59,6 +60,16 @@ def test_damage_is_never_a_python_error(name, tmp_path):
         else:
             is_text = name.endswith((".txt", ".csv"))  # cut at the end of a row, a table is still a table
             assert trial >= 3 or is_text or np.array_equal(cells, PORES)
+
+
+@pytest.mark.parametrize("name", ["imagej.tif", "halves.tif", "one-compressed.tif"])
+def test_a_tiff_cut_anywhere_is_whole_or_refused(name, tmp_path):
+    FORMS[name](path := tmp_path / name)
+    whole = path.read_bytes()
+    for length in range(8, len(whole), 13):
+        path.write_bytes(whole[:length])
+        with contextlib.suppress(sierpinski.InputError):
+            assert np.array_equal(read(path)[0], PORES), length
 
 
 def test_the_json_names_what_conducts(cli, tmp_path):
@@ -181,6 +192,9 @@ def test_text_whose_shape_is_open_to_doubt(tmp_path):
         assert np.array_equal(read(path, shape="14x9x12")[0], PORES)
         with refused("1,512 values: give --shape"):
             read(path)
+    np.savetxt(path, PORES.ravel(), "%d", header="a GSLIB file\n1\nphase", comments="")
+    assert np.array_equal(read(path, shape="14,9,12")[0], PORES)
+    np.savetxt(path, PORES.ravel(), "%d")
     with refused("1,512 values, but --shape asks for 1,386"):
         read(path, shape="14,9,11")
     np.savetxt(path, np.argwhere(PORES), "%d")
@@ -213,11 +227,14 @@ def test_several_arrays_are_listed(tmp_path):
     np.savez(tmp_path / "a.npz", **arrays)
     scans.hdf5(tmp_path / "a.h5", {f"scan/{name}": array for name, array in arrays.items()})
     scipy.io.savemat(tmp_path / "a.mat", {name: np.moveaxis(array, 0, 2) for name, array in arrays.items()})
+    with tifffile.TiffWriter(tmp_path / "a.ome.tif") as writer:
+        for name, array in arrays.items():
+            writer.write(array * np.uint8(1), metadata={"axes": "ZYX", "Name": name})
     scans.zipped(tmp_path / "a.zip", {"only.h5": (tmp_path / "a.h5").read_bytes()})
     for path in tmp_path.iterdir():
         assert np.array_equal(read(path, dataset="pores")[0], PORES)
         for wanted in (None, "other"):
-            with refused(r"--dataset from .*grey \(14×9×12\), .*pores \(14×9×12\)"):
+            with refused(r"--dataset from .*grey \((14×9×)?12.*, .*pores \((14×9×)?12"):
                 read(path, dataset=wanted)
 
 

@@ -188,6 +188,11 @@ FORMS = {
     "sites-named.csv": sites("vzyx", 0.25),
     "sized.txt": lambda p: np.savetxt(p, PORES.reshape(-1, 8), "%d", header="14 9 12", comments=""),
     "list_14x9x12.txt": lambda p: np.savetxt(p, GREY.ravel(), "%d"),
+    "sites-with-units.csv": sites("zyxv", header=["z_um", "pos_y", "ix", "label"], index=False),
+    "paraview.csv": sites("vxyz", header=["phase", "Points:0", "Points:1", "Points:2"], index=False),
+    "xyz.tif": lambda p: tifffile.imwrite(p, GREY.T, metadata={"axes": "XYZ"}),
+    "signed": lambda p: folder(p, slices("z_{}.png", range(-5, 7))),
+    "copies": lambda p: folder(p, slices("s{}.png", ["", *(f" ({n})" for n in range(2, 13))])),
     "mask": lambda p: folder(p, slices("s{:03}.png") | {"mask.png": png(GREY[0]), "mask2.png": png(GREY[1])}),
     "preview": lambda p: folder(p, slices("rock_rec{:08}.png") | {"rock_rec_spr.png": png(GREY[0, :4])}),
     "two-formats": lambda p: folder(
