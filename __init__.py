@@ -1,32 +1,50 @@
 """See and measure anomalous diffusion. The names here are the public API; docs/python.md describes them."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+from sierpinski.engine.version import VERSION
 
-# Imported on first use, since numba takes a moment to load.
-_HOMES = {
-    "InputError": "errors",
-    "medium": "api",
-    "measure": "api",
-    "extend": "api",
-    "save_run": "api",
-    "load_run": "api",
-    "conductivity": "api",
-    "current_density": "api",
-    "exact_levels": "api",
-    "distribution": "api",
-    "rock": "analysis.rock",
-    "reproduce": "api",
-}
-__all__ = list(_HOMES)
+__version__ = VERSION
+__all__ = [
+    "InputError",
+    "conductivity",
+    "current_density",
+    "distribution",
+    "exact_levels",
+    "extend",
+    "load_run",
+    "measure",
+    "medium",
+    "reproduce",
+    "rock",
+    "save_run",
+]
 
+if TYPE_CHECKING:
+    from sierpinski.engine.analysis.rock import rock
+    from sierpinski.engine.api import (
+        conductivity,
+        current_density,
+        distribution,
+        exact_levels,
+        extend,
+        load_run,
+        measure,
+        medium,
+        reproduce,
+        save_run,
+    )
+    from sierpinski.engine.errors import InputError
+else:
+    _OUTSIDE_THE_API_MODULE = {"InputError": "errors", "rock": "analysis.rock"}
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'sierpinski' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"sierpinski.engine.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> object:
+        """Each name is imported on first use, since numba takes a moment to load."""
+        if name not in __all__:
+            raise AttributeError(f"module 'sierpinski' has no attribute {name!r}")
+        module = _OUTSIDE_THE_API_MODULE.get(name, "api")
+        return getattr(importlib.import_module(f"sierpinski.engine.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -10,20 +10,66 @@ import pickle
 import sys
 import threading
 import traceback
-from typing import Any
+from typing import NamedTuple, Protocol
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
 
-HEADER = 8
+_LENGTH_BYTES = 8
+_STDIN, _STDOUT, _STDERR = 0, 1, 2
+_NICENESS = 2
 
 
-def encode(message: Any) -> bytes:
+class Progress(Protocol):
+    def __call__(self, share: float, result_so_far: object = None, /) -> object:
+        """`share` goes from 0 to 1."""
+
+
+def ignore_progress(share: float, result_so_far: object = None, /) -> None:
+    """For a caller that shows none."""
+
+
+class Progressed(NamedTuple):
+    share: float
+    result_so_far: object  # None if there is nothing new
+
+
+class Done(NamedTuple):
+    result: object
+
+
+class Refused(NamedTuple):
+    """The user's mistake, or the machine's limit."""
+
+    message: str
+
+
+class Crashed(NamedTuple):
+    """Our own mistake."""
+
+    summary: str
+    traceback: str
+
+
+Message = Progressed | Done | Refused | Crashed
+
+
+def encode(message: object) -> bytes:
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return len(data).to_bytes(HEADER, "little") + data
+    return len(data).to_bytes(_LENGTH_BYTES, "little") + data
 
 
-def _leave_when_dismissed(descriptor: int) -> None:
+def take_message(buffer: bytearray) -> Message | None:
+    """Removes the first message from the buffer, if all of it has arrived."""
+    end = _LENGTH_BYTES + int.from_bytes(buffer[:_LENGTH_BYTES], "little")
+    if len(buffer) < end:
+        return None
+    message: Message = pickle.loads(buffer[_LENGTH_BYTES:end])
+    del buffer[:end]
+    return message
+
+
+def _exit_when_closed(descriptor: int) -> None:
     """Standard input closes on Cancel, and if the window dies."""
     os.read(descriptor, 1)
     discard_unfinished()
@@ -31,26 +77,29 @@ def _leave_when_dismissed(descriptor: int) -> None:
 
 
 def serve() -> None:
-    """Read (function, args, kwargs) and call it with `progress`, which takes a share and maybe a result."""
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # a library's stray print must not corrupt the channel
-    request = sys.stdin.buffer.read(int.from_bytes(sys.stdin.buffer.read(HEADER), "little"))
-    threading.Thread(target=_leave_when_dismissed, args=(os.dup(0),), daemon=True).start()
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # so that no library touches a pipe that is being waited on
+    """Read one function from standard input, call it with `progress`, and write messages to standard output."""
+    channel = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)  # a library's stray print must not corrupt the channel
+    request = sys.stdin.buffer.read(int.from_bytes(sys.stdin.buffer.read(_LENGTH_BYTES), "little"))
+    threading.Thread(target=_exit_when_closed, args=(os.dup(_STDIN),), daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)  # so that no library touches a pipe that is being waited on
     with contextlib.suppress(AttributeError, OSError):
-        os.nice(2)
+        os.nice(_NICENESS)
 
-    def send(*message: Any) -> None:
+    def send(message: Message) -> None:
         channel.write(encode(message))
         channel.flush()
 
+    def progress(share: float, result_so_far: object = None) -> None:
+        send(Progressed(share, result_so_far))
+
     try:
-        function, args, kwargs = pickle.loads(request)
-        send("done", function(*args, **kwargs, progress=lambda share, partial=None: send("progress", share, partial)))
+        work = pickle.loads(request)
+        send(Done(work(progress=progress)))
     except InputError as error:
-        send("failed", str(error), None)
+        send(Refused(str(error)))
     except MemoryError:
-        send("failed", "out of memory", None)
+        send(Refused("out of memory"))
     except Exception as error:
-        send("failed", f"{type(error).__name__}: {error}", traceback.format_exc())
+        send(Crashed(f"{type(error).__name__}: {error}", traceback.format_exc()))
     os._exit(0)

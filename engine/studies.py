@@ -1,8 +1,7 @@
 """The long computations behind the window's tabs. Each reports `progress(share, result so far)`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,58 +9,86 @@ from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.measure import measure
+from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import Chart
 from sierpinski.engine.files.figures import save_charts
+from sierpinski.engine.jobs import Progress, ignore_progress
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import current_density
 from sierpinski.engine.transport.scaling import Level, exact_levels
 from sierpinski.engine.transport.walked import walked
 
-Progress = Callable[..., Any]
+_HIGHEST_WALKED_LEVEL = 3
+_STEPS_FOR_THE_FIT = 1e9
+_STEPS_FOR_LEVEL_1 = 1.5e8  # and level n gets n² times as many
+# The progress bar after the first exact levels, after the fit, and after the other exact levels
+_FIRST_LEVELS_DONE, _FIT_DONE, _LEVELS_DONE = 0.05, 0.2, 0.6
+_BRIGHTEST_PERCENTILE = 99.5  # of the current density. Sites above it share the brightest shade.
 
 
 @dataclass(frozen=True)
 class Sizes:
     """Conductivity against size, three ways."""
 
-    levels: tuple[Level, ...] = ()
+    levels: tuple[Level, ...] = ()  # exact
     fit: Fit | None = None  # on the infinite fractal, for Eq. 11
-    walked: dict[int, Estimate] = field(default_factory=dict)
+    walked: dict[int, Estimate] = field(default_factory=dict)  # by level, averaged over the axes
     unsettled: tuple[int, ...] = ()  # levels at which the walkers did not wait out the crossover
 
 
+@dataclass(frozen=True, eq=False)
+class CurrentMap:
+    shades: np.ndarray  # uint8 for each site of one period, indexed [z,] y, x
+    axis: int  # of the field; 0 is x
+
+
 def step_exponent(medium: Medium, seed: int, seconds: float, progress: Progress) -> Curve:
-    return measure(
-        medium, clock="steps", seed=seed, seconds=seconds, watcher=lambda run, share: bool(progress(share, run.curve))
-    ).curve
+    """⟨R²⟩ against the number of steps."""
+
+    def report(run: Run, share: float) -> None:
+        progress(share, run.curve)
+
+    return measure(medium, clock="steps", seed=seed, seconds=seconds, watcher=report).curve
+
+
+def _with_walked_level(result: Sizes, medium: Medium, level: int, rule: str, seed: int, effort: int) -> Sizes:
+    steps = _STEPS_FOR_LEVEL_1 * level**2 * effort
+    found = walked(medium.at_level(level), range(medium.dim), 0, rule, seed, steps=steps)
+    values, errors = np.array([found.along(axis) for axis in found.sigma]).T
+    mean = Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)
+    unsettled = result.unsettled if found.settled else (*result.unsettled, level)
+    return replace(result, walked=result.walked | {level: mean}, unsettled=unsettled)
 
 
 def sizes(medium: Medium, highest: int, rule: str, seed: int, effort: int, progress: Progress) -> Sizes:
-    """`effort` multiplies the number of moves that the walkers make on each finite level."""
-    result, quick = Sizes(), min(highest, 3)
+    """Levels 1 to `highest` of a fractal, with the quick parts first. `effort` multiplies the walkers' moves."""
+    result = Sizes()
+    highest_walked = min(highest, _HIGHEST_WALKED_LEVEL)
     levels = exact_levels(medium, highest)
-    for _ in range(quick):
-        progress(0.05, result := replace(result, levels=(*result.levels, next(levels))))
+    for _ in range(highest_walked):
+        result = replace(result, levels=(*result.levels, next(levels)))
+        progress(_FIRST_LEVELS_DONE, result)
     if not medium.hole_sigma:
-        fit = measure(medium.at_level(None), rule=rule, seed=seed, steps=1e9).fit
-        progress(0.2, result := replace(result, fit=fit))
-    for level in levels:
-        progress(0.2 + 0.4 * level.level / highest, result := replace(result, levels=(*result.levels, level)))
-    for number in range(1, quick + 1):
-        found = walked(medium.at_level(number), range(medium.dim), 0, rule, seed, steps=1.5e8 * number**2 * effort)
-        values, errors = np.array([found.along(axis) for axis in found.sigma]).T
-        means = result.walked | {number: Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)}
-        result = replace(result, walked=means, unsettled=result.unsettled + (number,) * (not found.settled))
-        progress(0.6 + 0.4 * number / quick, result)
+        fit = measure(medium.at_level(None), rule=rule, seed=seed, steps=_STEPS_FOR_THE_FIT).fit
+        result = replace(result, fit=fit)
+        progress(_FIT_DONE, result)
+    for solved in levels:
+        result = replace(result, levels=(*result.levels, solved))
+        progress(_FIT_DONE + (_LEVELS_DONE - _FIT_DONE) * solved.level / highest, result)
+    for level in range(1, highest_walked + 1):
+        result = _with_walked_level(result, medium, level, rule, seed, effort)
+        progress(_LEVELS_DONE + (1 - _LEVELS_DONE) * level / highest_walked, result)
     return result
 
 
-def current_map(medium: Medium, progress: Progress = lambda _: None) -> np.ndarray:
-    """The current along the first open axis, as uint8 shades. The top half percent share the brightest."""
-    density = current_density(medium, int(np.argmax(medium.open_axes())), progress)
-    top = np.percentile(density[density > 0], 99.5) if density.any() else 1.0
-    return (255 * np.minimum(density / top, 1)).astype(np.uint8)
+def current_map(medium: Medium, progress: Progress = ignore_progress) -> CurrentMap:
+    """The exact current density for a field along the first open axis."""
+    axis = int(np.argmax(medium.open_axes()))
+    density = current_density(medium, axis, progress)
+    brightest = np.percentile(density[density > 0], _BRIGHTEST_PERCENTILE) if density.any() else 1.0
+    return CurrentMap((255 * np.minimum(density / brightest, 1)).astype(np.uint8), axis)
 
 
 def figure(path: str, charts: Sequence[Chart], title: str, progress: Progress) -> None:
+    """`save_charts`, in the form of a job."""
     save_charts(path, charts, title)

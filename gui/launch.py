@@ -8,59 +8,76 @@ import subprocess
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sierpinski.engine.commands.parser import parse
 from sierpinski.engine.commands.terminal import interruptible, progress_bar, say
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
-from sierpinski.gui import startup
+from sierpinski.gui.system import startup
+
+if TYPE_CHECKING:
+    from sierpinski.gui.window import Window
+
+
+_SWITCH_INTERVAL_SECONDS = 2e-4
+_KILLED_BY_SIGNAL = 128  # added to its number, for the exit status
 
 
 def tune_interpreter() -> None:
     """For a steady frame rate, once everything is imported."""
     # Each GL and Qt call lets go of the GIL, and would wait 5 ms to get it back from a compiling thread.
-    sys.setswitchinterval(2e-4)
+    sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
     gc.freeze()  # or a full collection walks every object of Qt and numba, for 100 ms
 
 
-def _fill_cache_once(window: Any) -> None:
+def _fill_cache_once(window: "Window") -> None:
     """After installing, compile the other kernels in the background, before they are wanted."""
     from sierpinski.engine.kernels.jit import cache_stamp
     from sierpinski.engine.simulation.warmup import fill_cache
-    from sierpinski.gui import memory
-    from sierpinski.gui.jobs import Job
+    from sierpinski.gui.background.jobs import Job, JobState
+    from sierpinski.gui.system import preferences
 
-    if memory.recall("compiled", "") != cache_stamp():
-        job = Job(window, "Compiling", fill_cache)
-        job.changed.connect(lambda: memory.remember("compiled", cache_stamp()) if job.state == "done" else None)
+    if preferences.load("compiled", "") == cache_stamp():
+        return
+    job = Job(window, "Compiling", fill_cache)
+
+    def note_if_done() -> None:
+        if job.state is JobState.DONE:
+            preferences.store("compiled", cache_stamp())
+
+    job.changed.connect(note_if_done)
+    job.start()
 
 
 def _show_window(options: Namespace) -> int:
     from sierpinski.engine.commands.options import opening
 
-    saved, tour = opening(options)
+    scene, tour = opening(options)
     app = startup.application()
     if options.screen is not None and not 1 <= options.screen <= len(app.screens()):
         raise InputError(f"--screen must be from 1 to {len(app.screens())}, the number of displays")
     from PySide6.QtCore import QTimer
 
-    from sierpinski.gui import faults
-    from sierpinski.gui.documents import OPENED_PAUSED
+    from sierpinski.gui.actions.opening import OPENED_PAUSED
+    from sierpinski.gui.system import error_reports
     from sierpinski.gui.window import Window
 
-    faults.install()
-    window = Window(saved, options.theme)
+    error_reports.install()
+    window = Window(scene, options.theme)
     tune_interpreter()
-    window.presenter.screen_number, window.presenter.tour = options.screen, tour or window.presenter.tour
+    window.presenter.screen_number = options.screen
+    if tour:
+        window.presenter.tour = tour
     window.show()
     if options.present:
-        window.presenter.start(tour=bool(tour) or saved == opening(parse([]))[0])
-    if saved.runs:
-        window.banner.say(OPENED_PAUSED)
+        usual_scene, _ = opening(parse([]))
+        window.presenter.start(tour=bool(tour) or scene == usual_scene)  # otherwise, the scene that was asked for
+    if scene.runs:
+        window.messages.say(OPENED_PAUSED)
 
-    def once_running(*_: Any) -> None:
-        if window.model.snapshot:
+    def once_running(*_: object) -> None:
+        if window.model.running:
             window.model.ticked.disconnect(once_running)
             gc.freeze()
             _fill_cache_once(window)
@@ -80,9 +97,9 @@ def _show_window(options: Namespace) -> int:
 def _render(options: Namespace) -> int:
     from sierpinski.engine.commands.options import opening
 
-    saved, _ = opening(options)
+    scene, _ = opening(options)
     startup.application()
-    from sierpinski.gui.talk.film import record
+    from sierpinski.gui.films.recorder import record
 
     with interruptible() as caught, progress_bar("rendering") as update:
 
@@ -93,10 +110,10 @@ def _render(options: Namespace) -> int:
 
         try:
             theme, plot = options.theme or "dark", not options.no_plot
-            record(options.out, saved, options.size, options.seconds, theme, plot, options.fps, progress)
+            record(options.out, scene, options.size, options.seconds, theme, plot, options.fps, progress)
         except KeyboardInterrupt:
             say("Cancelled; nothing was written.")
-            return 128 + caught[0]
+            return _KILLED_BY_SIGNAL + caught[0]
     say(f"Wrote {options.out}")
     return 0
 
@@ -120,12 +137,14 @@ def _measure_instead(options: Namespace) -> int:
     from sierpinski.engine.commands import measure
     from sierpinski.engine.commands.options import opening
 
-    if options.present or Path(options.medium).suffix == ".toml":
+    if options.present or Path(options.medium).suffix.lower() == ".toml":
         raise startup.CannotStart("there is no display to present on")
     opening(options)  # so that bad options are refused here as they would be with a display
     say("There is no display, so no window. Running `sierpinski measure` here instead.")
-    defaults = vars(parse(["measure"]))
-    return measure.run_command(Namespace(**(defaults | {k: v for k, v in vars(options).items() if k in defaults})))
+    measure_options = parse(["measure"])
+    for name in vars(measure_options).keys() & vars(options).keys():
+        setattr(measure_options, name, getattr(options, name))
+    return measure.run_command(measure_options)
 
 
 def launch(options: Namespace) -> int:

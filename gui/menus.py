@@ -1,132 +1,139 @@
-"""The menus, and with them every shortcut."""
+"""The menus, and with them every shortcut but the presenter's own."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import cast
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import (
+    QGuiApplication,
+)
+from PySide6.QtWidgets import (
+    QMenu,
+)
 
-import sierpinski
-from sierpinski.gui import faults, memory
+from sierpinski.engine.simulation.scene import NO_TAB
+from sierpinski.engine.version import VERSION
+from sierpinski.gui.actions import clipboard
+from sierpinski.gui.actions.context import Context
+from sierpinski.gui.actions.opening import Opener
+from sierpinski.gui.actions.saving import Saver
+from sierpinski.gui.controls.control_bar import ControlBar
+from sierpinski.gui.controls.scene_buttons import SceneButtons
+from sierpinski.gui.system import preferences
+from sierpinski.gui.tabs.inspect import InspectTab
+from sierpinski.gui.talk.overlay import Cover, Overlay
+from sierpinski.gui.talk.presenter import Presenter
+from sierpinski.gui.widgets.menu_bar import SEPARATOR, Entries, Item, Submenu
 
-if TYPE_CHECKING:
-    from sierpinski.gui.window import Window
-
+_ZOOM_A_KEY = 1.5
 _ABOUT = (
-    f"Sierpinski {sierpinski.__version__}, under the MIT licence. It follows C. DeW. Van Siclen, "
+    f"Sierpinski {VERSION}, under the MIT licence. It follows C. DeW. Van Siclen, "
     "Percolation properties of the classic Sierpinski carpet and sponge, arXiv:1706.03410."
 )
 
 
-def _guarded(name: str, act: Callable[[], Any]) -> Callable[[], None]:
-    def run() -> None:
-        with faults.reported(f"doing “{name}”"):
-            act()
+def file_menu(context: Context, opener: Opener, saver: Saver) -> Entries:
+    def fill_recent(menu: QMenu) -> None:
+        for path in preferences.recent_files():
+            menu.addAction(path.replace("&", "&&"), partial(opener.open, Path(path)))
+        if menu.isEmpty():
+            menu.addAction("Nothing yet").setEnabled(False)
 
-    return run
-
-
-def _fill_recent(menu: QMenu, window: "Window") -> None:
-    menu.clear()
-    for path in memory.recent_files():
-        menu.addAction(path.replace("&", "&&"), partial(window.documents.open, Path(path)))
-    if menu.isEmpty():
-        menu.addAction("Nothing yet").setEnabled(False)
-
-
-def _fill_displays(menu: QMenu, window: "Window") -> None:
-    menu.clear()
-    screens = [f"{s.name()}, {s.size().width()}×{s.size().height()}" for s in QGuiApplication.screens()]
-    for number, name in enumerate(["The projector, if there is one", *screens]):
-        action = menu.addAction(name, partial(setattr, window.presenter, "screen_number", number or None))
-        action.setCheckable(True)
-        action.setChecked(number == (window.presenter.screen_number or 0))
+    return [
+        Item("&Open…", "Ctrl+O", opener.ask_for_any_file),
+        Item("Open a &folder of slices…", "", opener.ask_for_folder),
+        Submenu("&Recent", fill_recent),
+        Item("&Save the run…", "Ctrl+S", saver.ask_save_run),
+        SEPARATOR,
+        Item("Export the &plot…", "Ctrl+E", saver.ask_export_plot),
+        Item("Export the s&cene…", "Ctrl+Shift+E", saver.ask_export_scene),
+        Item("Export the poi&nts and fit…", "", saver.ask_export_points),
+        Item("Export &trajectories…", "", saver.ask_export_trajectories),
+        Item("Record a fil&m…", "", saver.ask_record_film),
+        SEPARATOR,
+        Item("&Quit", "Ctrl+Q", context.window.close),
+    ]
 
 
-def build_menus(window: "Window") -> None:
-    model, files, controls, presenter = window.model, window.documents, window.controls, window.presenter
-    inspector, notch = window.tabs.panels["inspect"], controls.pace
+def edit_menu(context: Context, edit_generator: Callable[[], object]) -> Entries:
+    return [
+        Item("Copy the &scene", "Ctrl+C", partial(clipboard.copy_scene, context)),
+        Item("Copy the &plot", "Ctrl+Shift+C", partial(clipboard.copy_plot, context)),
+        Item("Copy the &fit as text", "", partial(clipboard.copy_fit, context)),
+        SEPARATOR,
+        Item("Draw a &generator…", "G", edit_generator),
+    ]
+
+
+def walk_menu(context: Context, controls: ControlBar, presenter: Presenter) -> Entries:
+    model, inspector = context.model, cast(InspectTab, context.tabs.by_key["inspect"])
 
     def hop_or_blank() -> None:
         """Many clickers send a full stop from their blank-screen button."""
-        presenter.blank() if presenter.active and model.playing else inspector.nudge(1)
+        if model.presenting and model.playing:
+            presenter.toggle_blank()
+        else:
+            inspector.nudge(1)
 
-    menus: dict[str, list[Any]] = {
-        "&File": [
-            ("&Open…", "Ctrl+O", files.ask_open),
-            ("Open a &folder of slices…", "", files.ask_open_folder),
-            ("&Recent", _fill_recent),
-            ("&Save the run…", "Ctrl+S", files.ask_save),
-            None,
-            ("Export the &plot…", "Ctrl+E", files.ask_export_plot),
-            ("Export the s&cene…", "Ctrl+Shift+E", files.ask_export_scene),
-            ("Export the poi&nts and fit…", "", files.ask_export_points),
-            ("Export &trajectories…", "", files.ask_export_trajectories),
-            ("Record a fil&m…", "", files.ask_record),
-            None,
-            ("&Quit", "Ctrl+Q", window.close),
-        ],
-        "&Edit": [
-            ("Copy the &scene", "Ctrl+C", files.copy_scene),
-            ("Copy the &plot", "Ctrl+Shift+C", files.copy_plot),
-            ("Copy the &fit as text", "", files.copy_numbers),
-            None,
-            ("Draw a &generator…", "G", window.edit_generator),
-        ],
-        "&Walk": [
-            ("&Play or pause", "Space", lambda: model.play(not model.playing)),
-            ("One &hop", ".", hop_or_blank),
-            ("One hop &back", ",", lambda: inspector.nudge(-1)),
-            ("&Reset", "R", model.reset),
-            ("&Slower", "[", lambda: notch.setValue(notch.value() - 3)),
-            ("&Faster", "]", lambda: notch.setValue(notch.value() + 3)),
-            None,
-            (
-                "F&ollow or release",
-                "M",
-                lambda: controls.watch("release" if model.experiment.mode == "follow" else "follow"),
-            ),
-            ("S&ide by side", "V", lambda: controls.compare(model.experiment.versus is None)),
-        ],
-        "&View": [
-            ("&Zoom to walkers", "F", window.scene.fit_walkers),
-            ("Zoom &in", "+ =", lambda: window.scene.zoom(1 / 1.5)),
-            ("Zoom &out", "-", lambda: window.scene.zoom(1.5)),
-            ("&Cut away", "C", lambda: model.look(cutaway=not model.view.cutaway)),
-            ("&Let go of the walker", "Esc", window.escape),
-            None,
-            ("Show or hide the &plot", "H", lambda: model.look(plot="fit" if model.view.plot == "none" else "none")),
-            ("Dark or light &theme", "T", lambda: model.set_theme("light" if model.theme.dark else "dark")),
-        ],
-        "&Talk": [
-            ("Present the &tour", "F5", presenter.start),
-            ("Present this &view", "Shift+F5", lambda: presenter.start(tour=False)),
-            ("&Display", _fill_displays),
-            None,
-            ("&Edit the tour…", "", window.edit_tour),
-        ],
-        "&Help": [
-            ("&Keys", "? F1", lambda: window.curtain.draw("keys")),
-            ("&About", "", lambda: window.banner.say(_ABOUT)),
-        ],
-    }
-    for title, entries in menus.items():
-        menu = window.menuBar().addMenu(title)
-        for entry in entries:
-            if entry is None:
-                menu.addSeparator()
-            elif len(entry) == 2:
-                submenu = menu.addMenu(entry[0])
-                submenu.aboutToShow.connect(partial(entry[1], submenu, window))
-            else:
-                text, keys, act = entry
-                action = QAction(text, window)
-                action.setShortcuts([QKeySequence(key) for key in keys.split()])
-                action.triggered.connect(_guarded(text.replace("&", ""), act))
-                if keys.endswith("F5"):  # from the tour editor too
-                    action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
-                menu.addAction(action)
-                window.addAction(action)  # so that it works while the menu bar is hidden
+    def other_mode() -> None:
+        model.set_mode("release" if model.experiment.mode == "follow" else "follow")
+
+    return [
+        Item("&Play or pause", "Space", lambda: model.play(not model.playing)),
+        Item("One &hop", ".", hop_or_blank),
+        Item("One hop &back", ",", lambda: inspector.nudge(-1)),
+        Item("&Reset", "R", model.reset),
+        Item("&Slower", "[", controls.slower),
+        Item("&Faster", "]", controls.faster),
+        SEPARATOR,
+        Item("F&ollow or release", "M", other_mode),
+        Item("S&ide by side", "V", lambda: model.compare_with_free_lattice(model.experiment.versus is None)),
+    ]
+
+
+def view_menu(context: Context, buttons: SceneButtons, escape: Callable[[], object]) -> Entries:
+    model, scene = context.model, context.scene
+
+    def show_or_hide_tabs() -> None:
+        model.change_view(plot="fit" if model.view.plot == NO_TAB else NO_TAB)
+
+    return [
+        Item("&Zoom to walkers", "F", scene.zoom_to_walkers),
+        Item("Zoom &in", "+ =", lambda: scene.zoom(1 / _ZOOM_A_KEY)),
+        Item("Zoom &out", "-", lambda: scene.zoom(_ZOOM_A_KEY)),
+        Item("&Cut away", "C", buttons.toggle_cut),
+        Item("&Let go of the walker", "Esc", escape),
+        SEPARATOR,
+        Item("Show or hide the &plot", "H", show_or_hide_tabs),
+        Item("Dark or light &theme", "T", lambda: model.set_theme(model.theme.opposite)),
+    ]
+
+
+def talk_menu(presenter: Presenter, edit_tour: Callable[[], object]) -> Entries:
+    def use_display(number: int | None) -> None:
+        presenter.screen_number = number
+
+    def fill_displays(menu: QMenu) -> None:
+        displays: dict[int | None, str] = {None: "The projector, if there is one"}
+        for index, screen in enumerate(QGuiApplication.screens()):
+            displays[index + 1] = f"{screen.name()}, {screen.size().width()}×{screen.size().height()}"
+        for number, name in displays.items():
+            action = menu.addAction(name, partial(use_display, number))
+            action.setCheckable(True)
+            action.setChecked(number == presenter.screen_number)
+
+    return [
+        Item("Present the &tour", "F5", presenter.start, in_dialogs_too=True),
+        Item("Present this &view", "Shift+F5", lambda: presenter.start(tour=False), in_dialogs_too=True),
+        Submenu("&Display", fill_displays),
+        SEPARATOR,
+        Item("&Edit the tour…", "", edit_tour),
+    ]
+
+
+def help_menu(context: Context, overlay: Overlay) -> Entries:
+    return [
+        Item("&Keys", "? F1", lambda: overlay.toggle(Cover.KEYS)),
+        Item("&About", "", lambda: context.messages.say(_ABOUT)),
+    ]

@@ -2,92 +2,135 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import (
+    QDialog,
+    QMainWindow,
+    QSplitter,
+    QWidget,
+)
 
 from sierpinski.engine.simulation.scene import Scene
-from sierpinski.gui import faults, memory
+from sierpinski.gui import menus
+from sierpinski.gui.actions.context import Context
+from sierpinski.gui.actions.opening import Opener
+from sierpinski.gui.actions.saving import Saver
+from sierpinski.gui.background.jobs import Job
+from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.controls.control_bar import ControlBar
+from sierpinski.gui.controls.message_bar import MessageBar
+from sierpinski.gui.controls.scene_buttons import SceneButtons
 from sierpinski.gui.dialogs.generator import GeneratorDialog
-from sierpinski.gui.documents import Documents
-from sierpinski.gui.jobs import Errands, Job
-from sierpinski.gui.menus import build_menus
-from sierpinski.gui.model import Model
-from sierpinski.gui.panels.banner import Banner
-from sierpinski.gui.panels.controls import Controls, SceneButtons
-from sierpinski.gui.panels.tabs import Tabs
-from sierpinski.gui.scene.view import SceneView
-from sierpinski.gui.talk.caption import Caption, caption_height
-from sierpinski.gui.talk.curtain import Curtain
-from sierpinski.gui.talk.editor import TourEditor
+from sierpinski.gui.scene.widget import SceneWidget
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.style.theme import THEMES
+from sierpinski.gui.system import error_reports, preferences
+from sierpinski.gui.tabs.tab_widget import TabWidget
+from sierpinski.gui.talk.overlay import Overlay
 from sierpinski.gui.talk.presenter import Presenter
-from sierpinski.gui.theme import THEMES
+from sierpinski.gui.talk.tour_editor import TourEditor
+from sierpinski.gui.widgets.caption import Caption, caption_height
+from sierpinski.gui.widgets.layout import fill, tight_column
+from sierpinski.gui.widgets.menu_bar import add_menu
 
-_SHARES = (600, 400)  # of the width, for the scene and the plot
+_SPLITTER_SIZES = [6000, 4000]  # for the scene and the tabs. Past the window's width, Qt takes them as proportions.
+_SHARE_OF_THE_SCREEN = 5 / 6  # at the first launch,
+_LEAST_FIRST_SIZE = QSize(1280, 760)  # but no less than this, where it fits
+_TITLE_BAR_PIXELS = 40
+_WAIT_FOR_THE_WORKER_SECONDS = 0.7
 
 
 class Window(QMainWindow):
-    def __init__(self, opening: Scene, theme: str | None = None) -> None:
+    def __init__(self, scene: Scene, theme: str | None = None) -> None:
+        """With no `theme`, it has the one that was last used. A scene that has runs opens paused."""
         super().__init__()
-        theme = theme or memory.recall("theme", "dark")
-        self.model = model = Model(opening, theme if theme in THEMES else "dark")
-        model.setParent(self)
-        model.theme.apply()
         self.stopped_cleanly = self._closed = False
-        self.errands, self.scene, self.tabs = Errands(self), SceneView(model), Tabs(model)
-        self.buttons, self.banner = SceneButtons(self.scene), Banner(self.scene)
-        self.controls, self.caption = Controls(model, self.errands), Caption(model.theme)
+        theme = theme or preferences.load("theme", "dark")
+        self.model = Model(scene, theme if theme in THEMES else "dark")
+        self.model.setParent(self)
+        self.model.theme.apply()
+        self._build_parts()
+        self._lay_out()
+        self._add_menus()
+        self._connect()
+        self.setAcceptDrops(True)
+        self._restore_layout()
+        self.scene.setFocus()
+        self.model.play(not scene.runs)
+        self.model.start()
+
+    def _build_parts(self) -> None:
+        model = self.model
+        self.tasks = TaskRunner(self)
+        self.scene = SceneWidget(model)
+        self.tabs = TabWidget(model)
+        self.buttons = SceneButtons(model, self.scene)
+        self.messages = MessageBar(self.scene)
+        self.controls = ControlBar(model, self.tasks)
+        self.caption = Caption(model.theme)
+        self.overlay = Overlay(self, model)
+        self.presenter = Presenter(self, model, self.caption, self.overlay, self.tasks)
+        self.context = Context(self, model, self.scene, self.tabs, self.messages, self.tasks)
+        self.opener = Opener(self.context)
+        self.saver = Saver(self.context)
+
+    def _lay_out(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
         for index, part in enumerate((self.scene, self.tabs)):
             self._splitter.addWidget(part)
             self._splitter.setStretchFactor(index, 1)
-        self.setCentralWidget(central := QWidget())
-        column = QVBoxLayout(central)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        for widget in (self._splitter, self.caption, self.controls):
-            column.addWidget(widget, widget is self._splitter)
-        self.curtain = Curtain(self, model)
-        self.presenter = Presenter(self, model, self.caption, self.curtain, self.errands)
-        self.documents = Documents(self, self.scene, self.tabs, self.banner, self.errands)
-        build_menus(self)
+        central = QWidget()
+        self.setCentralWidget(central)
+        fill(tight_column(central), self._splitter, self.caption, self.controls, growing=self._splitter)
 
-        faults.reports.failed.connect(self.banner.warn)
-        model.restyled.connect(self._restyle)
-        model.changed.connect(self._retitle)
-        self.controls.edit_generator.connect(self.edit_generator)
-        self.controls.open_picture.connect(self.documents.ask_open_picture)
-        self.controls.present.connect(self.presenter.start)
-        self.presenter.toggled.connect(self._present)
-        self.documents.tour_opened.connect(self._use_tour)
-        self.setAcceptDrops(True)
-        self._restore_layout()
-        self.scene.setFocus()
-        model.play(not opening.runs)
-        model.start()
+    def _add_menus(self) -> None:
+        add_menu(self, "&File", menus.file_menu(self.context, self.opener, self.saver))
+        add_menu(self, "&Edit", menus.edit_menu(self.context, self.edit_generator))
+        add_menu(self, "&Walk", menus.walk_menu(self.context, self.controls, self.presenter))
+        add_menu(self, "&View", menus.view_menu(self.context, self.buttons, self.escape))
+        add_menu(self, "&Talk", menus.talk_menu(self.presenter, self.edit_tour))
+        add_menu(self, "&Help", menus.help_menu(self.context, self.overlay))
+
+    def _connect(self) -> None:
+        error_reports.reporter.reported.connect(self.messages.warn)
+        self.model.changed.connect(self._retitle)
+        self.model.theme_changed.connect(self._use_theme)
+        self.model.presenting_changed.connect(self._show_or_hide_controls)
+        self.controls.generator_requested.connect(self.edit_generator)
+        self.controls.picture_requested.connect(self.opener.ask_for_picture)
+        self.controls.talk_requested.connect(self.presenter.start)
+        self.opener.tour_opened.connect(self._use_tour)
 
     def _restore_layout(self) -> None:
-        room = self.screen().availableGeometry()
-        if not self.restoreGeometry(memory.recall("geometry", QByteArray())):
-            height = min(room.height() - 40, max(760, room.height() * 5 // 6))  # with room for a title bar
-            self.resize(min(room.width(), max(1280, room.width() * 5 // 6)), height)
-        if not self._splitter.restoreState(memory.recall("splitter", QByteArray())):
-            self._splitter.setSizes([10 * share for share in _SHARES])
+        if not self.restoreGeometry(preferences.load("geometry", QByteArray())):
+            room = self.screen().availableGeometry().size()
+            wanted = (room * _SHARE_OF_THE_SCREEN).expandedTo(_LEAST_FIRST_SIZE)
+            self.resize(wanted.boundedTo(room - QSize(0, _TITLE_BAR_PIXELS)))
+        if not self._splitter.restoreState(preferences.load("splitter", QByteArray())):
+            self._splitter.setSizes(_SPLITTER_SIZES)
 
     def _retitle(self) -> None:
-        self.setWindowTitle(self.model.experiment.medium.title.replace("[*]", "[*][*]"))
+        self.setWindowTitle(self.model.experiment.medium.title.replace("[*]", "[*][*]"))  # Qt's mark for "modified"
 
-    def _restyle(self) -> None:
+    def _use_theme(self) -> None:
         self.model.theme.apply()
-        memory.remember("theme", self.model.theme.name)
+        preferences.store("theme", self.model.theme.name)
 
-    def _present(self, presenting: bool) -> None:
-        for part in (self.menuBar(), self.controls, self.buttons):
-            part.setVisible(not presenting)
-        for dialog in self.findChildren(QDialog) if presenting else ():
+    def _close_dialogs(self) -> None:
+        for dialog in self.findChildren(QDialog):
             dialog.close()
-        self.scene.boost = 1.3 if presenting else 1.0
-        self.tabs.present(presenting)
+
+    def _show_or_hide_controls(self) -> None:
+        for part in (self.menuBar(), self.controls, self.buttons):
+            part.setVisible(not self.model.presenting)
+        if self.model.presenting:
+            self._close_dialogs()
         self.scene.setFocus()
 
     def _use_tour(self, tour: list[Scene]) -> None:
@@ -102,18 +145,18 @@ class Window(QMainWindow):
         return editor
 
     def escape(self) -> None:
-        """Undo the nearest thing."""
-        if self.curtain.showing:
-            self.curtain.draw("")
-        elif self.presenter.active:
+        """Esc: hide the overlay, else end the talk, else drop the message and the selection."""
+        if self.overlay.cover:
+            self.overlay.dismiss()
+        elif self.model.presenting:
             self.presenter.stop()
         else:
-            self.banner.dismiss()
+            self.messages.dismiss()
             self.model.select(None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.caption.setFixedHeight(caption_height(self.width(), self.height()))
-        self.curtain.setGeometry(self.rect())
+        self.overlay.setGeometry(self.rect())
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -121,23 +164,22 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
-            self.documents.open(Path(paths[0]))
+            self.opener.open(Path(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """The one way out, for the close button, Ctrl+C and SIGTERM alike (napari 7633)."""
         if self._closed:
             return
         self._closed = True
-        if not self.presenter.active:
-            memory.remember("geometry", self.saveGeometry())
-            memory.remember("splitter", self._splitter.saveState())
-        for dialog in self.findChildren(QDialog):
-            dialog.close()
+        if not self.model.presenting:
+            preferences.store("geometry", self.saveGeometry())
+            preferences.store("splitter", self._splitter.saveState())
+        self._close_dialogs()
         self.hide()
-        self.presenter.keep_tour()
-        stopped = self.model.stop(0.7)
+        self.presenter.back_up_unsaved_tour()
+        worker_stopped = self.model.stop(_WAIT_FOR_THE_WORKER_SECONDS)
         for job in self.findChildren(Job):
-            job.join()
-        self.stopped_cleanly = self.errands.join() and stopped
-        self.scene.stage.canvas.close()
+            job.stop_and_wait()
+        self.stopped_cleanly = self.tasks.stop_and_wait() and worker_stopped
+        self.scene.renderer.close()
         event.accept()

@@ -12,7 +12,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKAGE = ("__init__.py", "main.py", "engine", "gui", "resources")
+PACKAGE = ("__init__.py", "main.py", "py.typed", "engine", "gui", "resources")
 BIN = Path(sys.executable).parent
 
 

@@ -59,7 +59,7 @@ def opening(options: Namespace) -> tuple[Scene, list[Scene] | None]:
         settings = WalkSettings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
         scene = Scene(Experiment(settings), View(cutaway=opens_cut_away(medium)))
     experiment = replace(
-        scene.experiment.watching(options.mode or scene.experiment.mode), **given(options, "walkers", "pace")
+        scene.experiment.with_mode(options.mode or scene.experiment.mode), **given(options, "walkers", "pace")
     )
     if options.versus:
         rival = free_lattice(experiment.medium.dim) if options.versus == "free" else media.make_medium(options.versus)

@@ -7,8 +7,9 @@ import os
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from sierpinski import __version__, resources
+from sierpinski import resources
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.version import VERSION
 
 _MEDIUM = (
     f"{', '.join(resources.table('presets.toml'))}, or the path of a picture, volume, table, zip or folder of slices"
@@ -157,7 +158,7 @@ def _window() -> argparse.ArgumentParser:
     _scene(parser)
     parser.add_argument("--present", action="store_true", help="full screen: the tour, or the scene that was asked for")
     parser.add_argument("--screen", type=count, metavar="N", help="the display to present on, from 1")
-    parser.add_argument("--version", action="version", version=f"sierpinski {__version__}")
+    parser.add_argument("--version", action="version", version=f"sierpinski {VERSION}")
     return parser
 
 

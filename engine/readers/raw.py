@@ -30,8 +30,9 @@ _KINDS = {"u": "uint", "i": "int", "f": "float"}
 
 def _read_box(stream: IO[bytes], offset: int, shape: Shape, dtype: np.dtype, box: Box) -> np.ndarray:
     """Reads only the rows that the box crosses, and only forwards."""
-    _, height, width = (1, 1, *shape)[-3:]
-    zs, ys, xs = (slice(0, 1), slice(0, 1), *box)[-3:]
+    missing_axes = 3 - len(shape)  # a list or a flat picture is read as a thin volume
+    _, height, width = (1,) * missing_axes + shape
+    zs, ys, xs = (slice(0, 1),) * missing_axes + box
     row_bytes = width * dtype.itemsize
     rows_at_once = max(1, _BYTES_AT_ONCE // row_bytes)
     piece = np.empty(shape_of((zs, ys, xs)), dtype)

@@ -1,1 +1,1 @@
-"""The shown walkers, and everything else that a scene displays, without a display."""
+"""The shown walkers and the running ensemble, and all else that a scene displays, with no display."""

@@ -9,6 +9,10 @@ import numpy as np
 from sierpinski.engine.media.medium import Medium
 
 MOST_FACES = 12_000
+_MOST_GENERATIONS = 3
+_LARGEST_PART_OF_A_PICTURE = 40  # sites. A larger region is made of whole copies.
+_MOST_SHRINKING = 1.9  # times the base: a region that has become this much too large is replaced
+_MOST_SITES_OF_A_PICTURE, _MOST_CELLS, _MOST_CELLS_CUT_OPEN = 32, 36, 81  # across what is drawn as faces
 
 
 class Region(NamedTuple):
@@ -36,17 +40,18 @@ def region_around(medium: Medium, origin: np.ndarray, box: np.ndarray, least: fl
     A whole block of the fractal is preferred; otherwise the cube shifts and grows by whole sub-blocks.
     """
     low, high = np.floor(box).astype(np.int64) + origin
-    if not medium.is_self_similar and medium.size and least > 40:
+    if not medium.is_self_similar and medium.size and least > _LARGEST_PART_OF_A_PICTURE:
         first, last = low // medium.size, high // medium.size
         return Region(tuple(first * medium.size - origin), tuple((last - first + 1) * medium.size), None)
     base, extent = medium.base, max(least, (high - low).max())
-    if now and now.levels and now.holds(box) and least <= now.size[0] < 1.9 * base * extent:
+    if now and now.levels and now.holds(box) and least <= now.size[0] < _MOST_SHRINKING * base * extent:
         return now
     for levels in itertools.count(1):
         cell = base ** (levels - 1)
         for side in range(base * cell, min(2 * base, base**2 - 1) * cell + 1, cell):
             whole_block, centred = low // side * side, ((low + high + 1 - side + cell) // 2) // cell * cell
-            for corner in (whole_block, centred)[side != base * cell :]:
+            corners = (whole_block, centred) if side == base * cell else (centred,)
+            for corner in corners:
                 if side >= least and (region := Region(tuple(corner - origin), (side,) * 3, levels)).holds(box):
                     return region
     raise AssertionError("unreachable")
@@ -100,10 +105,12 @@ def generations(medium: Medium, origin: np.ndarray, region: Region) -> Iterator[
     """(cell size, the cavities' walls) for up to three generations, the largest first."""
     if region.levels is None:
         return
-    depths = range(region.levels - 1, -1, -1)[:3] if medium.is_self_similar else (0,) * (region.size[0] <= 32)
+    depths = range(region.levels - 1, -1, -1)[:_MOST_GENERATIONS]
+    if not medium.is_self_similar:
+        depths = range(1 if region.size[0] <= _MOST_SITES_OF_A_PICTURE else 0)
     larger = None
     for depth in depths:
-        if region.size[0] // medium.base**depth > 36:
+        if region.size[0] // medium.base**depth > _MOST_CELLS:
             return
         kept = _volume(medium, origin, region, depth)
         holes = ~kept if larger is None else ~kept & np.kron(larger, np.ones((medium.base,) * 3, bool))
@@ -122,7 +129,7 @@ def cut_open(medium: Medium, origin: np.ndarray, region: Region, layer: int) -> 
     if region.levels is None or not medium.is_self_similar:
         return None
     for depth in range(region.levels):
-        if region.size[0] // medium.base**depth <= 81:
+        if region.size[0] // medium.base**depth <= _MOST_CELLS_CUT_OPEN:
             kept = np.pad(_volume(medium, origin, region, depth)[..., : layer // medium.base**depth + 1], 1)
             if np.count_nonzero(kept[1:] != kept[:-1]) > 4 * MOST_FACES:
                 continue

@@ -1,169 +1,197 @@
 """Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.simulation.crowd import Crowd, Positions
-from sierpinski.engine.simulation.scene import LAST_TIME, Experiment
+from sierpinski.engine.simulation.scene import LAST_TIME, Experiment, Scene
 from sierpinski.engine.simulation.trajectory import Replay, Trajectory
 from sierpinski.engine.simulation.warmup import prepare_drawing, prepare_experiment
 from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
+from sierpinski.engine.walk.tally import Tally
 
 _MOST_STEPS_A_SECOND = 6e7  # for the shown walkers, so that frames never wait for them
-_CATCH_UP_STEPS = 2e7
+_CATCH_UP_STEPS = 2e7  # in one slice of running on to a saved time
+_CATCH_UP_DRAWS = 500_000  # in one slice of replaying the inspected walker
+_DRAWS_FOR_A_SNAPSHOT = 100_000
 _REFIT_SECONDS = 0.25
+_LANDED = 0.75  # of a beat: by then a hop has been drawn to its end
+_MOST_BEATS_FOR_A_HOP = 1000  # a walker may have no way out
+# A release starts at a share of the pace, and gains the whole pace again with each stretch of time.
+_RELEASE_FIRST_SHARE, _RELEASE_STRETCH = 0.25, 50
+# A gradual ensemble goes from too few walks to a settled fit in about fifteen seconds.
+_GRADUAL_FIRST_STEPS, _GRADUAL_GROWTH_A_SECOND = 1.5e6, 0.5
+_LARGEST_EXPONENT = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Tuples have an entry for the medium, and one for its rival if there is one."""
+    """A simulation at one moment, for any thread. Tuples have an entry for the medium, and one for any rival."""
 
     experiment: Experiment
     number: int  # changes whenever the shown walkers start afresh
-    time: float
+    time: float  # of the shown walkers
     runs: tuple[Run, ...]
     crowds: tuple[Positions, ...]
-    trajectory: Trajectory | None
+    trajectory: Trajectory | None  # of the inspected walker
     goal: float  # the time that the walkers are still being run on to, if it is later
 
 
 class Simulation:
-    """One thread owns it. Its snapshots may go anywhere."""
+    """The ensembles and the shown walkers of one experiment after another. One thread owns it."""
 
     def __init__(self, pool: Pool) -> None:
+        self.playing = True  # whether its owner should keep calling `collect` and `advance`
         self._pool = pool
         self._ensembles: list[Ensemble] = []
         self._runs: list[Run] = []
         self._crowds: list[Crowd] = []
         self._replay: Replay | None = None
-        self._number, self._time, self._goal = 0, 0.0, 0.0
-        self._played, self._unfitted = 0.0, 0.0  # seconds
+        self._number = 0
+        self._time = self._goal = 0.0
+        self._seconds_played = self._seconds_unfitted = 0.0
 
     @property
     def started(self) -> bool:
         return bool(self._crowds)
 
-    def start(
-        self, experiment: Experiment, at: float = 0.0, runs: Sequence[Run] = (), keep_tallies: bool = False
-    ) -> None:
-        """Release the walkers afresh, to be run on to the time `at`. If this fails, nothing has changed."""
+    def start(self, scene: Scene) -> None:
+        """Let the shown walkers go afresh, and go on from the scene's runs. If this fails, nothing has changed."""
+        experiment = scene.experiment
         prepare_experiment(experiment)
+        origins = experiment.origin, None  # a rival's is always the seed's choice
+        trails = experiment.mode == "follow"
         crowds = [
-            Crowd(
-                s.medium,
-                s.rule,
-                s.seed,
-                experiment.walkers,
-                None if i else experiment.origin,
-                experiment.mode == "follow",
-            )
-            for i, s in enumerate(experiment.all_settings)
+            Crowd(settings.medium, settings.rule, settings.seed, experiment.walkers, origin, trails)
+            for settings, origin in zip(experiment.all_settings, origins, strict=False)
         ]
-        self.rest()
-        known = {run.settings: run for run in (*(self._runs if keep_tallies else ()), *runs)}
-        self._ensembles = [
-            Ensemble(s, self._pool, known[s].tally if s in known else None) for s in experiment.all_settings
-        ]
-        self._runs = [
-            Run(e.settings, e.tally, experiment.window, known[e.settings].walk_seconds if e.settings in known else 0.0)
-            for e in self._ensembles
-        ]
-        self.experiment, self._crowds, self._replay = experiment, crowds, None
-        self._number, self._time, self._goal, self._played = self._number + 1, 0.0, min(at, LAST_TIME), 0.0
+        self.abandon_batches()
+        earlier = {run.settings: run for run in scene.runs}
+        self._runs, self._ensembles = [], []
+        for settings in experiment.all_settings:
+            run = earlier.get(settings) or Run(settings, Tally.empty(settings), experiment.window)
+            self._runs.append(Run(settings, run.tally, experiment.window, run.walk_seconds))
+            self._ensembles.append(Ensemble(settings, self._pool, run.tally))
+        self._experiment, self._crowds = experiment, crowds
+        self._number += 1
+        self._time, self._goal = 0.0, min(scene.time, LAST_TIME)
+        self._seconds_played = self._seconds_unfitted = 0.0
+        self.select(scene.selected)
 
-    def change(self, experiment: Experiment) -> None:
-        """Keep whatever the change leaves valid."""
-        if self.started and experiment.same_walkers(self.experiment):
-            self.experiment = experiment
+    def adjust(self, experiment: Experiment) -> None:
+        """Take a new pace or fit window. An experiment with other walkers is ignored: it needs `start`."""
+        if self.started and experiment.same_walkers(self._experiment):
+            self._experiment = experiment
             self._refit()
-        else:
-            self.start(experiment, keep_tallies=True)
+
+    def play(self, playing: bool) -> None:
+        """Pausing stops the ensembles, and lets any hop that is under way land."""
+        self.playing = playing
+        if playing or not self.started:
+            return
+        self.abandon_batches()
+        self._refit()
+        crowd = self._crowds[0]
+        if crowd.beat:
+            self._move_to(max(self._time, (crowd.beat + _LANDED) / crowd.beats_per_time))
 
     def select(self, walker: int | None) -> None:
+        """Start replaying this walker's path, for the inspector."""
         self._replay = None
-        if walker is not None and 0 <= walker < self.experiment.walkers:
+        if self.started and walker is not None and 0 <= walker < self._experiment.walkers:
             self._replay = self._crowds[0].replay(walker)
             prepare_drawing(self._replay)
 
+    # The shown walkers
+
     @property
     def _steps_per_time(self) -> int:
-        return 2 * self.experiment.medium.dim * self.experiment.walkers * len(self._crowds)
+        return 2 * self._experiment.medium.dim * self._experiment.walkers * len(self._crowds)
 
-    def _move_to(self, moment: float) -> None:
-        self._time = min(moment, LAST_TIME)
+    def _move_to(self, time: float) -> None:
+        self._time = min(time, LAST_TIME)
         for crowd in self._crowds:
             crowd.advance_to(self._time)
 
     def catch_up(self) -> bool:
-        """Do a slice of any work that is owed. Returns whether there was some."""
+        """Do a slice of running on to a saved time, or of replaying a path. Returns whether there was any to do."""
         if self._time < self._goal:
             self._move_to(min(self._goal, self._time + _CATCH_UP_STEPS / self._steps_per_time))
             return True
         if self._replay:
             steps = self._crowds[0].moves(self._replay.walker)
             if self._replay.upto(steps, 0).steps < steps:
-                self._replay.upto(steps, 500_000)
+                self._replay.upto(steps, _CATCH_UP_DRAWS)
                 return True
         return False
 
     def advance(self, seconds: float) -> None:
         """Move the shown walkers on by `seconds` of playing. In a release, time speeds up as it passes."""
-        rate = self.experiment.pace * (0.25 + self._time / 50 if self.experiment.mode == "release" else 1)
+        rate = self._experiment.pace
+        if self._experiment.mode == "release":
+            rate *= _RELEASE_FIRST_SHARE + self._time / _RELEASE_STRETCH
         self._move_to(self._time + seconds * min(rate, _MOST_STEPS_A_SECOND / self._steps_per_time))
-        self._played += seconds
-        self._unfitted += seconds
+        self._seconds_played += seconds
+        self._seconds_unfitted += seconds
 
     def hop(self) -> None:
-        """Run on until the selected walker, or the first, has made one more move."""
-        crowd, walker = self._crowds[0], self._replay.walker if self._replay else 0
+        """Run on until the selected walker, or else the first, has made one more move."""
+        if not self.started:
+            return
+        crowd = self._crowds[0]
+        walker = self._replay.walker if self._replay else 0
         before = crowd.moves(walker)
-        for _ in range(1000):  # a walker may have no way out
-            self._move_to((crowd.beat + 1.75) / crowd.beats_per_time)
+        for _ in range(_MOST_BEATS_FOR_A_HOP):
+            self._move_to((crowd.beat + 1 + _LANDED) / crowd.beats_per_time)
             if crowd.moves(walker) > before:
                 break
 
-    def collect(self, steps: float | None = None) -> None:
-        """Take what the ensembles have finished. With `steps`, wait for exactly that total instead."""
+    # The ensembles
+
+    def _most_steps(self) -> float:
+        """How far each ensemble may have got by now."""
+        if not self._experiment.gradual:
+            return math.inf
+        return _GRADUAL_FIRST_STEPS * math.exp(min(_GRADUAL_GROWTH_A_SECOND * self._seconds_played, _LARGEST_EXPONENT))
+
+    def collect(self) -> None:
+        """Take whatever the ensembles have finished, without waiting."""
         for ensemble in self._ensembles:
-            if steps is None:
-                ensemble.collect(0, self.gradual_steps() if self.experiment.gradual else math.inf)
-            while steps is not None and ensemble.tally.steps < steps and not ensemble.immobile:
+            ensemble.collect(0, self._most_steps())
+        self._refit_if_due()
+
+    def collect_until(self, steps: float) -> None:
+        """Wait for each ensemble to reach this total, so that the result does not depend on the machine's speed."""
+        steps = min(steps, self._most_steps())
+        for ensemble in self._ensembles:
+            while ensemble.tally.steps < steps and not ensemble.immobile:
                 ensemble.collect(1, steps)
-        if self._unfitted >= _REFIT_SECONDS:
+        self._refit_if_due()
+
+    def _refit_if_due(self) -> None:
+        if self._seconds_unfitted >= _REFIT_SECONDS:
             self._refit()
 
-    def gradual_steps(self) -> float:
-        """From too few walks to a settled fit in about fifteen seconds."""
-        return 1.5e6 * math.exp(min(0.5 * self._played, 100))
-
     def _refit(self) -> None:
-        self._runs = [
-            run
-            if run.tally is e.tally and run.window == self.experiment.window and not self._unfitted
-            else Run(e.settings, e.tally, self.experiment.window, run.walk_seconds + self._unfitted)
-            for run, e in zip(self._runs, self._ensembles, strict=True)
-        ]
-        self._unfitted = 0.0
+        """A run that has not changed stays the same object, so that its plots are not drawn again."""
+        window = self._experiment.window
+        for index, (run, ensemble) in enumerate(zip(self._runs, self._ensembles, strict=True)):
+            if run.tally is not ensemble.tally or run.window != window or self._seconds_unfitted:
+                self._runs[index] = Run(run.settings, ensemble.tally, window, run.walk_seconds + self._seconds_unfitted)
+        self._seconds_unfitted = 0.0
 
     def abandon_batches(self) -> None:
+        """Stop the batches that are being walked. The next `collect` starts them again."""
         for ensemble in self._ensembles:
             ensemble.rest()
 
-    def rest(self) -> None:
-        """Stop the ensembles, and let any hop that is under way land."""
-        self.abandon_batches()
-        if self._crowds:
-            self._refit()
-            crowd = self._crowds[0]
-            self._move_to(max(self._time, (crowd.beat + 0.75) / crowd.beats_per_time) if crowd.beat else self._time)
-
     def snapshot(self) -> Snapshot:
         for run in self._runs:
-            _ = run.fit, run.curve.msd_err  # here, so that the thread that draws need not
-        replay = self._replay
-        trajectory = replay.upto(self._crowds[0].moves(replay.walker), 100_000) if replay else None
+            _ = run.fit, run.curve.msd_err  # these are cached, so the thread that draws need not compute them
+        trajectory = None
+        if self._replay:
+            trajectory = self._replay.upto(self._crowds[0].moves(self._replay.walker), _DRAWS_FOR_A_SNAPSHOT)
         crowds = tuple(crowd.positions(self._time) for crowd in self._crowds)
-        return Snapshot(self.experiment, self._number, self._time, tuple(self._runs), crowds, trajectory, self._goal)
+        return Snapshot(self._experiment, self._number, self._time, tuple(self._runs), crowds, trajectory, self._goal)

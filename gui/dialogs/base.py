@@ -1,12 +1,12 @@
 """What our own dialogs have in common."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from sierpinski.gui.widgets import button, row
+from sierpinski.gui.widgets.inputs import button
+from sierpinski.gui.widgets.layout import STRETCH, row
 
 
 class Dialog(QDialog):
@@ -18,11 +18,13 @@ class Dialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.column = QVBoxLayout(self)
 
-    def add_buttons(self, verb: str, action: Callable[[], Any]) -> None:
+    def add_buttons(self, verb: str, action: Callable[[], object]) -> None:
+        """Cancel, and `confirm`, which closes the dialog and then calls `action`."""
+
         def confirm() -> None:
             self.accept()
             action()
 
         self.confirm = button(verb, "", confirm)
         self.confirm.setDefault(True)
-        self.column.addWidget(row(None, button("Cancel", "", self.reject), self.confirm))
+        self.column.addWidget(row(STRETCH, button("Cancel", "", self.reject), self.confirm))

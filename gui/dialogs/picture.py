@@ -11,7 +11,6 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
-from shiboken6 import isValid
 
 from sierpinski.engine.charts.chart import rich
 from sierpinski.engine.errors import InputError
@@ -24,16 +23,16 @@ from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
 from sierpinski.engine.readers.phases import PhaseChoice, has_two_tones, select, what_conducts
 from sierpinski.engine.readers.picture import Picture
 from sierpinski.engine.readers.reading import Reading, read_picture
-from sierpinski.gui import faults
+from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.read_fields import ReadFields
-from sierpinski.gui.jobs import Errands
-from sierpinski.gui.theme import Theme
-from sierpinski.gui.widgets import Choice, Number, check, label, quietly, row, slider
+from sierpinski.gui.style.theme import Theme
+from sierpinski.gui.system.error_reports import sentence
+from sierpinski.gui.widgets.inputs import Choice, NumberField, check_box, signals_blocked, slider
+from sierpinski.gui.widgets.layout import STRETCH, label, row
 
 _VIEW_PIXELS = 300
 _LEVEL_NOTCHES = 255
-_INSULATOR_GREY = 0.08
 _LIGHT, _RANGE = "light", "range"
 _FIELD_OF_FLAG = {"shape": "Shape", "dtype": "Type", "dataset": "Dataset", "crop": "Crop"}
 
@@ -84,32 +83,33 @@ class PictureDialog(Dialog):
         self,
         parent: QWidget,
         theme: Theme,
-        errands: Errands,
+        tasks: TaskRunner,
         path: Path,
         first: Loaded | InputError,
         use: Callable[[Medium], object],
     ) -> None:
         super().__init__(parent, "What conducts?")
-        self._theme, self._errands, self._path, self._use = theme, errands, path, use
+        self._theme, self._tasks, self._path, self._use = theme, tasks, path, use
+        self._window = parent  # which outlives the dialog, and so owns the making of the medium
         self._loaded: Loaded | None = None  # None while the fields say something other than what is previewed
         self._is_reading = False
         self.fields, self.about, self.verdict = ReadFields(), label(role="muted", wrap=True), label(wrap=True)
         self.fields.edited.connect(self._outdate)
         self.fields.settled.connect(self._read_again)
-        self.phase = Choice("Which sites conduct", self._preview)
-        self.low = Number("The lowest value that conducts", self._preview)
-        self.high = Number("The highest value that conducts", self._preview)
+        self.phase: Choice[PhaseChoice | str] = Choice("Which sites conduct", self._preview)
+        self.low = NumberField("The lowest value that conducts", self._preview)
+        self.high = NumberField("The highest value that conducts", self._preview)
         self.level = slider("The lowest value that conducts", _LEVEL_NOTCHES, self._slide)
-        self.invert = check("Invert", "Swap what conducts and what does not", self._preview)
+        self.invert = check_box("Invert", "Swap what conducts and what does not", self._preview)
         boundaries = {"mirror": "Mirrored", "periodic": "Repeated"}
-        self.boundary = Choice("How the picture is continued past its edges", lambda _: None, boundaries)
+        self.boundary = Choice("How the picture is continued past its edges", options=boundaries)
         self.slice = slider("Which slice is shown", 0, self._preview)
         self.views = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in range(2)]
         for view in self.views:
             view.setObjectName("preview")
             view.setFixedSize(_VIEW_PIXELS, _VIEW_PIXELS)
         self._slice_row = row("Slice", self.slice)
-        self._phase_row = row("Conducts", self.phase, self.invert, None, "Edges", self.boundary)
+        self._phase_row = row("Conducts", self.phase, self.invert, STRETCH, "Edges", self.boundary)
         self._range_row = row("From", self.low, self.level, "to", self.high)
         for part in (self.about, self.fields, row(*self.views), self._slice_row, self._phase_row, self._range_row):
             self.column.addWidget(part)
@@ -136,11 +136,9 @@ class PictureDialog(Dialog):
         self._is_reading = True
         self.verdict.setText("Reading…")
         doing = f"reading {self._path.name}"
-        self._errands.run(doing, partial(load, self._path, options), partial(self._was_read, options))
+        self._tasks.run(self, doing, partial(load, self._path, options), partial(self._was_read, options))
 
     def _was_read(self, options: ReadOptions, outcome: Loaded | InputError) -> None:
-        if not isValid(self):  # closed meanwhile
-            return
         self._is_reading = False
         try:
             is_current = self.fields.options() == options
@@ -178,11 +176,11 @@ class PictureDialog(Dialog):
         self.phase.offer(ways, chosen if chosen in ways and len(self.phase.options) > 1 else next(iter(ways)))
         self._phase_row.setEnabled(True)
         if not contents.low <= self.low.value < self.high.value:
-            self.low.display((contents.low + contents.high) / 2)
-            self.high.display(contents.high)
+            self.low.set_value((contents.low + contents.high) / 2)
+            self.high.set_value(contents.high)
         slices = len(picture.values) if picture.values.ndim == 3 else 1
         self._slice_row.setVisible(slices > 1)
-        with quietly(self.slice, self.level):
+        with signals_blocked(self.slice, self.level):
             self.slice.setMaximum(slices - 1)
             self.slice.setValue(slices // 2)
             self.level.setValue(_LEVEL_NOTCHES // 2)
@@ -194,14 +192,14 @@ class PictureDialog(Dialog):
         way, invert = self.phase.value, self.invert.isChecked()
         if way == _RANGE:
             return PhaseChoice.checked(threshold=(self.low.value, self.high.value), invert=invert)
-        if way == _LIGHT:
-            return PhaseChoice(invert=invert)
-        return PhaseChoice(way.phase, way.label, invert=invert)
+        if isinstance(way, PhaseChoice):
+            return PhaseChoice(way.phase, way.label, invert=invert)
+        return PhaseChoice(invert=invert)
 
     def _slide(self, notch: int) -> None:
         if self._loaded:
             contents = self._loaded.contents
-            self.low.display(contents.low + (contents.high - contents.low) * notch / _LEVEL_NOTCHES)
+            self.low.set_value(contents.low + (contents.high - contents.low) * notch / _LEVEL_NOTCHES)
             self._preview()
 
     def _paint(self, view: QLabel, rgb: np.ndarray) -> None:
@@ -231,10 +229,12 @@ class PictureDialog(Dialog):
             verdict = f"Conducting: {what}. That is {cells.mean():.1%} of this view, in colour on the right."
             self.confirm.setEnabled(True)
         except InputError as error:
-            cells, verdict = np.zeros(shown.values.shape, bool), faults.sentence(_naming_fields(str(error)))
+            cells, verdict = np.zeros(shown.values.shape, bool), sentence(_naming_fields(str(error)))
             self.confirm.setEnabled(False)
         self.verdict.setText(rich(verdict))
-        self._paint(self.views[1], np.where(cells[..., None], self._theme.rgb("accent"), _INSULATOR_GREY))
+        self._paint(
+            self.views[1], np.where(cells[..., None], self._theme.rgb("accent"), self._theme.rgb("preview_hole"))
+        )
 
     def _make_medium(self) -> None:
         assert self._loaded  # or the button is disabled
@@ -242,4 +242,4 @@ class PictureDialog(Dialog):
         make = partial(
             picture_medium, self._path, reading.picture, contents, options, self.choice(), self.boundary.value
         )
-        self._errands.run("making the medium", make, self._use)
+        self._tasks.run(self._window, "making the medium", make, self._use)

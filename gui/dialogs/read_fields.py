@@ -1,12 +1,13 @@
 """The picture dialog's fields for how a file is read: which array, its shape and type, and a crop."""
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.readers.options import DTYPES, ReadOptions, SeveralDatasets, box_in_words, dtype_name, whole_box
 from sierpinski.engine.readers.reading import Reading
-from sierpinski.gui.widgets import Choice, row
+from sierpinski.gui.widgets.inputs import Choice, set_tip
+from sierpinski.gui.widgets.layout import STRETCH, row
 
 _TYPING_PAUSE_MS = 600
 _DATASET_CHARACTERS = 30
@@ -28,13 +29,12 @@ class ReadFields(QWidget):
         super().__init__()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.settled)
-        self.dataset = Choice("Which of the file's arrays or stacks", self._chosen)
-        self.dataset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.dataset.setMinimumContentsLength(_DATASET_CHARACTERS)
+        self.dataset: Choice[str] = Choice("Which of the file's arrays or stacks", self._chosen)
+        self.dataset.set_width_in_characters(_DATASET_CHARACTERS)
         self.dtype = Choice("How each site is stored", self._chosen, _types())
         self.shape = self._text_field("X,Y,Z", "Sites along x, y and z. x runs fastest in the file.")
         self.crop = self._text_field("X0:X1,Y0:Y1,Z0:Z1", "Read only this piece. From 0, with each end excluded.")
-        self._dataset_row = row("Dataset", self.dataset, None)
+        self._dataset_row = row("Dataset", self.dataset, STRETCH)
         self._shape_row, self._dtype_row = row("Shape", self.shape), row("Type", self.dtype)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -45,7 +45,7 @@ class ReadFields(QWidget):
 
     def _text_field(self, example: str, tip: str) -> QLineEdit:
         field = QLineEdit(placeholderText=example)
-        field.setToolTip(tip)
+        set_tip(field, tip)
         field.textEdited.connect(self._typed)
         field.editingFinished.connect(self._finished_typing)
         return field

@@ -8,15 +8,25 @@ import numpy as np
 
 NEAREST, FARTHEST = 4.0, 1e13  # spans, in sites
 _DISTANCE = 2.1  # from the eye to the centre, in spans
+_NEAR_PLANE, _FAR_PLANE = 0.2, 40.0  # from the eye, in spans
+_LEAST_DEPTH = 0.05  # of that of the centre. A point nearer than this counts as behind the eye,
+_FAR_OFF_SCREEN = 1e4  # and is put this many half-widths away.
+_UNSEEN_ZOOM, _UNSEEN_PAN = 2e-3, 5e-4  # in the logarithm of the span; and in spans
+_FAR_ZOOM = 0.5
+
+
+def contains(outer: np.ndarray, inner: np.ndarray) -> bool:
+    """For boxes, each its lowest and highest corner (2, d)."""
+    return bool((outer[0] <= inner[0]).all() and (inner[1] <= outer[1]).all())
 
 
 @dataclass(frozen=True, eq=False)
 class Camera:
     """In 2D, y runs down the screen as a picture's rows do. In 3D, z is up and a slice seen from above agrees."""
 
-    centre: np.ndarray
+    centre: np.ndarray  # (d,), in sites
     span: float  # sites across the shorter side
-    azimuth: float = 0.0
+    azimuth: float = 0.0  # degrees
     elevation: float = 0.0
     width: float = 1.0  # pixels
     height: float = 1.0
@@ -30,12 +40,12 @@ class Camera:
         """Rows: right, up, and towards the eye."""
         if len(self.centre) == 2:
             return np.diag([1.0, -1.0, 0.0])
-        a, e = math.radians(self.azimuth), math.radians(self.elevation)
-        level, right = np.array([math.sin(a), math.cos(a), 0]), np.array([math.cos(a), -math.sin(a), 0])
+        azimuth, elevation = math.radians(self.azimuth), math.radians(self.elevation)
+        right = np.array([math.cos(azimuth), -math.sin(azimuth), 0])
+        level = np.array([math.sin(azimuth), math.cos(azimuth), 0])  # towards the eye, along the ground
         vertical = np.array([0.0, 0.0, 1.0])
-        return np.stack(
-            [right, vertical * math.cos(e) - level * math.sin(e), level * math.cos(e) + vertical * math.sin(e)]
-        )
+        up = vertical * math.cos(elevation) - level * math.sin(elevation)
+        return np.stack([right, up, level * math.cos(elevation) + vertical * math.sin(elevation)])
 
     @property
     def eye(self) -> np.ndarray:
@@ -48,7 +58,7 @@ class Camera:
         view[:3, :3] = self.basis.T / self.span
         view[3, :3] = -self.centre @ view[: len(self.centre), :3]
         x, y = 2 * min(self.width, self.height) / np.array([self.width, self.height])
-        near, far = 0.2, 40.0
+        near, far = _NEAR_PLANE, _FAR_PLANE
         projection = np.diag([x, y, -(far + near) / (far - near) / _DISTANCE, 1.0])
         projection[2, 3] = -1 / _DISTANCE
         projection[3, 2] = ((far + near) - 2 * far * near / _DISTANCE) / (far - near)
@@ -57,8 +67,9 @@ class Camera:
     def project(self, points: np.ndarray) -> np.ndarray:
         """Pixels (n, 2) from the top left. Points behind the eye land far away."""
         clip = np.atleast_2d(points) @ self.matrix[: len(self.centre)] + self.matrix[3]
-        flat = np.where(clip[:, 3:] > 0.05, clip[:, :2] / np.maximum(clip[:, 3:], 0.05), 1e4)
-        return (flat * (1, -1) + 1) * (self.width / 2, self.height / 2)
+        depth = clip[:, 3:]
+        on_screen = np.where(depth > _LEAST_DEPTH, clip[:, :2] / np.maximum(depth, _LEAST_DEPTH), _FAR_OFF_SCREEN)
+        return (on_screen * (1, -1) + 1) * (self.width / 2, self.height / 2)
 
     def unproject(self, x: float, y: float) -> np.ndarray:
         """The point under a pixel, in the plane through the centre that faces the eye."""
@@ -74,9 +85,9 @@ class Camera:
     def approaching(self, goal: "Camera", share: float) -> "Camera":
         """`share` of the way to `goal`, or the goal itself once the difference cannot be seen."""
         zoom, away = math.log(goal.span / self.span), goal.centre - self.centre
-        if share >= 1 or (abs(zoom) < 2e-3 and abs(away).max() < 5e-4 * goal.span):
+        if share >= 1 or (abs(zoom) < _UNSEEN_ZOOM and abs(away).max() < _UNSEEN_PAN * goal.span):
             return goal
         span = self.span * math.exp(share * zoom)
         # While zooming far, pan in step with the span, so that neither end flies out of sight.
-        pan = (span - self.span) / (goal.span - self.span) if abs(zoom) > 0.5 else share
+        pan = (span - self.span) / (goal.span - self.span) if abs(zoom) > _FAR_ZOOM else share
         return replace(goal, centre=self.centre + pan * away, span=span)

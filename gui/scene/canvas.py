@@ -7,20 +7,21 @@ also keeps clear of the troubles of on-screen contexts: re-parenting (vispy 1759
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from vispy import app, gloo
 
+_FIRST_SIZE = (16, 16)
+
 
 class Canvas:
     def __init__(self) -> None:
         # Without a dpi, vispy runs xdpyinfo to find one, and warns where that is not installed.
-        self._canvas = app.Canvas(app="pyside6", size=(16, 16), dpi=96, vsync=False)
+        self._canvas = app.Canvas(app="pyside6", size=_FIRST_SIZE, dpi=96, vsync=False)
         self._canvas.native.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self._canvas.native.grabFramebuffer()  # makes Qt create the context, though the widget is never shown
-        self._target: Any = gloo.FrameBuffer(gloo.Texture2D((16, 16, 4)), gloo.RenderBuffer((16, 16), "depth"))
+        self._target = gloo.FrameBuffer(gloo.Texture2D((*_FIRST_SIZE, 4)), gloo.RenderBuffer(_FIRST_SIZE, "depth"))
 
     def capture(self, width: int, height: int, draw: Callable[[], None]) -> QImage:
         """What `draw` draws, in a framebuffer of this size."""

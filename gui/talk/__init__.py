@@ -1,1 +1,1 @@
-"""Presenter mode, tours and films."""
+"""Presenter mode and the tour editor."""

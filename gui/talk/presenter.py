@@ -1,85 +1,109 @@
 """Presenter mode: full screen, no controls, and a tour under the clicker's keys."""
 
-from contextlib import suppress
+import contextlib
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
-from PySide6.QtCore import QByteArray, QObject, Signal
-from PySide6.QtGui import QGuiApplication, QKeySequence, QScreen, QShortcut
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QByteArray, QObject
+from PySide6.QtGui import (
+    QGuiApplication,
+    QKeySequence,
+    QScreen,
+    QShortcut,
+)
+from PySide6.QtWidgets import (
+    QWidget,
+)
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.tours import load_tour, save_tour
-from sierpinski.engine.media.fractal import Fractal
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.simulation.warmup import prepare_scenes
-from sierpinski.gui import memory
-from sierpinski.gui.jobs import Errands
-from sierpinski.gui.model import Model
-from sierpinski.gui.results import asymptote_study, current_study, sizes_study
-from sierpinski.gui.talk.caption import Caption
-from sierpinski.gui.talk.curtain import Curtain
+from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.state.studies import Study, asymptote_study, current_study, sizes_study
+from sierpinski.gui.system import preferences
+from sierpinski.gui.talk.overlay import Cover, Overlay
+from sierpinski.gui.widgets.caption import Caption
+
+_MOST_SCENES_PREPARED = 12
+
+
+class _PutAside(NamedTuple):
+    """What the window had before the tour."""
+
+    scene: Scene
+    playing: bool
+
+
+def _studies_of(scene: Scene) -> list[Study[object] | None]:
+    medium, view = scene.experiment.medium, scene.view
+    studies: list[Study[object] | None] = []
+    if view.plot == "fit":
+        studies.append(asymptote_study(medium))
+    if view.current:
+        studies.append(current_study(medium))
+    if view.plot == "conductivity" and medium.deepest:
+        studies.append(sizes_study(scene.experiment.settings))
+    return studies
 
 
 class Presenter(QObject):
-    toggled = Signal(bool)
+    """Whether a talk is on is `Model.presenting`, which only this changes."""
 
-    def __init__(self, window: QWidget, model: Model, caption: Caption, curtain: Curtain, errands: Errands) -> None:
+    def __init__(self, window: QWidget, model: Model, caption: Caption, overlay: Overlay, tasks: TaskRunner) -> None:
         super().__init__(window)
-        self._window, self._model, self._caption, self._curtain = window, model, caption, curtain
-        self._errands = errands
         self.tour: list[Scene] = load_tour()
+        self.tour_is_unsaved = False
         self.index: int | None = None  # of the scene on show
-        self.active = self.unsaved = False
         self.screen_number: int | None = None  # from 1; None prefers a projector
-        self._before: tuple[Scene, bool] | None = None
-        self._geometry = QByteArray()
+        self._window, self._model, self._caption, self._overlay, self._tasks = window, model, caption, overlay, tasks
+        self._put_aside: _PutAside | None = None
+        self._window_geometry = QByteArray()
         actions = {
-            ("PgDown", "Right", "Down", "Return", "N"): lambda: self.turn(1),
-            ("PgUp", "Left", "Up", "Backspace", "P"): lambda: self.turn(-1),
+            ("PgDown", "Right", "Down", "Return", "N"): lambda: self.turn_page(1),
+            ("PgUp", "Left", "Up", "Backspace", "P"): lambda: self.turn_page(-1),
             ("Home",): lambda: self.show_scene(0),
             ("End",): lambda: self.show_scene(len(self.tour) - 1),
-            ("B",): self.blank,
+            ("B",): self.toggle_blank,
         }
-        self._keys = [QShortcut(QKeySequence(key), window, act) for keys, act in actions.items() for key in keys]
-        self._set_active(False)
-        model.restyled.connect(self._update_caption)
+        self._shortcuts = [QShortcut(QKeySequence(key), window, act) for keys, act in actions.items() for key in keys]
+        model.presenting_changed.connect(self._follow_model)
+        model.theme_changed.connect(self._update_caption)
+        self._follow_model()
 
-    def _set_active(self, active: bool) -> None:
-        self.active = self._model.presenting = active
-        for key in self._keys:
-            key.setEnabled(active)
+    def _follow_model(self) -> None:
+        for shortcut in self._shortcuts:
+            shortcut.setEnabled(self._model.presenting)
         self._update_caption()
-        self.toggled.emit(active)
 
     def _update_caption(self) -> None:
-        shown = self.active and self.index is not None and self.index < len(self.tour)
-        text = self.tour[self.index or 0].caption if shown else ""
-        self._caption.set(text, f"{(self.index or 0) + 1}/{len(self.tour)}", self._model.theme)
+        text = counter = ""
+        if self._model.presenting and self.index is not None and self.index < len(self.tour):
+            text, counter = self.tour[self.index].caption, f"{self.index + 1}/{len(self.tour)}"
+        self._caption.set_text(text, counter, self._model.theme)
 
     def _screen(self) -> QScreen:
         screens = QGuiApplication.screens()
         if self.screen_number and self.screen_number <= len(screens):
             return screens[self.screen_number - 1]
-        others = [screen for screen in screens if screen is not QGuiApplication.primaryScreen()]
-        return others[-1] if others else self._window.screen()
+        projectors = [screen for screen in screens if screen is not QGuiApplication.primaryScreen()]
+        return projectors[-1] if projectors else self._window.screen()
 
-    def _work_ahead(self) -> None:
+    def _prepare_tour(self) -> None:
         """Load the kernels and start the exact solutions now, so that their scenes open at once and whole."""
-        self._errands.run("preparing the tour", partial(prepare_scenes, self.tour[:12]), lambda _: None)
-        for scene in self.tour[:12]:
-            medium, view = scene.experiment.medium, scene.view
-            self._model.results.need(asymptote_study(medium) if view.plot == "fit" else None)
-            self._model.results.need(current_study(medium) if view.current else None)
-            if view.plot == "conductivity" and isinstance(medium, Fractal):
-                self._model.results.need(sizes_study(scene.experiment.settings))
+        scenes = self.tour[:_MOST_SCENES_PREPARED]
+        self._tasks.run(self, "preparing the tour", partial(prepare_scenes, scenes), lambda _: None)
+        self._model.studies.want(self, [study for scene in scenes for study in _studies_of(scene)])
 
     def start(self, tour: bool = True) -> None:
-        """Clickers send F5 by accident, so it does nothing once the talk has begun."""
-        if self.active:
+        """Present the tour, or else the present view. Clickers send F5 by accident, so in a talk it does nothing."""
+        if self._model.presenting:
             return
-        self._geometry, self.index, screen = self._window.saveGeometry(), None, self._screen()
-        self._set_active(True)
+        screen = self._screen()
+        self._window_geometry, self.index = self._window.saveGeometry(), None
+        self._model.set_presenting(True)
         self._window.setScreen(screen)
         self._window.setGeometry(screen.geometry())
         self._window.showFullScreen()
@@ -90,46 +114,49 @@ class Presenter(QObject):
     def show_scene(self, index: int) -> None:
         if not 0 <= index < len(self.tour):
             return
-        if self.active and self._before is None:
-            self._before = self._model.saved(), self._model.playing
-            self._work_ahead()
+        if self._model.presenting and self._put_aside is None:
+            self._put_aside = _PutAside(self._model.scene_now(), self._model.playing)
+            self._prepare_tour()
         self.index, scene = index, self.tour[index]
         self._model.open(scene, keep_tallies=not scene.experiment.gradual)
         self._model.play(True)
         self._update_caption()
 
-    def turn(self, by: int) -> None:
-        if self._curtain.showing:
-            self._curtain.draw("")
+    def turn_page(self, by: int) -> None:
+        """If the screen is covered, that only uncovers it."""
+        if self._overlay.cover:
+            self._overlay.dismiss()
         else:
             self.show_scene(0 if self.index is None else self.index + by)
 
-    def blank(self) -> None:
-        self._curtain.draw("blank")
+    def toggle_blank(self) -> None:
+        self._overlay.toggle(Cover.BLANK)
 
     def stop(self) -> None:
         """Back to the window, and to the run that the tour put aside."""
-        if not self.active:
+        if not self._model.presenting:
             return
-        self._curtain.draw("")
-        self._set_active(False)
+        self._overlay.dismiss()
+        self._model.set_presenting(False)
+        self._model.studies.want(self, [])
         self._window.showNormal()
-        self._window.restoreGeometry(self._geometry)
-        if self._before:
-            (saved, playing), self._before = self._before, None
-            self._model.play(playing)  # first, or a paused run would move on for a moment
-            self._model.open(saved)
+        self._window.restoreGeometry(self._window_geometry)
+        if self._put_aside:
+            self._model.play(self._put_aside.playing)  # first, or a paused run would move on for a moment
+            self._model.open(self._put_aside.scene)
+            self._put_aside = None
 
-    def keep_tour(self) -> None:
+    def back_up_unsaved_tour(self) -> None:
         """An edited tour that is dropped without being saved goes among the recent files."""
-        if self.tour and self.unsaved:
-            with suppress(InputError, OSError):
-                memory.folder().mkdir(parents=True, exist_ok=True)
-                save_tour(path := memory.folder() / "unsaved-tour.toml", self.tour)
-                memory.note_recent(str(path))
-        self.unsaved = False
+        if self.tour and self.tour_is_unsaved:
+            path = preferences.folder() / "unsaved-tour.toml"
+            with contextlib.suppress(InputError, OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                save_tour(path, self.tour)
+                preferences.add_recent_file(path)
+        self.tour_is_unsaved = False
 
-    def this_view(self, caption: str) -> Scene:
-        """As a scene. If the walkers are paused, it opens at that moment; otherwise from their start."""
-        scene = self._model.saved()
-        return replace(scene, caption=caption, time=0.0 if self._model.playing else scene.time, runs=())
+    def view_as_scene(self) -> Scene:
+        """If the walkers are paused, the scene opens at that moment; otherwise from their start."""
+        scene = self._model.scene_now()
+        return replace(scene, caption="", time=0.0 if self._model.playing else scene.time, runs=())

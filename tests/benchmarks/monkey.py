@@ -14,13 +14,13 @@ from support.display import isolate
 
 def main(actions="10000", seed="1"):
     isolate()
-    from sierpinski.gui import faults
     from sierpinski.gui.launch import tune_interpreter
+    from sierpinski.gui.system import error_reports
     from support.driver import open_window
     from support.monkey import Monkey
 
     errors, slowest = [], 0.0
-    faults.install()
+    error_reports.install()
     for name in ("sierpinski", "vispy"):
         logging.getLogger(name).addFilter(lambda record: errors.append(record) or True)
     window = open_window()

@@ -15,11 +15,11 @@ def main():
 
     window, process, rng = open_window("--walkers", "1", "--pace", "250000"), psutil.Process(), np.random.default_rng(1)
     tune_interpreter()
-    model, panel = window.model, window.tabs.panels["inspect"]
+    model, tab = window.model, window.tabs.by_key["inspect"]
     painted = {}
 
     def note(*_):
-        if (step := window.scene.stage.frame.step) not in painted:
+        if (step := window.scene.renderer.frame.timeline_step) not in painted:
             window.scene.repaint()
             painted[step] = time.perf_counter()
 
@@ -28,22 +28,22 @@ def main():
         choose(window.controls.medium, name)
         model.play(True)
         settle(window)
-        until(lambda: model.snapshot.crowds[0].moves[0] >= 1e7)
+        until(lambda: model.running.crowds[0].moves[0] >= 1e7)
         model.play(False)
         settle(window)
         before, began = process.memory_info().rss, time.perf_counter()
         model.select(0)
-        until(lambda: panel.timeline.maximum() == model.snapshot.crowds[0].moves[0])
-        print(f"{name}: {panel.path.steps:,} steps replayed in {time.perf_counter() - began:.1f} s")
+        until(lambda: tab.timeline.maximum() == model.running.crowds[0].moves[0])
+        print(f"{name}: {tab.path.steps:,} steps replayed in {time.perf_counter() - began:.1f} s")
         most = before
         for look, span in (("time", None), ("time", 1500.0), ("time", 300.0), ("time", 11.0), ("heat", None)):
-            choose(panel.look, look)
-            model.look(centre=None, span=span)
+            choose(tab.colouring, look)
+            model.change_view(centre=None, span=span)
             spin(3)
             waits = []
-            for step in rng.integers(panel.path.steps, size=30).tolist():
+            for step in rng.integers(tab.path.steps, size=30).tolist():
                 began = time.perf_counter()
-                panel.timeline.setValue(step)
+                tab.timeline.setValue(step)
                 until(lambda step=step: step in painted)
                 waits.append(1000 * (painted.pop(step) - began))
                 most = max(most, process.memory_info().rss)

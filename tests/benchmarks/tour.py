@@ -15,9 +15,9 @@ def main():
     count, waits = len(window.presenter.tour), []
 
     def shown():
-        frame = window.scene.stage.frame
+        frame = window.scene.renderer.frame
         whole = frame.current is not None or not frame.view.current
-        return not window.model.waiting and frame.snapshot.number == window.model.snapshot.number and whole
+        return not window.model.starting and frame.snapshot.number == window.model.running.number and whole
 
     for key in ["F5"] + ["PgDown"] * (count - 1) + ["PgUp"] * (count - 1):
         began = time.perf_counter()

@@ -16,7 +16,7 @@ tune = launch.tune_interpreter
 def watch():
     from PySide6.QtWidgets import QApplication
     (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene"))
-    window.model.ticked.connect(lambda *_: window.scene.frames_drawn > 2 and window.model.snapshot.time and os._exit(0))
+    window.model.ticked.connect(lambda *_: window.scene.frames_drawn > 2 and window.model.running.time and os._exit(0))
     tune()
 launch.tune_interpreter = watch
 main.main([])
@@ -83,7 +83,7 @@ def main():
         print(f"{name}: {fps:.0f} fps, {fps / empty:.0%} of empty; {stalls.take()}", flush=True)
 
     for name in ("carpet", "sponge"):
-        model.change(model.experiment.watching("follow"))
+        model.set_mode("follow")
         choose(window.controls.medium, name)
         model.reset()
         settle(window)
@@ -91,9 +91,9 @@ def main():
         until(lambda: model.runs[0].fit and model.runs[0].fit.d_w.error <= 0.001)
         print(f"{name}: d_w to ±0.001 in {time.perf_counter() - began:.1f} s")
         rate(f"{name}, 4 walkers with trails", 25)
-        model.change(mode="release", walkers=20_000)
+        model.change_experiment(mode="release", walkers=20_000)
         rate(f"{name}, 20,000 released", 20)
-    model.change(model.experiment.watching("follow"))
+    model.set_mode("follow")
     for name in ("menger", "percolation", "percolation3d", "vicsek", "free3d", "sponge", "carpet"):
         stalls.take()
         choose(window.controls.medium, name)

@@ -4,7 +4,7 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from sierpinski.gui import memory
+from sierpinski.gui.system import preferences
 from support import driver
 
 
@@ -12,7 +12,7 @@ from support import driver
 def launch(qtbot, caplog):
     """Opens real windows. The test fails on any logged error or warning, or a thread left behind."""
     windows, threads = [], set(threading.enumerate())
-    memory._settings().clear()
+    preferences._settings().clear()
 
     def open_window(*arguments, **options):
         windows.append(driver.open_window(*map(str, arguments), **options))

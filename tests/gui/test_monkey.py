@@ -8,5 +8,5 @@ def test_a_short_shake(launch, tmp_path):
     for _ in range(250):
         monkey.act()
     monkey.tidy()
-    until(lambda: window.model.snapshot.time > 0)
-    assert window.scene.stage.frame.snapshot.experiment == window.model.experiment
+    until(lambda: window.model.running.time > 0)
+    assert window.scene.renderer.frame.snapshot.experiment == window.model.experiment

@@ -60,6 +60,7 @@ def test_damaged_or_unwritable_settings(damage, tmp_path):
     settings.write_bytes(damage or b"")
     home = str(tmp_path / "home" if damage else settings)  # a file, since permissions do not stop root
     environment = {"HOME": home, "XDG_CONFIG_HOME": home, "XDG_CACHE_HOME": home, "LC_ALL": "de_DE.UTF-8"}
+    environment["SIERPINSKI_HOME"] = None  # so that the platform's own places are used
     err, status = stopped_by(signal.SIGUSR1, tmp_path, **environment)
     assert status == 0 and "Traceback" not in err
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 import sierpinski
-from sierpinski.gui.scene.solid import cut_layer
+from sierpinski.gui.scene.medium_3d import cut_layer
 from support import reference
 from support.driver import camera, choose, click, drag, pixels, press, settle, spin, until
 
@@ -18,7 +18,7 @@ def on_screen(window):
 def still(window):
     window.model.play(False)
     settle(window)
-    until(lambda: window.scene.stage.director.settled)
+    until(lambda: window.scene.renderer.camera_control.settled)
     spin(0.05)
 
 
@@ -27,7 +27,7 @@ def drawn_as_kept(window, points):
     at, image, theme = camera(window).project(points).astype(int), on_screen(window), window.model.theme
     clear = ((at > (20, 110)) & (at < (image.shape[1] - 120, image.shape[0] - 70))).all(axis=1)
     colours = image[at[clear, 1], at[clear, 0]] / 255
-    to_solid, to_hole = (abs(colours - theme.rgb(role)).sum(axis=1) for role in ("solid", "hole"))
+    to_solid, to_hole = (abs(colours - theme.rgb(role)).sum(axis=1) for role in ("kept", "hole"))
     return clear, to_solid < to_hole
 
 
@@ -37,27 +37,28 @@ def test_a_flat_fractal_is_drawn_as_it_is_at_any_zoom(name, theme, launch):
     model, rng = window.model, np.random.default_rng(1)
     model.set_theme(theme)
     still(window)
-    origin, pattern = model.snapshot.crowds[0].origin, model.experiment.medium.pattern
+    origin, pattern = model.running.crowds[0].origin, model.experiment.medium.pattern
     for depth, far in ((0, 4), (0, 25), (6, 12), (20, 25)):
-        # Another kept place, up to 3**25 sites away; cells of 3**depth sites are about 7 pixels wide.
+        # Another kept place, up to 3**25 sites away; cells of 3**depth sites are about 11 pixels wide.
         there = origin // 3**far * 3**far + model.experiment.medium.at_level(far).kept_sites(rng, 1)[0]
-        model.look(centre=tuple((there - origin).tolist()), span=90.0 * 3**depth)
+        model.change_view(centre=tuple((there - origin).tolist()), span=58.0 * 3**depth)
         still(window)
-        cells = there // 3**depth + rng.integers(-40, 40, (3000, 2))
-        points = cells * 3**depth + (3**depth - 1) / 2 - origin
+        cells = there // 3**depth + rng.integers(-28, 28, (1500, 2))
+        # Zoomed out, one finer level shows too, so look at the middle of a part of each cell that it keeps.
+        within = (np.argwhere(pattern)[0, ::-1] + 0.5) / 3 if depth else 0.5
+        points = (cells + within) * 3**depth - 0.5 - origin
         away = abs(points).max(axis=1) > 12 * 3**depth  # from the walker
         clear, kept = drawn_as_kept(window, points[away])
         expected = np.array([reference.fractal(pattern, 32 - depth)(cell) for cell in cells[away][clear]]) > 0
         assert 0 < expected.sum() < len(expected)
-        # Zoomed out, a finer level shows too, and takes the very centre of each carpet cell.
-        assert (kept == expected).all() if depth == 0 else not (kept & ~expected).any()
+        assert np.array_equal(kept, expected)
 
 
 def test_zoomed_far_out_the_carpet_does_not_fade(launch):
     window = launch("--walkers", 1)
-    origin, shares = window.model.snapshot.crowds[0].origin, []
+    origin, shares = window.model.running.crowds[0].origin, []
     for levels in (6, 12, 24):
-        window.model.look(centre=tuple((3**levels / 2 - origin % 3**levels).tolist()), span=0.8 * 3**levels)
+        window.model.change_view(centre=tuple((3**levels / 2 - origin % 3**levels).tolist()), span=0.8 * 3**levels)
         still(window)
         shares.append(on_screen(window)[150:-100, 150:-150, 2].mean())
     assert np.ptp(shares) < 3 and min(shares) > 35
@@ -65,27 +66,27 @@ def test_zoomed_far_out_the_carpet_does_not_fade(launch):
 
 def test_a_picture_is_drawn_upright_and_mirrored(launch):
     window, cells = launch("--walkers", 1), np.random.default_rng(2).random((9, 14)) < 0.6
-    window.model.use(sierpinski.medium(cells))
-    window.model.look(centre=(100.0, 0.0), span=50.0)
+    window.model.set_medium(sierpinski.medium(cells))
+    window.model.change_view(centre=(100.0, 0.0), span=50.0)
     still(window)
     points = np.random.default_rng(3).integers(-20, 20, (800, 2)) + np.array([100, 0])
     clear, kept = drawn_as_kept(window, points)
     sigma = reference.picture(cells, mirror=True)
-    assert kept.tolist() == [sigma(site) > 0 for site in points[clear] + window.model.snapshot.crowds[0].origin]
+    assert kept.tolist() == [sigma(site) > 0 for site in points[clear] + window.model.running.crowds[0].origin]
     assert np.sign(np.diff(camera(window).project(np.array([[0, 0], [1, 1]])), axis=0)).tolist() == [[1, 1]]
 
 
 @pytest.mark.parametrize("cut", [0.5, 0.2])
 def test_the_cut_face_of_the_sponge_is_its_true_section(cut, launch):
     window = launch("sponge", "--walkers", 1, "--cutaway", "--pace", 0.25)
-    window.model.look(cut=cut, elevation=89.0, azimuth=0.0)
+    window.model.change_view(cut=cut, elevation=89.0, azimuth=0.0)
     still(window)
-    region, origin = window.scene.stage.director.regions[0], window.model.snapshot.crowds[0].origin
+    region, origin = window.scene.renderer.camera_control.regions[0], window.model.running.crowds[0].origin
     sites = np.random.default_rng(1).integers(0, region.size, (3000, 3)) + region.corner
-    sites[:, 2] = region.corner[2] + cut_layer(window.scene.stage.frame, 0, region)
+    sites[:, 2] = region.corner[2] + cut_layer(window.scene.renderer.frame, 0, region)
     sites = sites[abs(sites[:, :2]).max(axis=1) > 9]
     at = camera(window).project(sites + np.array([0, 0, 0.5])).astype(int)
-    face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - 1.25 * window.model.theme.rgb("solid")).max(axis=1) < 0.04
+    face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - window.model.theme.rgb("cut_kept")[2]).max(axis=1) < 0.04
     expected = np.array([reference.fractal(window.model.experiment.medium.pattern, 32)(s) for s in sites + origin]) > 0
     assert 0.05 < (~expected).mean() < 0.6 and (face == expected).mean() > 0.97  # the frame's lines cross some
 
@@ -96,59 +97,59 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     model, live = window.model, {}
 
     def watch():
-        crowd = model.snapshot.crowds[0]
+        crowd = model.running.crowds[0]
         live[int(crowd.moves[2])] = crowd.shifts[2].tolist()
-        return model.snapshot.time > 60
+        return model.running.time > 60
 
     until(watch)
     still(window)
-    at = camera(window).project(model.snapshot.crowds[0].heads[2])[0]
+    at = camera(window).project(model.running.crowds[0].heads[2])[0]
     assert on_screen(window)[int(at[1]), int(at[0])].min() > 240  # its white core
     click(window.scene, at)
     settle(window)
-    assert model.selected == 2 and window.tabs.panel.key == "inspect"
-    panel = window.tabs.panel
-    until(lambda: panel.timeline.maximum() == model.snapshot.crowds[0].moves[2])
+    assert model.selected == 2 and window.tabs.open_key == "inspect"
+    tab = window.tabs.open_tab
+    until(lambda: tab.timeline.maximum() == model.running.crowds[0].moves[2])
     for step, shift in list(live.items())[:: max(1, len(live) // 10)]:
-        panel.timeline.setValue(step)
+        tab.timeline.setValue(step)
         settle(window)
-        assert window.scene.stage.frame.subject.tolist() == shift
-        until(lambda shift=shift: ", ".join(map(str, shift)) in panel.facts.text())
+        assert window.scene.renderer.frame.subject.tolist() == shift
+        until(lambda shift=shift: ", ".join(map(str, shift)) in tab.facts.text())
 
 
 def test_the_inspectors_controls(launch):
     window = launch("--mode", "release", "--pace", 200)
-    model, panel = window.model, window.tabs.panels["inspect"]
-    until(lambda: model.snapshot.time > 100)
-    model.look(plot="inspect")
+    model, tab = window.model, window.tabs.by_key["inspect"]
+    until(lambda: model.running.time > 100)
+    model.change_view(plot="inspect")
     still(window)
     spin(0.3)
-    distances = np.linalg.norm(model.snapshot.crowds[0].shifts, axis=1)
+    distances = np.linalg.norm(model.running.crowds[0].shifts, axis=1)
     for pick in (np.max, np.min):
-        click(panel.roster.viewport(), (30, 10))
+        click(tab.walkers.viewport(), (30, 10))
         settle(window)
         assert distances[model.selected] == pick(distances)
-        click(panel.roster.horizontalHeader().viewport(), (130, 10))
+        click(tab.walkers.horizontalHeader().viewport(), (130, 10))
     spin(0.3)
-    plot = panel.plots.plots[0]
+    plot = tab.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
     click(plot.viewport(), (point.x(), point.y()))
-    step = model.step
-    assert panel.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
+    step = model.timeline_step
+    assert tab.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
     press(window, ",")
-    assert model.step == step - 1
-    click(panel.backward)
-    until(lambda: model.step == 0)
-    choose(panel.speed, 10_000)
-    click(panel.forward)
-    until(lambda: model.step == panel.path.steps)
-    panel.zoom_to_hops()
+    assert model.timeline_step == step - 1
+    click(tab.backward)
+    until(lambda: model.timeline_step == 0)
+    choose(tab.speed, 10_000)
+    click(tab.forward)
+    until(lambda: model.timeline_step == tab.path.steps)
+    tab.zoom_to_hops()
     pictures = []
     for look in ("time", "residence", "heat"):
-        choose(panel.look, look)
+        choose(tab.colouring, look)
         still(window)
         pictures.append(on_screen(window).tobytes())
-    assert len(set(pictures)) == 3 and camera(window).centre.tolist() == window.scene.stage.frame.subject.tolist()
+    assert len(set(pictures)) == 3 and camera(window).centre.tolist() == window.scene.renderer.frame.subject.tolist()
 
 
 def test_pan_zoom_fit_and_orbit(launch):
@@ -172,20 +173,20 @@ def test_pan_zoom_fit_and_orbit(launch):
 
 def test_a_click_chooses_where_a_crowd_is_released(launch):
     window = launch("--mode", "release", "--walkers", 50, "--pace", 0.25)
-    window.model.look(span=60.0)
+    window.model.change_view(span=60.0)
     still(window)
-    origin, medium = window.model.snapshot.crowds[0].origin, window.model.experiment.medium
+    origin, medium = window.model.running.crowds[0].origin, window.model.experiment.medium
     shift = next(s for s in np.random.default_rng(1).integers(8, 20, (99, 2)) if medium.kept(origin + s))
     click(window.scene, camera(window).project(shift)[0])
     settle(window)
-    assert window.model.snapshot.crowds[0].origin.tolist() == (origin + shift).tolist()
+    assert window.model.running.crowds[0].origin.tolist() == (origin + shift).tolist()
     click(window.scene, (300, 300), Qt.KeyboardModifier.ShiftModifier)
     assert medium.kept(window.model.experiment.origin)
 
 
 def test_the_region_follows_walkers_through_the_sponge(launch):
     window = launch("sponge", "--pace", 50_000)
-    until(lambda: window.model.snapshot.time > 50_000)
+    until(lambda: window.model.running.time > 50_000)
     still(window)
-    heads, region = window.model.snapshot.crowds[0].shifts, window.scene.stage.director.regions[0]
+    heads, region = window.model.running.crowds[0].shifts, window.scene.renderer.camera_control.regions[0]
     assert region.size[0] > 243 and region.holds(np.stack([heads.min(axis=0), heads.max(axis=0)]))

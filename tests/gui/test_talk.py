@@ -9,9 +9,10 @@ from PySide6.QtTest import QTest
 from sierpinski.engine.commands.options import opening
 from sierpinski.engine.commands.parser import parse
 from sierpinski.engine.files.tours import load_tour
-from sierpinski.gui import memory
-from sierpinski.gui.jobs import Job
-from sierpinski.gui.talk.film import record
+from sierpinski.gui.background.jobs import Job
+from sierpinski.gui.films.recorder import record
+from sierpinski.gui.system import preferences
+from sierpinski.gui.talk.overlay import Cover
 from support.driver import click, pixels, press, settle, until
 
 
@@ -28,21 +29,21 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
         if turn:
             press(window, (("PgDown", "Right"), ("PgUp", "Left"))[turn >= len(tour)][turn % 2])
         settle(window)
-        assert (model.snapshot.experiment, model.view, window.caption.text) == (
+        assert (model.running.experiment, model.view, window.caption.text) == (
             tour[index].experiment,
             tour[index].view,
             tour[index].caption,
         )
         assert window.tabs.isVisible() == (tour[index].view.plot != "none")
         assert pixels(window.scene.grab().toImage()).std() > 8
-        origin = model.snapshot.crowds[0].origin.tolist()
+        origin = model.running.crowds[0].origin.tolist()
         assert origins.setdefault(index, origin) == origin
     press(window, "B")
     assert not pixels(window.grab().toImage()).any()
     press(window, "PgDown")
-    assert window.presenter.index == 0 and not window.curtain.isVisible()
+    assert window.presenter.index == 0 and not window.overlay.isVisible()
     press(window, "?")
-    assert window.curtain.showing == "keys"
+    assert window.overlay.cover is Cover.KEYS
     press(window, "Esc")
     press(window, "Esc")
     settle(window)
@@ -52,15 +53,15 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
 
 def test_a_paused_run_comes_back_from_a_talk_unmoved(launch):
     window = launch("--pace", 1000)
-    until(lambda: window.model.snapshot.time > 100)
+    until(lambda: window.model.running.time > 100)
     window.model.play(False)
     settle(window)
-    time = window.model.snapshot.time
+    time = window.model.running.time
     for key in ("F5", "Esc"):
         press(window, key)
         settle(window)
-    until(lambda: window.model.snapshot.time >= time)
-    assert window.model.snapshot.time == time and not window.model.playing
+    until(lambda: window.model.running.time >= time)
+    assert window.model.running.time == time and not window.model.playing
 
 
 def test_making_a_tour(launch, tmp_path):
@@ -68,7 +69,7 @@ def test_making_a_tour(launch, tmp_path):
     editor = window.edit_tour()
     editor.set_tour([])
     for caption in ("first", "<i>second</i>", "third"):
-        window.model.look(azimuth=float(len(caption)))
+        window.model.change_view(azimuth=float(len(caption)))
         click(editor.add)
         QTest.keyClicks(editor.caption, caption)
     click(editor.up)
@@ -82,7 +83,7 @@ def test_making_a_tour(launch, tmp_path):
     click(editor.undo)
     assert len(window.presenter.tour) == 3
     editor.set_tour(load_tour())
-    assert len(load_tour(memory.recent_files()[0])) == 3  # the edit that was not saved
+    assert len(load_tour(preferences.recent_files()[0])) == 3  # the edit that was not saved
     window.presenter.show_scene(0)
     window.model.reset()
     assert window.model.view.motion == "none"
@@ -112,11 +113,11 @@ def test_a_film_is_the_same_each_time(tmp_path):
 
 def test_cancelling_a_film_leaves_no_file(launch, tmp_path):
     window = launch()
-    window.documents.record(tmp_path / "film.mp4", (640, 360), 600, True)
+    window.saver.record_film(tmp_path / "film.mp4", (640, 360), 600, True)
     job = window.findChild(Job)
-    until(lambda: job.share > 0 or not job.running)
-    assert job.running and list(tmp_path.iterdir())
-    click(window.banner.button)
-    assert window.banner.message == "Cancelled."
+    until(lambda: job.share > 0 or not job.unfinished)
+    assert job.unfinished and list(tmp_path.iterdir())
+    click(window.messages.button)
+    assert window.messages.message == "Cancelled."
     until(lambda: not window.findChild(Job))
     assert not list(tmp_path.iterdir())

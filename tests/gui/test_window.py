@@ -15,27 +15,28 @@ import sierpinski
 from sierpinski.engine.readers.phases import PhaseChoice
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.transport.walked import walked
-from sierpinski.gui import faults, memory
+from sierpinski.gui.actions import clipboard
+from sierpinski.gui.background.jobs import Job, JobState
 from sierpinski.gui.dialogs.picture import PictureDialog
-from sierpinski.gui.jobs import Job
-from sierpinski.gui.scene.stage import Stage
+from sierpinski.gui.scene.renderer import SceneRenderer
+from sierpinski.gui.system import error_reports, preferences
 from support.driver import answer, choose, click, drag, pixels, press, settle, spin, type_in, until
 
 
 def idle(window):
-    until(lambda: not window.errands.pending and not any(job.running for job in window.findChildren(Job)))
+    until(lambda: not window.tasks.busy and not any(job.unfinished for job in window.findChildren(Job)))
 
 
 @pytest.mark.parametrize(("name", "d_w"), [("carpet", 2.09675), ("sponge", 2.02026)])
 def test_it_walks_and_fits_with_no_click(name, d_w, launch):
     window = launch(name)
-    first, readout = pixels(window.scene.grab().toImage()), window.tabs.panel.readout
-    until(lambda: readout.runs and readout.runs[0].tally.walks > 5000 and window.model.snapshot.time > 3)
+    first, readout = pixels(window.scene.grab().toImage()), window.tabs.open_tab.readout
+    until(lambda: readout.runs and readout.runs[0].tally.walks > 5000 and window.model.running.time > 3)
     assert (first != pixels(window.scene.grab().toImage())).any()
     run = readout.runs[0]
     assert abs(run.fit.d_w.value - d_w) < 4 * run.fit.d_w.error and "unseen ensemble" in readout.remark()[0]
     assert np.array_equal(run.tally.squares, sierpinski.measure(name, steps=run.tally.steps).tally.squares)
-    assert window.tabs.panel.plots.charts[0].series[-1].y == pytest.approx(np.log(run.curve.msd))
+    assert window.tabs.open_tab.plots.charts[0].series[-1].y == pytest.approx(np.log(run.curve.msd))
 
 
 def test_every_control_works_mid_run(launch):
@@ -44,42 +45,42 @@ def test_every_control_works_mid_run(launch):
 
     def running():
         settle(window)
-        return model.snapshot.experiment
+        return model.running.experiment
 
     click(controls.more)
     spin(0.05)
     choose(controls.level, 2)
-    type_in(controls.holes, "0,1")
-    type_in(controls.seed, "12")
-    choose(controls.rule, "attempt")
-    choose(controls.horizon, 1000)
+    type_in(controls.settings.holes, "0,1")
+    type_in(controls.settings.seed, "12")
+    choose(controls.settings.rule, "attempt")
+    choose(controls.settings.horizon, 1000)
     click(controls.release)
-    controls.walkers.setValue(500)
+    controls.settings.walkers.setValue(500)
     click(controls.versus)
     experiment = running()
     assert experiment.medium == sierpinski.medium("carpet", 2, hole_sigma=0.1) and experiment.versus.name == "free2d"
     assert (experiment.settings.seed, experiment.settings.rule, experiment.window) == (12, "attempt", (10, 1000))
-    assert [len(crowd.shifts) for crowd in model.snapshot.crowds] == [500, 500]
+    assert [len(crowd.shifts) for crowd in model.running.crowds] == [500, 500]
     until(lambda: model.diffusivity)
     assert model.diffusivity == pytest.approx(0.645502265 / (64 / 81 + 1.7 / 81))
-    until(lambda: len(window.tabs.panel.plots.charts[0].marks) == 2)
+    until(lambda: len(window.tabs.open_tab.plots.charts[0].marks) == 2)
 
-    type_in(controls.seed, "-3")
-    assert "seed" in window.banner.message and controls.seed.text() == "12" and running() == experiment
+    type_in(controls.settings.seed, "-3")
+    assert "seed" in window.messages.message and controls.settings.seed.text() == "12" and running() == experiment
     controls.pace.setValue(0)
     assert running().pace == 0.25
     window.scene.setFocus()
     press(window, "Space")
     running()
-    moves, paused = model.snapshot.crowds[0].moves[0], model.snapshot
+    moves, paused = model.running.crowds[0].moves[0], model.running
     spin(0.3)
-    assert model.snapshot is paused and controls.play.text() == "Play"
+    assert model.running is paused and controls.play.text() == "Play"
     click(controls.hop)
     running()
-    assert model.snapshot.crowds[0].moves[0] == moves + 1
+    assert model.running.crowds[0].moves[0] == moves + 1
     press(window, "R")
     running()
-    assert model.snapshot.time == 0 and "Too little data" in model.runs[0].warning
+    assert model.running.time == 0 and "Too little data" in model.runs[0].warning
 
 
 def test_dragging_the_fit_window_refits_the_same_data(launch):
@@ -88,7 +89,7 @@ def test_dragging_the_fit_window_refits_the_same_data(launch):
     window.model.play(False)
     settle(window)
     spin(0.3)
-    plot, walks = window.tabs.panel.plots.plots[0], window.model.runs[0].tally.walks
+    plot, walks = window.tabs.open_tab.plots.plots[0], window.model.runs[0].tally.walks
     start, end = (plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(t), 3))) for t in (10, 100))
     drag(plot.viewport(), start.toTuple(), end.toTuple())
     settle(window)
@@ -97,37 +98,39 @@ def test_dragging_the_fit_window_refits_the_same_data(launch):
 
 def test_the_tabs(launch):
     window = launch("vicsek")
-    model, panels = window.model, window.tabs.panels
+    model, tabs = window.model, window.tabs.by_key
     until(lambda: model.runs[0].fit)
-    model.look(plot="exponents")
-    until(lambda: "1.46497" in panels["exponents"].table.text())
-    model.look(plot="rock")
-    until(lambda: f"{1000**-0.2:.5g}" in panels["rock"].answer.text())
-    model.look(plot="conductivity")
-    until(lambda: "0.037037" in panels["conductivity"].table.text())
-    click(panels["conductivity"].bar.button)
-    assert model.results.job(panels["conductivity"].study()).state == "cancelled"
-    click(panels["conductivity"].current, (8, 8))
-    until(lambda: window.scene.stage.frame.current is not None)
-    assert np.array_equal(window.scene.stage.frame.current.any(axis=1), np.arange(243) == 121)  # the backbone alone
-    model.use(sierpinski.medium("free2d"))
-    model.look(plot="distribution")
-    until(lambda: "kurtosis" in panels["distribution"].verdict.text())
-    model.look(plot="steps")
-    until(lambda: "±" in panels["steps"].table.text())
-    delta, error = model.results.value(panels["steps"].study()).delta()
+    model.change_view(plot="exponents")
+    until(lambda: "1.46497" in tabs["exponents"].table.text())
+    model.change_view(plot="rock")
+    until(lambda: f"{1000**-0.2:.5g}" in tabs["rock"].answer.text())
+    model.change_view(plot="conductivity")
+    until(lambda: "0.037037" in tabs["conductivity"].table.text())
+    click(tabs["conductivity"].job_bar.button)
+    assert model.studies.job(tabs["conductivity"].study()).state is JobState.CANCELLED
+    click(tabs["conductivity"].current, (8, 8))
+    until(lambda: window.scene.renderer.frame.current is not None)
+    assert np.array_equal(
+        window.scene.renderer.frame.current.shades.any(axis=1), np.arange(243) == 121
+    )  # the backbone alone
+    model.set_medium(sierpinski.medium("free2d"))
+    model.change_view(plot="distribution")
+    until(lambda: "kurtosis" in tabs["distribution"].verdict.text())
+    model.change_view(plot="steps")
+    until(lambda: "±" in tabs["steps"].table.text())
+    delta, error = model.studies.result(tabs["steps"].study()).delta()
     assert (abs(delta - 2) < 5 * error)[6:].all()
 
 
 def test_save_and_open(launch, tmp_path):
     window = launch("sponge", "--pace", 100, "--versus")
     model = window.model
-    until(lambda: model.runs[1].fit and model.snapshot.time > 30)
+    until(lambda: model.runs[1].fit and model.running.time > 30)
     model.select(1)
-    model.look(azimuth=100.0, span=70.0, cutaway=True)
+    model.change_view(azimuth=100.0, span=70.0, cutaway=True)
     model.play(False)
     settle(window)
-    before, view = model.snapshot, model.view
+    before, view = model.running, model.view
     press(window, "Ctrl+S")
     answer(tmp_path / "моя губка")
     idle(window)
@@ -139,11 +142,13 @@ def test_save_and_open(launch, tmp_path):
         QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     )
     settle(window)
-    until(lambda: model.snapshot.time == before.time)
-    assert (model.view, model.selected, model.experiment) == (view, 1, before.experiment) and memory.recent_files() == [
-        str(path)
-    ]
-    for then, now in zip(before.crowds, model.snapshot.crowds, strict=True):
+    until(lambda: model.running.time == before.time)
+    assert (model.view, model.selected, model.experiment) == (
+        view,
+        1,
+        before.experiment,
+    ) and preferences.recent_files() == [str(path)]
+    for then, now in zip(before.crowds, model.running.crowds, strict=True):
         assert np.array_equal(then.shifts, now.shifts) and np.array_equal(then.trails.end, now.trails.end)
     assert [run.fit for run in model.runs] == [run.fit for run in before.runs]
     assert sierpinski.load_run(path).fit == before.runs[0].fit
@@ -151,24 +156,24 @@ def test_save_and_open(launch, tmp_path):
 
 def test_bad_files_and_folders_leave_the_run_alone(launch, tmp_path):
     window = launch()
-    number = window.model.snapshot.number
+    number = window.model.running.number
     for name, data in {"a.sierpinski": b"PK\3\4", "<b>.png": b"\x89PNG\r\n\x1a\n", "c.toml": b"= ="}.items():
         (tmp_path / name).write_bytes(data)
-        window.documents.open(tmp_path / name)
+        window.opener.open(tmp_path / name)
         idle(window)
-        assert name in window.banner.message.lower() and window.banner.property("error")
-    window.documents.save(tmp_path / "no/such/folder")
+        assert name in window.messages.message.lower() and window.messages.property("error")
+    window.saver.save_run(tmp_path / "no/such/folder")
     idle(window)
-    assert "Cannot write" in window.banner.message
-    assert window.model.snapshot.number == number and window.model.playing
+    assert "Cannot write" in window.messages.message
+    assert window.model.running.number == number and window.model.playing
 
 
 def test_exports(launch, tmp_path):
     window = launch("--pace", 200)
-    until(lambda: window.model.runs[0].fit and window.model.snapshot.time > 20)
+    until(lambda: window.model.runs[0].fit and window.model.running.time > 20)
     window.model.play(False)
     settle(window)
-    files = window.documents
+    files = window.saver
     files.ask_export_scene()
     choose((dialog := window.findChild(QDialog)).presets, (3840, 2160))
     click(dialog.confirm)
@@ -178,15 +183,15 @@ def test_exports(launch, tmp_path):
     files.export_trajectories(tmp_path / "paths.csv")
     idle(window)
     scene = np.asarray(Image.open(tmp_path / "scene.png").convert("RGB"))
-    solid = (abs(scene / 255 - window.model.theme.rgb("solid")).max(axis=2) < 0.01).reshape(2, 1080, 2, 1920)
+    solid = (abs(scene / 255 - window.model.theme.rgb("kept")).max(axis=2) < 0.01).reshape(2, 1080, 2, 1920)
     assert (solid.mean(axis=(1, 3)) > 0.1).all()  # the medium fills every quarter
     assert json.loads((tmp_path / "points.json").read_text())["d_w"] == window.model.runs[0].fit.d_w.value
     assert "<svg" in (tmp_path / "plot.svg").read_text("utf-8")
     last = pd.read_csv(tmp_path / "paths.csv").groupby("particle").last()
-    assert np.array_equal(last[["x", "y"]], window.model.snapshot.crowds[0].shifts)
+    assert np.array_equal(last[["x", "y"]], window.model.running.crowds[0].shifts)
     press(window, "Ctrl+C")
     assert QGuiApplication.clipboard().image().size() == window.scene.size() * 2
-    files.copy_numbers()
+    clipboard.copy_fit(window.context)
     assert str(window.model.runs[0].fit.d_w) in QGuiApplication.clipboard().text()
     QGuiApplication.clipboard().clear()
 
@@ -202,7 +207,7 @@ def test_the_generator_editor(launch, tmp_path):
         settle(window)
 
     toggle((1, 1), (0, 0), (0, 2), (2, 0), (2, 2))
-    assert window.model.snapshot.experiment.medium.name == "vicsek" and "1.4650" in editor.verdict.text()
+    assert window.model.running.experiment.medium.name == "vicsek" and "1.4650" in editor.verdict.text()
     editor.save(tmp_path / "g.txt")
     assert (tmp_path / "g.txt").read_text() == "0 1 0\n1 1 1\n0 1 0\n"
     toggle((0, 1), (2, 1))
@@ -214,7 +219,7 @@ def test_the_generator_editor(launch, tmp_path):
     assert window.model.experiment.medium.name == "vicsek"
     choose(editor.shape, (5, 5, 5))
     toggle((4, 0, 1))
-    assert not window.model.snapshot.experiment.medium.pattern[4, 0, 1]
+    assert not window.model.running.experiment.medium.pattern[4, 0, 1]
     editor.load(tmp_path / "g.txt")
     assert window.model.experiment.medium.name == "vicsek"
 
@@ -231,17 +236,17 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     assert f"{(labels[5] != 0).mean():.1%}" in dialog.verdict.text()
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.experiment.medium == sierpinski.medium(labels != 0)
-    window.model.look(plot="conductivity")
+    assert window.model.running.experiment.medium == sierpinski.medium(labels != 0)
+    window.model.change_view(plot="conductivity")
     exact = sierpinski.conductivity(window.model.experiment.medium)
-    until(lambda: str(exact.along("z")) in window.tabs.panel.table.text())
-    assert "x0.0" not in window.tabs.panel.plots.plots[0].getAxis("left").labelString()  # no hidden factor
+    until(lambda: str(exact.along("z")) in window.tabs.open_tab.table.text())
+    assert "x0.0" not in window.tabs.open_tab.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
 
 def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
     window, volume = launch(), (np.random.default_rng(1).random((6, 10, 12)) < 0.7) * np.uint16(300)
     volume.astype(">u2").tofile(tmp_path / "scan.raw")
-    window.documents.open(tmp_path / "scan.raw")
+    window.opener.open(tmp_path / "scan.raw")
     idle(window)
     dialog = window.findChild(PictureDialog)
     assert "Shape" in dialog.about.text() and "--" not in dialog.about.text() and not dialog.confirm.isEnabled()
@@ -256,7 +261,7 @@ def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
     until(dialog.confirm.isEnabled)
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.experiment.medium == sierpinski.medium(volume[1:5, :, 2:9])
+    assert window.model.running.experiment.medium == sierpinski.medium(volume[1:5, :, 2:9])
 
 
 def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
@@ -267,7 +272,7 @@ def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
         for name in ("a/labels.png", "b/other.png"):
             with archive.open(name, "w") as member:
                 image.save(member, "PNG")
-    window.documents.open(tmp_path / "both.zip")
+    window.opener.open(tmp_path / "both.zip")
     idle(window)
     dialog = window.findChild(PictureDialog)
     choose(dialog.fields.dataset, "a/labels.png")
@@ -275,39 +280,41 @@ def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
     choose(dialog.phase, PhaseChoice(label=(1,)))
     click(dialog.confirm)
     settle(window)
-    assert window.model.snapshot.experiment.medium == sierpinski.medium(labels == 1)
+    assert window.model.running.experiment.medium == sierpinski.medium(labels == 1)
 
 
 def test_the_walk_for_conductivity_can_be_given_more_time(launch):
     window = launch("percolation")
-    window.model.look(plot="conductivity")
-    panel = window.tabs.panel
-    until(lambda: window.model.results.job(panel.study()))
-    job = window.model.results.job(first := panel.study())
+    window.model.change_view(plot="conductivity")
+    tab = window.tabs.open_tab
+    until(lambda: window.model.studies.job(tab.study()))
+    job = window.model.studies.job(first := tab.study())
     job.cancel()
     job.result = walked(window.model.experiment.medium, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
-    until(lambda: "upper bound" in panel.note.text() and "≤" in panel.table.text())
-    click(panel.longer)
-    until(lambda: window.model.results.job(panel.study()))
-    assert dict(panel.study().options)["seconds"] == 4 * dict(first.options)["seconds"]
+    until(lambda: "upper bound" in tab.note.text() and "≤" in tab.table.text())
+    click(tab.longer)
+    until(lambda: window.model.studies.job(tab.study()))
+    assert dict(tab.study().arguments)["seconds"] == 4 * dict(first.arguments)["seconds"]
 
 
-@pytest.mark.parametrize(("owner", "method"), [(Simulation, "advance"), (Simulation, "change"), (Stage, "picture")])
+@pytest.mark.parametrize(
+    ("owner", "method"), [(Simulation, "advance"), (Simulation, "start"), (SceneRenderer, "render")]
+)
 def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch, monkeypatch):
     window, logged = launch(), []
     with monkeypatch.context() as patch:
-        patch.setattr(faults.log, "error", lambda *parts, **_: logged.append(parts))
+        patch.setattr(error_reports.log, "error", lambda *parts, **_: logged.append(parts))
         patch.setattr(owner, method, lambda *_: {}[method])
-        window.model.change(walkers=2)
-        until(lambda: "Something went wrong while" in window.banner.message)
+        window.model.change_experiment(walkers=2)
+        until(lambda: "Something went wrong while" in window.messages.message)
         until(lambda: window.model.up_to_date)
         spin(0.1)
-    assert [parts[2] for parts in logged] == [f"KeyError: '{method}'"] and "KeyError" not in window.banner.message
+    assert [parts[2] for parts in logged] == [f"KeyError: '{method}'"] and "KeyError" not in window.messages.message
     window.model.play(True)
-    window.model.change(walkers=3)
+    window.model.change_experiment(walkers=3)
     settle(window)
-    until(lambda: window.model.snapshot.time > 1)
-    assert len(window.scene.stage.frame.snapshot.crowds[0].shifts) == 3
+    until(lambda: window.model.running.time > 1)
+    assert len(window.scene.renderer.frame.snapshot.crowds[0].shifts) == 3
 
 
 def test_nothing_is_drawn_while_minimised_and_the_layout_is_remembered(launch):
@@ -320,6 +327,6 @@ def test_nothing_is_drawn_while_minimised_and_the_layout_is_remembered(launch):
     settle(window)
     window.close()
     assert window.stopped_cleanly
-    again = type(window)(window.model.saved())
+    again = type(window)(window.model.scene_now())
     again.close()
     assert again.size().toTuple() == (1100, 650) and again.model.worker.wait(60_000)

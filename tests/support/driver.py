@@ -30,9 +30,9 @@ def until(condition, seconds=90):
 
 def settle(window):
     """Wait until every request has been carried out and drawn."""
-    until(lambda: not window.errands.pending and window.model.up_to_date and not window.model.waiting)
+    until(lambda: not window.tasks.busy and window.model.up_to_date and not window.model.starting)
     drawn = window.scene.frames_drawn
-    window.model.touch()
+    window.model.request_redraw()
     until(lambda: window.scene.frames_drawn > drawn)
 
 
@@ -100,4 +100,4 @@ def pixels(image):
 
 
 def camera(window):
-    return window.scene.stage.panes(window.scene.width(), window.scene.height())[0].camera
+    return window.scene.renderer.panes(window.scene.width(), window.scene.height())[0].camera

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sierpinski.gui.dialogs.size import SizeDialog
-from sierpinski.gui.jobs import Job
+from sierpinski.gui.background.jobs import Job
+from sierpinski.gui.dialogs.size import FilmDialog
 from support.driver import answer, click, drag, file_dialog, press, settle, spin, type_in
 
 KEYS = "Space . , R [ ] M V F + - C Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G".split()  # noqa: SIM905
@@ -95,7 +95,7 @@ class Monkey:
         self.random.choice([action for action in self.window.actions() if action.text() != "&Quit"]).trigger()
 
     def minimise(self):
-        if not self.window.presenter.active:
+        if not self.window.model.presenting:
             self.window.showMinimized()
             spin(0.02)
             self.window.showNormal()
@@ -111,7 +111,7 @@ class Monkey:
         elif dialog := file_dialog():
             self.answer_dialog(dialog)
         elif top := modal or (chance.choice(dialogs) if dialogs and chance.random() < 0.5 else None):
-            if isinstance(top, SizeDialog) and hasattr(top, "seconds"):
+            if isinstance(top, FilmDialog):
                 top.seconds.setMaximum(1)
             chance.choices([self.control, self.mouse, QDialog.close], [6, 3, 1])[0](top)
         else:
@@ -136,7 +136,7 @@ class Monkey:
         for job in window.findChildren(Job):
             job.cancel()
         window.presenter.stop()
-        window.curtain.draw("")
+        window.overlay.dismiss()
         window.showNormal()
         settle(window)
         for dialog in window.findChildren(QDialog):

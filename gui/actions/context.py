@@ -1,0 +1,38 @@
+"""The parts of the window that the File and Edit menus work with."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import (
+    QImage,
+)
+from PySide6.QtWidgets import (
+    QWidget,
+)
+
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.simulation.scene import Scene
+from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.controls.message_bar import MessageBar
+from sierpinski.gui.scene.widget import SceneWidget
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.tabs.tab_widget import TabWidget
+
+
+@dataclass(frozen=True)
+class Context:
+    window: QWidget  # the parent of dialogs, and the owner of tasks
+    model: Model
+    scene: SceneWidget
+    tabs: TabWidget
+    messages: MessageBar
+    tasks: TaskRunner
+
+    def running_scene(self) -> Scene:
+        """What is on screen, with its runs."""
+        if self.model.starting:
+            raise InputError("the walkers are still being prepared; try again in a moment")
+        return self.model.scene_now()
+
+    def picture_of_scene(self, width: int, height: int) -> QImage:
+        self.running_scene()
+        return self.scene.picture(width, height)

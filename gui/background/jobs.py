@@ -1,0 +1,121 @@
+"""Heavy work, in a process of its own. engine/jobs.py is the far end."""
+
+import sys
+from collections.abc import Callable
+from enum import Enum, auto
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QProcess, QTimer, Signal
+
+from sierpinski.engine.jobs import Crashed, Done, Message, Progressed, Refused, encode, take_message
+from sierpinski.gui.system import error_reports
+
+_MAIN = Path(__file__).parents[2] / "main.py"
+_KILL_AFTER_MS = 1000  # from asking a cancelled job to go
+_TIDY_UP_MS = 300  # how long closing the window waits for one
+
+
+class JobState(Enum):
+    QUEUED = auto()
+    RUNNING = auto()
+    DONE = auto()
+    FAILED = auto()
+    CANCELLED = auto()
+
+
+class Job(QObject):
+    """Once started, calls `work(progress=...)` in another process. `work` and its result must pickle.
+
+    `owner` is its Qt parent, and the only one that should start or discard it. It lives in the GUI thread.
+    """
+
+    changed = Signal()
+
+    def __init__(self, owner: QObject, title: str, work: Callable[..., object]) -> None:
+        super().__init__(owner)
+        self.title = title
+        self.state = JobState.QUEUED
+        self.share = 0.0  # of the work done, from 0 to 1
+        self.result: object = None  # so far, while it runs
+        self.error = ""  # a sentence, if it failed
+        self._work = work
+        self._received = bytearray()
+        self._discarded = False
+        self._process = QProcess(self)
+        self._process.readyReadStandardOutput.connect(self._read)
+        self._process.finished.connect(self._ended)
+        self._process.errorOccurred.connect(self._ended)
+
+    @property
+    def unfinished(self) -> bool:
+        return self.state in (JobState.QUEUED, JobState.RUNNING)
+
+    @property
+    def _process_is_gone(self) -> bool:
+        return self._process.state() == QProcess.ProcessState.NotRunning
+
+    def start(self) -> None:
+        self.state = JobState.RUNNING
+        self._process.start(sys.executable, [str(_MAIN), "--serve-job"])
+        self._process.write(encode(self._work))
+
+    def _fail(self, error: str) -> None:
+        self.state, self.error = JobState.FAILED, error
+
+    def _take(self, message: Message) -> None:
+        match message:
+            case Progressed(share, result_so_far):
+                self.share = share
+                if result_so_far is not None:
+                    self.result = result_so_far
+            case Done(result):
+                self.state, self.share, self.result = JobState.DONE, 1.0, result
+            case Refused(reason):
+                self._fail(error_reports.sentence(reason))
+            case Crashed(summary, traceback):
+                self._fail("Something went wrong; the log has the details.")
+                error_reports.report_unexpected(self.title.lower(), summary, traceback)
+
+    def _read(self) -> None:
+        self._received += self._process.readAllStandardOutput().data()
+        has_news = False
+        while self.unfinished and (message := take_message(self._received)):
+            self._take(message)
+            has_news = True
+        if has_news:
+            self.changed.emit()
+
+    def _ended(self, *_: object) -> None:
+        if not self._process_is_gone:
+            return
+        self._read()
+        if self.unfinished:
+            if last_words := bytes(self._process.readAllStandardError().data()).decode(errors="replace").strip():
+                error_reports.log.error("%s stopped early: %s", self.title, last_words)
+            self._fail("It stopped early: perhaps it ran out of memory.")
+            self.changed.emit()
+        if self._discarded:
+            self.deleteLater()
+
+    def cancel(self) -> None:
+        """Closing its input asks it to tidy up and go. If it is deep in a solver, it is killed."""
+        if self.unfinished:
+            self.state = JobState.CANCELLED
+            self._process.closeWriteChannel()
+            QTimer.singleShot(_KILL_AFTER_MS, self._process, self._process.kill)
+            self.changed.emit()
+
+    def discard(self) -> None:
+        """Cancel it, and delete it once its process has gone."""
+        self._discarded = True
+        self.cancel()
+        if self._process_is_gone:
+            self.deleteLater()
+
+    def stop_and_wait(self) -> None:
+        """For closing the window. Only a job that has made progress can have a partial file to remove."""
+        self.blockSignals(True)
+        self.cancel()
+        if not self._process.waitForFinished(_TIDY_UP_MS if self.share else 0):
+            self._process.kill()
+            self._process.waitForFinished(_KILL_AFTER_MS)

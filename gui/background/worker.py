@@ -1,0 +1,120 @@
+"""The thread that owns the simulation: both the unseen ensemble and the shown walkers."""
+
+import contextlib
+import queue
+import time
+from itertools import zip_longest
+from typing import NamedTuple
+
+from PySide6.QtCore import QThread
+
+from sierpinski.engine.simulation.simulation import Simulation, Snapshot
+from sierpinski.engine.walk.pools import Threads, cores
+from sierpinski.gui.background.commands import Command
+from sierpinski.gui.system import error_reports
+
+_STACK_BYTES = 16 << 20  # compiling overflows the 512 KB that macOS gives (numpy 11551)
+_POLL_SECONDS = 0.03  # between looks at the ensemble, when nothing else wakes the thread
+_STALE_SECONDS = 0.2  # a report that has waited this long is replaced by a newer one
+_LONGEST_STEP_SECONDS = 0.25  # after a hitch, the walkers do not leap to catch up
+
+
+class Report(NamedTuple):
+    """What the worker has to show."""
+
+    last_command: Command | None  # it and all before it have been dealt with, even if they failed
+    snapshot: Snapshot | None  # None if nothing has started yet, or if walking has just failed
+    playing: bool
+
+
+class Worker(QThread):
+    """Commands go in by a queue. The latest report waits to be taken, so a dropped frame loses nothing.
+
+    `send`, `take_report` and `stop` are for the GUI thread. All else runs in this one.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setStackSize(_STACK_BYTES)
+        self._inbox: queue.SimpleQueue[Command | None] = queue.SimpleQueue()  # None only wakes the thread
+        self._outbox: queue.SimpleQueue[Report] = queue.SimpleQueue()  # never more than one
+        self._last_command: Command | None = None
+        self._last_move_time = time.perf_counter()  # of the shown walkers
+
+    def send(self, command: Command) -> None:
+        self._inbox.put(command)
+
+    def take_report(self) -> Report | None:
+        try:
+            report = self._outbox.get_nowait()
+        except queue.Empty:
+            return None
+        self._inbox.put(None)  # so that the next frame is made while this one is drawn
+        return report
+
+    def stop(self, seconds: float) -> bool:
+        """Returns whether it stopped in time. It cannot while a kernel is being compiled."""
+        self.requestInterruption()
+        self._inbox.put(None)
+        return self.wait(int(1000 * seconds))
+
+    def run(self) -> None:
+        ensemble_threads = max(1, cores() - 1)  # software rendering needs a core of its own
+        with contextlib.closing(Threads(ensemble_threads, background=True)) as pool:
+            simulation = Simulation(pool)
+            try:
+                self._loop(simulation)
+            finally:
+                simulation.abandon_batches()
+
+    def _loop(self, simulation: Simulation) -> None:
+        catching_up = False
+        while not self.isInterruptionRequested():
+            was_moving = simulation.playing and simulation.started
+            was_catching_up = catching_up
+            commands = self._wait_for_commands(catching_up, was_moving)
+            self._carry_out(commands, simulation)
+            try:
+                catching_up = simulation.started and simulation.catch_up()
+                if simulation.playing and simulation.started:
+                    self._walk_on(simulation, was_moving, must_report=bool(commands))
+                elif commands or catching_up or was_catching_up:
+                    self._report(simulation, simulation.snapshot() if simulation.started else None)
+            except Exception as error:
+                error_reports.report("walking", error)
+                simulation.playing = catching_up = False
+                simulation.abandon_batches()
+                self._report(simulation, None)
+
+    def _wait_for_commands(self, catching_up: bool, moving: bool) -> list[Command]:
+        """All that are waiting. With nothing else to do, it sleeps until there is one."""
+        timeout = _POLL_SECONDS if moving else None
+        received = []
+        with contextlib.suppress(queue.Empty):
+            received.append(self._inbox.get(block=not catching_up, timeout=timeout))
+            while True:
+                received.append(self._inbox.get_nowait())
+        return [command for command in received if command is not None]
+
+    def _carry_out(self, commands: list[Command], simulation: Simulation) -> None:
+        for command, following in zip_longest(commands, commands[1:]):
+            superseded = following is not None and following.supersedes(command)
+            if not superseded and not self.isInterruptionRequested():
+                with error_reports.errors_reported("changing the scene"):
+                    command.apply(simulation)
+            self._last_command = command
+
+    def _walk_on(self, simulation: Simulation, was_moving: bool, must_report: bool) -> None:
+        """The shown walkers move once for each frame that is drawn, by the time that has passed."""
+        simulation.collect()
+        now = time.perf_counter()
+        seconds = now - self._last_move_time
+        if must_report or self._outbox.empty() or seconds > _STALE_SECONDS:
+            simulation.advance(min(seconds, _LONGEST_STEP_SECONDS) if was_moving else 0)
+            self._report(simulation, simulation.snapshot())
+            self._last_move_time = now
+
+    def _report(self, simulation: Simulation, snapshot: Snapshot | None) -> None:
+        with contextlib.suppress(queue.Empty):
+            self._outbox.get_nowait()
+        self._outbox.put(Report(self._last_command, snapshot, simulation.playing))

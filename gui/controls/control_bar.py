@@ -1,0 +1,135 @@
+"""The bar along the bottom of the window."""
+
+import math
+from enum import Enum
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QWidget,
+)
+
+from sierpinski.engine.charts.diffusion import short_title
+from sierpinski.engine.media.presets import CLUSTERS, TITLES, preset
+from sierpinski.engine.simulation.scene import FASTEST, SLOWEST
+from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.controls.medium_maker import MediumMaker
+from sierpinski.gui.controls.more_settings import ROW_MARGINS, MoreSettings
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.widgets.inputs import (
+    Choice,
+    button,
+    check_box,
+    signals_blocked,
+    slider,
+)
+from sierpinski.gui.widgets.layout import GAP, STRETCH, fill, row, tight_column
+
+_PACE_NOTCHES = 60  # evenly spaced in its logarithm
+_NOTCHES_A_KEY = 3
+_LISTED_LEVELS = range(1, 10)
+_MEDIUM_CHARACTERS = 13
+
+
+class _NotAPreset(Enum):
+    """The other entries in the list of media."""
+
+    IN_USE = "the user's own medium, which is running"
+    DRAW = "Draw a generator…"
+    OPEN = "Open a picture…"
+
+
+class ControlBar(QWidget):
+    generator_requested = Signal()
+    picture_requested = Signal()
+    talk_requested = Signal()
+
+    def __init__(self, model: Model, tasks: TaskRunner) -> None:
+        super().__init__()
+        self.setObjectName("bar")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._model, self._maker = model, MediumMaker(self, model, tasks)
+        self.play = button("Pause", "Play or pause (Space)", lambda: model.play(not model.playing))
+        self.hop = button("Step", "Pause, and make one hop (.)", model.hop)
+        self.reset = button("Reset", "Start the walkers and the fit afresh (R)", model.reset)
+        self.medium: Choice[str | _NotAPreset] = Choice("What the walkers walk on", self._choose_medium)
+        self.level: Choice[int | None] = Choice("Infinitely many levels, or a finite one that repeats", self._set_level)
+        tip = "A few walkers, with trails (M)"
+        self.follow = button("Follow", tip, lambda: model.set_mode("follow"), checkable=True)
+        tip = "Thousands let go from one site. Click the medium to choose it (M)"
+        self.release = button("Release", tip, lambda: model.set_mode("release"), checkable=True)
+        self.pace = slider("From one hop at a time to full speed ([ and ])", _PACE_NOTCHES, self._set_pace)
+        tip = "Beside the free lattice, on one clock and one scale (V)"
+        self.versus = check_box("Side by side", tip, model.compare_with_free_lattice)
+        self.more = button("More", "Walkers, seed, rule and other settings", self._fold_or_unfold, checkable=True)
+        self.present = button("Present", "Give the tour, full screen (F5)", self.talk_requested.emit)
+        self.present.setObjectName("primary")
+        self.settings = MoreSettings(model, self._maker)
+        self.settings.hide()
+        self._lay_out()
+        model.changed.connect(self._follow_model)
+        self._follow_model()
+
+    def _lay_out(self) -> None:
+        self.play.setMinimumWidth(62)  # for either of its words
+        self.medium.set_width_in_characters(_MEDIUM_CHARACTERS)
+        self.medium.view().setMinimumWidth(190)
+        self.level.setMinimumWidth(88)
+        self.pace.setMaximumWidth(220)
+        playback = self.play, self.hop, self.reset
+        medium = GAP, self.medium, self.level
+        walkers = GAP, self.follow, self.release, " Pace", self.pace, GAP, self.versus
+        main_row = row(*playback, *medium, *walkers, STRETCH, self.more, self.present, margins=ROW_MARGINS)
+        fill(tight_column(self), main_row, self.settings)
+
+    def _fold_or_unfold(self) -> None:
+        self.settings.setVisible(self.more.isChecked())
+
+    def _choose_medium(self, entry: str | _NotAPreset) -> None:
+        if entry is _NotAPreset.DRAW:
+            self.generator_requested.emit()
+        elif entry is _NotAPreset.OPEN:
+            self.picture_requested.emit()
+        elif isinstance(entry, str) and entry in CLUSTERS:
+            self._maker.make(partial(preset, entry), self._model.set_medium)
+        elif isinstance(entry, str):
+            self._model.set_medium(preset(entry))
+        self._follow_model()  # the list goes on showing what is running, until that changes
+
+    def _set_level(self, level: int | None) -> None:
+        medium = self._model.experiment.medium
+        if medium.deepest:
+            self._model.set_medium(medium.at_level(level))
+
+    def _set_pace(self, notch: int) -> None:
+        pace = SLOWEST * (FASTEST / SLOWEST) ** (notch / _PACE_NOTCHES)
+        self._model.change_experiment(pace=min(FASTEST, pace))
+
+    def slower(self) -> None:
+        self.pace.setValue(self.pace.value() - _NOTCHES_A_KEY)
+
+    def faster(self) -> None:
+        self.pace.setValue(self.pace.value() + _NOTCHES_A_KEY)
+
+    def _show_medium(self) -> None:
+        medium = self._model.experiment.medium
+        entries: dict[str | _NotAPreset, str] = {name: title for name, title in TITLES.items()}
+        if medium.name not in TITLES:
+            entries[_NotAPreset.IN_USE] = short_title(medium.family)
+        entries |= {entry: entry.value for entry in (_NotAPreset.DRAW, _NotAPreset.OPEN)}
+        self.medium.offer(entries, medium.name if medium.name in TITLES else _NotAPreset.IN_USE)
+        finite_levels = set(_LISTED_LEVELS) if medium.level is None else {*_LISTED_LEVELS, medium.level}
+        levels: dict[int | None, str] = {None: "Infinite"}
+        levels |= {level: f"Level {level}" for level in sorted(finite_levels)}
+        self.level.offer(levels, medium.level)
+        self.level.setVisible(medium.deepest > 0)
+
+    def _follow_model(self) -> None:
+        experiment = self._model.experiment
+        self.play.setText("Pause" if self._model.playing else "Play")
+        self._show_medium()
+        self.follow.setChecked(experiment.mode == "follow")
+        self.release.setChecked(experiment.mode == "release")
+        self.versus.setChecked(experiment.versus is not None)
+        with signals_blocked(self.pace):
+            self.pace.setValue(round(_PACE_NOTCHES * math.log(experiment.pace / SLOWEST, FASTEST / SLOWEST)))

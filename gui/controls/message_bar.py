@@ -1,0 +1,100 @@
+"""Messages and the progress of exports, over the scene. Nothing here blocks, so a talk can go on."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+)
+
+from sierpinski.engine.charts.chart import rich
+from sierpinski.gui.background.jobs import Job, JobState
+from sierpinski.gui.scene.widget import SceneWidget
+from sierpinski.gui.widgets.inputs import (
+    button,
+)
+from sierpinski.gui.widgets.job_bar import ShareBar
+from sierpinski.gui.widgets.layout import label
+
+_MESSAGE_MS, _WARNING_MS = 5000, 15_000
+_WIDEST, _LOWEST, _WIDEST_PROGRESS, _SIDE_MARGIN = 560, 46, 120, 12  # pixels
+_ABOVE_THE_BOTTOM = 70  # pixels at the scene's scale 1, which clears its scale bar and legend
+
+
+class MessageBar(QFrame):
+    """Shows a message if there is one, and otherwise the oldest job that it was given."""
+
+    def __init__(self, scene: SceneWidget) -> None:
+        super().__init__(scene)
+        self.setObjectName("message")
+        self.message = ""
+        self._scene = scene
+        self._jobs: dict[Job, str] = {}  # and what to say when each is done
+        self._text, self._progress = label(wrap=True), ShareBar()
+        self._progress.setMaximumWidth(_WIDEST_PROGRESS)
+        self.button = button("OK", "", self._pressed)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self._text, 1)
+        layout.addWidget(self._progress)
+        layout.addWidget(self.button)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.dismiss)
+        scene.resized.connect(self._update)
+        self.hide()
+
+    def say(self, message: str, error: bool = False) -> None:
+        self.message = message
+        self.setProperty("error", error)
+        self.style().polish(self)
+        self._timer.start(_WARNING_MS if error else _MESSAGE_MS)
+        self._update()
+
+    def warn(self, message: str) -> None:
+        self.say(message, error=True)
+
+    def dismiss(self) -> None:
+        self.say("")
+
+    def run_job(self, title: str, work: Callable[..., object], when_done: str) -> None:
+        """Start a job of its own. It shows the progress, and in the end `when_done` or why it failed."""
+        job = Job(self, title, work)
+        self._jobs[job] = when_done
+        job.changed.connect(self._job_changed)
+        job.start()
+        self.dismiss()
+
+    def _job_changed(self) -> None:
+        for job in [job for job in self._jobs if not job.unfinished]:
+            when_done = self._jobs.pop(job)
+            if job.state is JobState.FAILED:
+                self.warn(job.error)
+            else:
+                self.say(when_done if job.state is JobState.DONE else "Cancelled.")
+            job.discard()
+        self._update()
+
+    @property
+    def _shown_job(self) -> Job | None:
+        return None if self.message else next(iter(self._jobs), None)
+
+    def _pressed(self) -> None:
+        if job := self._shown_job:
+            job.cancel()
+        else:
+            self.dismiss()
+
+    def _update(self) -> None:
+        job = self._shown_job
+        text = f"{job.title}…" if job else self.message
+        self._text.setText(rich(text.replace("/", "/\N{ZERO WIDTH SPACE}")))  # so that a long path can wrap
+        self._progress.setVisible(job is not None)
+        self._progress.set_share(job.share if job else 0)
+        self.button.setText("Cancel" if job else "OK")
+        width = min(_WIDEST, self._scene.width() - 2 * _SIDE_MARGIN)
+        height = max(_LOWEST, self.heightForWidth(width))
+        left = (self._scene.width() - width) // 2
+        top = self._scene.height() - height - round(_ABOVE_THE_BOTTOM * self._scene.scale)
+        self.setGeometry(left, top, width, height)
+        self.setVisible(bool(text))
+        self.raise_()

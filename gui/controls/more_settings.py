@@ -1,0 +1,94 @@
+"""The row of settings that More unfolds."""
+
+from functools import partial
+from typing import cast
+
+from PySide6.QtWidgets import (
+    QWidget,
+)
+
+from sierpinski.engine.charts.chart import power_of_ten
+from sierpinski.engine.charts.diffusion import short_title
+from sierpinski.engine.media.presets import TITLES, dimension, preset
+from sierpinski.engine.simulation.scene import MOST_WALKERS
+from sierpinski.engine.walk.settings import RULES
+from sierpinski.gui.controls.medium_maker import MediumMaker
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.widgets.inputs import (
+    Choice,
+    NumberField,
+    signals_blocked,
+    spin_box,
+)
+from sierpinski.gui.widgets.layout import STRETCH, row, tight_column
+
+ROW_MARGINS = (10, 6, 10, 6)
+_HORIZONS = {10**power: f"t = {power_of_ten(power)}" for power in range(2, 8)}
+_WALKERS_A_CLICK = {"follow": 1, "release": 1000}
+
+
+class MoreSettings(QWidget):
+    def __init__(self, model: Model, maker: MediumMaker) -> None:
+        super().__init__()
+        self._model, self._maker = model, maker
+        self.walkers = spin_box("How many walkers are shown", 1, 1, lambda n: model.change_experiment(walkers=n))
+        self.walkers.setMinimumWidth(72)
+        self.seed = NumberField("The same seed gives the same walks", self._set_seed, width=60)
+        rules = {rule: rule.capitalize() for rule in RULES}
+        self.rule = Choice("Every draw moves, or attempts that may fail", model.set_rule, rules)
+        self.horizon: Choice[int] = Choice("The length of the ensemble's walks", self._set_horizon)
+        self.holes = NumberField("The holes' conductivity. A fractal needs a finite level.", self._set_holes, width=56)
+        self.p = NumberField("The share of sites that are kept", self._set_p, width=80)
+        self.rival: Choice[str | None] = Choice("The medium to show beside this one", self._choose_rival)
+        self._p_row = row("p", self.p)
+        walk = "Walkers", self.walkers, " Seed", self.seed, " Rule", self.rule, " Walks up to", self.horizon
+        media = " Hole σ", self.holes, self._p_row, " Beside", self.rival
+        tight_column(self).addWidget(row(*walk, *media, STRETCH, margins=ROW_MARGINS))
+        model.changed.connect(self._follow_model)
+        self._follow_model()
+
+    def _set_seed(self, seed: float) -> None:
+        self._model.set_seed(cast(int, seed))  # one that is not whole is refused there
+
+    def _set_horizon(self, horizon: int) -> None:
+        self._model.set_experiment(self._model.experiment.with_horizon(horizon))
+
+    def _set_holes(self, sigma: float) -> None:
+        self._model.set_medium(self._model.experiment.medium.with_holes(sigma))
+
+    def _set_p(self, p: float) -> None:
+        medium = self._model.experiment.medium
+        if "p" in medium.recipe:
+            make = partial(preset, medium.name, hole_sigma=medium.hole_sigma, p=p, seed=medium.recipe["lattice_seed"])
+            self._maker.make(make, self._model.set_medium)
+            self._follow_model()
+
+    def _choose_rival(self, name: str | None) -> None:
+        if name is None:
+            self._model.change_experiment(versus=None)
+        elif name in TITLES:
+            self._maker.make(partial(preset, name), lambda made: self._model.change_experiment(versus=made))
+            self._follow_model()
+
+    def _follow_model(self) -> None:
+        experiment = self._model.experiment
+        settings, medium, versus = experiment.settings, experiment.medium, experiment.versus
+        most_walkers = MOST_WALKERS[experiment.mode]
+        if (self.walkers.maximum(), self.walkers.value()) != (most_walkers, experiment.walkers):
+            with signals_blocked(self.walkers):
+                self.walkers.setMaximum(most_walkers)
+                self.walkers.setSingleStep(_WALKERS_A_CLICK[experiment.mode])
+                self.walkers.setValue(experiment.walkers)
+        self.seed.set_value(settings.seed)
+        self.rule.pick(settings.rule)
+        horizons = dict(_HORIZONS)
+        horizons.setdefault(settings.horizon, f"t = {settings.horizon:,}")
+        self.horizon.offer(horizons, settings.horizon)
+        self.holes.set_value(medium.hole_sigma)
+        self._p_row.setVisible("p" in medium.recipe)
+        self.p.set_value(cast(float, medium.recipe.get("p", 0.0)))
+        rivals: dict[str | None, str] = {None: "Nothing"}
+        rivals |= {name: title for name, title in TITLES.items() if dimension(name) == medium.dim}
+        if versus:
+            rivals.setdefault(versus.name, short_title(versus.title))
+        self.rival.offer(rivals, versus.name if versus else None)

@@ -1,0 +1,1 @@
+"""Films and stills, drawn with no window."""

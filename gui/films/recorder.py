@@ -1,0 +1,130 @@
+"""Films and stills, stepped on the simulation's clock so that a slow machine makes the same ones."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QPoint, QRect
+from PySide6.QtGui import (
+    QImage,
+    QPainter,
+)
+
+from sierpinski.engine.errors import whole
+from sierpinski.engine.files import video
+from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.jobs import ignore_progress
+from sierpinski.engine.simulation.scene import NO_TAB, Scene
+from sierpinski.engine.simulation.simulation import Simulation
+from sierpinski.engine.studies import current_map
+from sierpinski.engine.transport.scaling import quick_diffusivity
+from sierpinski.engine.walk.pools import Threads
+from sierpinski.gui.films.plot_board import PlotBoard
+from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
+from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.state.studies import QUICK_UNKNOWNS, asymptote_study
+from sierpinski.gui.style.theme import Theme
+from sierpinski.gui.system.startup import application
+from sierpinski.gui.widgets.caption import caption_height, paint_caption
+
+_SCENE_SHARE = 0.58  # of the width, beside the plots
+_LARGER_THAN_AT_A_DESK = 1.15  # lines and type
+_MOST_FPS = {".gif": 50, ".mp4": 120, ".png": 120}
+# The ensemble's total of steps grows exponentially at first, so that even a short film shows the fit settle.
+_FIRST_STEPS, _GROWTH_A_SECOND, _LARGEST_EXPONENT = 4e6, 2.5, 50
+_MOST_STEPS_A_SECOND = 3e8  # of film
+
+
+def save_png(path: Pathlike, image: QImage) -> None:
+    buffer = QBuffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    with replacing(path) as temporary:
+        temporary.write_bytes(buffer.data().data())
+
+
+def _as_rgb(image: QImage) -> np.ndarray:
+    """uint8 (height, width, 3)."""
+    packed = image.convertToFormat(QImage.Format.Format_RGB888)
+    rows = np.frombuffer(packed.constBits(), np.uint8).reshape(packed.height(), -1)  # each is padded to 4 bytes
+    return rows[:, : 3 * packed.width()].reshape(packed.height(), packed.width(), 3).copy()
+
+
+class _Film:
+    """One scene, frame after frame. What must be closed afterwards goes on `resources`."""
+
+    def __init__(
+        self, scene: Scene, size: tuple[int, int], fps: int, theme: Theme, plot: bool, resources: contextlib.ExitStack
+    ) -> None:
+        self._scene, self._size, self._fps, self._theme = scene, size, fps, theme
+        width, height = size
+        medium, has_plots = scene.experiment.medium, plot and scene.view.plot != NO_TAB
+        self._scene_width = round(_SCENE_SHARE * width) if has_plots else width
+        self._scene_height = height - caption_height(width, height) if scene.caption else height
+        self._board = None
+        if has_plots:
+            diffusivity = quick_diffusivity(medium, QUICK_UNKNOWNS) if asymptote_study(medium) else None
+            self._board = PlotBoard(theme, width - self._scene_width, self._scene_height, diffusivity)
+        self._current = current_map(medium) if scene.view.current else None
+        self._renderer = resources.enter_context(contextlib.closing(SceneRenderer()))
+        self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))
+        resources.callback(self._simulation.abandon_batches)
+        self._simulation.start(scene)
+
+    def step_to(self, index: int) -> None:
+        """Call it for each frame in turn, from 0."""
+        seconds, interval = index / self._fps, 1 / self._fps
+        if index:
+            self._simulation.advance(interval)
+        while self._simulation.catch_up():
+            pass
+        if self._board:
+            growing = _FIRST_STEPS * math.exp(min(_GROWTH_A_SECOND * seconds, _LARGEST_EXPONENT))
+            self._simulation.collect_until(min(growing, _MOST_STEPS_A_SECOND * (index + 1) / self._fps))
+        frame = Frame(self._simulation.snapshot(), self._scene.view, self._theme, seconds, current=self._current)
+        self._renderer.set_frame(frame, self._scene_width, self._scene_height, interval)
+
+    def draw(self) -> QImage:
+        (width, height), left, bottom = self._size, self._scene_width, self._scene_height
+        image = QImage(width, height, QImage.Format.Format_RGB32)
+        image.fill(self._theme.colour("background"))
+        with QPainter(image) as painter:
+            painter.drawImage(
+                0, 0, self._renderer.render(left, bottom, _LARGER_THAN_AT_A_DESK * scale_for(left, bottom))
+            )
+            if self._board and self._renderer.frame:
+                self._board.show_snapshot(self._renderer.frame.snapshot)
+                self._board.render(painter, QPoint(left, 0))
+            paint_caption(painter, QRect(0, bottom, width, height - bottom), self._scene.caption, "", self._theme)
+        return image
+
+
+def record(
+    path: Pathlike,
+    scene: Scene,
+    size: tuple[int, int],
+    seconds: float,
+    theme: str = "dark",
+    plot: bool = True,
+    fps: int | None = None,
+    progress: Callable[[float], object] = ignore_progress,
+) -> None:
+    """Write an MP4 or a GIF, or as a PNG the film's last frame. If `progress` raises, no file is left."""
+    video.check_film(path, size, seconds)
+    suffix = Path(path).suffix.lower()
+    fps = video.USUAL_FPS[suffix] if fps is None else whole("the frame rate", fps, 1, _MOST_FPS[suffix])
+    count = max(1, round(seconds * fps))
+    application()
+    colours = Theme(theme)
+    colours.apply()
+    with contextlib.ExitStack() as resources:
+        writer = None if suffix == ".png" else resources.enter_context(video.film_writer(path, size, fps))
+        film = _Film(scene, size, fps, colours, plot, resources)
+        for index in range(count):
+            film.step_to(index)
+            if writer:
+                writer.add(_as_rgb(film.draw()))
+            elif index == count - 1:
+                save_png(path, film.draw())
+            progress((index + 1) / count)

@@ -1,1 +1,0 @@
-"""The readout, the controls and the tabs."""

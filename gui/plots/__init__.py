@@ -1,0 +1,1 @@
+"""Charts and the large numbers, for the tabs and for films."""

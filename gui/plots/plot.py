@@ -1,0 +1,297 @@
+"""Charts, drawn by pyqtgraph. Lengths and sizes of type are in pixels at scale 1."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from sierpinski.engine.charts.chart import Chart, Mark, Series, Ticks, rich, round_ticks
+from sierpinski.gui.style.rich_text import coloured
+from sierpinski.gui.style.theme import Theme, font
+from sierpinski.gui.widgets.layout import tight_column
+
+_CORNERS = {"upper left": (0, 0), "upper right": (1, 0), "lower left": (0, 1), "lower right": (1, 1)}
+_LEGEND_SYMBOLS = {"points": "●", "rings": "○", "line": "━", "thin": "━", "dashed": "╍"}
+_LEGEND_LEFT, _LEGEND_RIGHT, _LEGEND_BOTTOM = 6, 2, 4  # its distance from each edge
+_SMALL_TYPE, _LABEL_TYPE = 13, 14
+_LOWEST_PLOT = 90
+_TOP_MARGIN, _RIGHT_MARGIN, _BOTTOM_AXIS = 4, 12, 42
+_LEFT_AXIS_WITH_LABEL, _LEFT_AXIS_BARE = 34, 12  # besides its widest number
+_TICK_LENGTH, _TICK_TEXT_GAP = 5, 4
+_MOST_X_TICKS, _Y_TICK_SPACING = 6, 30
+_MOST_CROWDING = 1.6  # of a chart's own y ticks, against that spacing, before some are left out
+_POINT, _RING = 7, 13  # diameters
+_LINE, _ERROR_BAR, _MARKER_LINE, _HOVERED_EDGE = 2, 1.5, 1.6, 4  # widths
+_BAND_ALPHA, _HOVERED_BAND_ALPHA = 0.07, 0.12
+_BAND_CLEARANCE = 0.3  # in ln t, from the right edge, where the walks end
+_LABEL_FLIPS_AT = 0.7  # of the width: a vertical mark past this has its label on the left
+_BEHIND_ALL, _OVER_DATA, _OVER_ALL = -10, 10, 1000  # z values
+
+
+class _SeriesItems(NamedTuple):
+    data: pg.GraphicsObject
+    error_bars: pg.ErrorBarItem
+
+    def fill(self, series: Series) -> None:
+        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        self.data.setData(x=x, y=y)
+        if series.y_err is not None or series.x_err is not None:
+            height = None if series.y_err is None else 2 * series.y_err
+            width = None if series.x_err is None else 2 * series.x_err
+            self.error_bars.setData(x=x, y=y, height=height, width=width)
+
+
+class _MarkItems(NamedTuple):
+    line: pg.InfiniteLine
+    label: pg.TextItem
+
+    def place(self, mark: Mark, chart: Chart) -> None:
+        (left, right), (bottom, top) = chart.x_range, chart.y_range
+        self.line.setPos(mark.at)
+        if mark.vertical:
+            near_the_right = mark.at > left + _LABEL_FLIPS_AT * (right - left)
+            self.label.setAnchor(_CORNERS["lower right" if near_the_right else "lower left"])
+            self.label.setPos(mark.at, bottom + mark.height * (top - bottom))
+        else:
+            self.label.setAnchor(_CORNERS["upper right"])
+            self.label.setPos(right, mark.at)
+
+
+def _structure(chart: Chart) -> tuple[object, ...]:
+    """All of a chart but its numbers. Items can be refilled for as long as this stays the same."""
+    styles = [(series.style, series.colour) for series in chart.series]
+    marks = [(mark.vertical, mark.label) for mark in chart.marks]
+    return chart.x_label, chart.y_label, chart.band is None, styles, marks
+
+
+class Plot(pg.PlotWidget):
+    """One chart. The band is the fit window, and the cursor a vertical line at the scene's time."""
+
+    band_moved = Signal(float, float)  # its left and right edge
+    clicked = Signal(float)  # x
+    chart: Chart | None = None  # here, since pyqtgraph resizes before __init__ has finished
+
+    def __init__(self, theme: Theme, scale: float) -> None:
+        super().__init__(enableMenu=False)
+        self._built_for: tuple[object, ...] | None = None
+        self._series_items: list[_SeriesItems] = []
+        self._mark_items: list[_MarkItems] = []
+        self._ticks: tuple[Ticks, Ticks] | None = None
+        self._legend, self._legend_html = pg.TextItem(), ""
+        self._legend.setParentItem(self.plotItem.vb)
+        self._legend.setZValue(_OVER_ALL)
+        self.band = pg.LinearRegionItem(swapMode="block")
+        self.band.setZValue(_BEHIND_ALL)
+        self.band.sigRegionChangeFinished.connect(lambda: self.band_moved.emit(*self.band.getRegion()))
+        self.cursor_line = pg.InfiniteLine(angle=90)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFrameStyle(0)
+        self.setMinimumHeight(_LOWEST_PLOT)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.plotItem.vb.sigResized.connect(self._place_legend)
+        self.restyle(theme, scale)
+
+    def _pixels(self, length: float) -> int:
+        return round(length * self._scale)
+
+    def _pen(self, role: str, pixels: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+        """Always opaque: wide translucent pens are a hundred times slower (pyqtgraph 533)."""
+        # Its pens are in device pixels. Off screen, for a film, those are the film's own.
+        off_screen = self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        ratio = 1 if off_screen else self.devicePixelRatioF()
+        return pg.mkPen(self._theme.colour(role), width=pixels * ratio, style=style)
+
+    def _restyle_axis(self, axis: pg.AxisItem) -> None:
+        pen = self._pen("frame", max(1, self._pixels(1)))
+        axis.setPen(pen)
+        axis.setTickPen(pen)
+        axis.enableAutoSIPrefix(False)  # it would rescale the label, but not our ticks
+        axis.setTextPen(self._theme.colour("muted"))
+        axis.setStyle(
+            tickFont=font(_SMALL_TYPE * self._scale),
+            tickLength=-self._pixels(_TICK_LENGTH),
+            tickTextOffset=self._pixels(_TICK_TEXT_GAP),
+            tickAlpha=255,
+            maxTextLevel=0,
+            hideOverlappingLabels=False,
+            textFillLimits=[(0, 2.0)],
+        )
+
+    def restyle(self, theme: Theme, scale: float) -> None:
+        self._theme, self._scale, self._built_for = theme, scale, None
+        self.setBackground(theme.colour("background"))
+        self.plotItem.setContentsMargins(0, self._pixels(_TOP_MARGIN), self._pixels(_RIGHT_MARGIN), 0)
+        self._restyle_axis(self.getAxis("left"))
+        self._restyle_axis(self.getAxis("bottom"))
+        self.getAxis("bottom").setHeight(self._pixels(_BOTTOM_AXIS))
+        self._legend.fill = pg.mkBrush(theme.colour("background"))
+        self.band.setBrush(theme.colour("accent", _BAND_ALPHA))
+        self.band.setHoverBrush(theme.colour("accent", _HOVERED_BAND_ALPHA))
+        for edge in self.band.lines:
+            edge.setPen(self._pen("border", _LINE * scale))
+            edge.setHoverPen(self._pen("accent", _HOVERED_EDGE * scale))
+            edge.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.cursor_line.setPen(self._pen("accent", _MARKER_LINE * scale))
+        if self.chart:
+            self.show_chart(self.chart)
+
+    # Building the items
+
+    def _add_series(self, series: Series) -> _SeriesItems:
+        scale, role = self._scale, series.colour
+        if series.style == "points":
+            data = pg.ScatterPlotItem(size=_POINT * scale, pen=None, brush=self._theme.colour(role), antialias=True)
+        elif series.style == "rings":
+            data = pg.ScatterPlotItem(
+                size=_RING * scale, pen=self._pen(role, _LINE * scale), brush=None, antialias=True
+            )
+        else:
+            dashes = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
+            width = 1 if series.style == "thin" else _LINE * scale
+            data = pg.PlotCurveItem(pen=self._pen(role, width, dashes), antialias=True)
+            data.setSegmentedLineMode("off")
+        error_bars = pg.ErrorBarItem(x=np.zeros(0), y=np.zeros(0), pen=self._pen(role, _ERROR_BAR * scale))
+        self.addItem(error_bars)
+        self.addItem(data)
+        return _SeriesItems(data, error_bars)
+
+    def _add_mark(self, mark: Mark) -> _MarkItems:
+        pen = self._pen(mark.colour, _MARKER_LINE * self._scale, Qt.PenStyle.DotLine)
+        line = pg.InfiniteLine(angle=90 if mark.vertical else 0, pen=pen)
+        style = f"color: {self._theme.hex(mark.colour)}; font-size: {self._pixels(_LABEL_TYPE)}px"
+        backing = self._theme.colour("background") if mark.label else None
+        label = pg.TextItem(html=f'<span style="{style}">{rich(mark.label)}</span>', fill=backing)
+        label.setZValue(_OVER_DATA)
+        self.addItem(line)
+        self.addItem(label)
+        return _MarkItems(line, label)
+
+    def _rebuild(self, chart: Chart) -> None:
+        self.plotItem.clear()
+        self._built_for, self._ticks, self._legend_html = _structure(chart), None, ""
+        style = {"color": self._theme.hex("text"), "font-size": f"{self._pixels(_LABEL_TYPE)}px"}
+        self.setLabel("bottom", rich(chart.x_label), **style)
+        self.setLabel("left", rich(chart.y_label), **style)
+        if chart.band:
+            self.addItem(self.band)
+        self._series_items = [self._add_series(series) for series in chart.series]
+        self._mark_items = [self._add_mark(mark) for mark in chart.marks]
+        self.addItem(self.cursor_line)
+        self.cursor_line.hide()
+
+    # Filling them
+
+    def show_chart(self, chart: Chart) -> None:
+        self.chart = chart
+        if _structure(chart) != self._built_for:
+            self._rebuild(chart)
+        for series, series_items in zip(chart.series, self._series_items, strict=True):
+            series_items.fill(series)
+        for mark, mark_items in zip(chart.marks, self._mark_items, strict=True):
+            mark_items.place(mark, chart)
+        self._place_band(chart)
+        self.setRange(xRange=chart.x_range, yRange=chart.y_range, padding=0)
+        self._set_ticks(chart)
+        self._set_legend(chart)
+
+    def _place_band(self, chart: Chart) -> None:
+        being_dragged = self.band.moving or any(edge.moving for edge in self.band.lines)
+        if chart.band and not being_dragged:
+            self.band.blockSignals(True)
+            self.band.setBounds((0, chart.x_range[1] - _BAND_CLEARANCE))
+            self.band.setRegion(chart.band)
+            self.band.blockSignals(False)
+
+    def _set_ticks(self, chart: Chart) -> None:
+        axis_length = self.height() - (_BOTTOM_AXIS + _TOP_MARGIN) * self._scale
+        room = max(2, int(axis_length / (_Y_TICK_SPACING * self._scale)))
+        x = round_ticks(*chart.x_range, _MOST_X_TICKS) if chart.x_ticks is None else chart.x_ticks
+        y = round_ticks(*chart.y_range, room) if chart.y_ticks is None else chart.y_ticks
+        if chart.y_label and y:  # with no label, the ticks are names, and all are needed
+            y = y[:: math.ceil(len(y) / (_MOST_CROWDING * room))]
+        if (x, y) == self._ticks:
+            return
+        self._ticks = x, y
+        self.getAxis("bottom").setTicks([list(x)])
+        self.getAxis("left").setTicks([list(y)])
+        metrics = QFontMetrics(font(_SMALL_TYPE * self._scale))
+        widest = max(metrics.horizontalAdvance(text) for text in ("0.00", *(text for _, text in y)))
+        besides = _LEFT_AXIS_WITH_LABEL if chart.y_label else _LEFT_AXIS_BARE
+        self.getAxis("left").setWidth(widest + self._pixels(besides))
+
+    def _set_legend(self, chart: Chart) -> None:
+        rows = [
+            coloured(f"{_LEGEND_SYMBOLS[series.style]} {series.label}", self._theme, series.colour)
+            for series in chart.series
+            if series.label and chart.legend != "none"
+        ]
+        html = f'<div style="font-size: {self._pixels(_SMALL_TYPE)}px">{"<br>".join(rows)}</div>'
+        if html != self._legend_html:
+            self._legend_html = html
+            self._legend.setHtml(html)
+            self._legend.setVisible(bool(rows))
+        self._place_legend()
+
+    def _place_legend(self) -> None:
+        if self.chart is None or self.chart.legend == "none":
+            return
+        on_the_right, at_the_bottom = corner = _CORNERS[self.chart.legend]
+        box = self.plotItem.vb.rect()
+        x = box.width() - _LEGEND_RIGHT * self._scale if on_the_right else _LEGEND_LEFT * self._scale
+        y = box.height() - _LEGEND_BOTTOM * self._scale if at_the_bottom else 0
+        self._legend.setAnchor(corner)
+        self._legend.setPos(x, y)
+
+    def set_cursor(self, x: float | None) -> None:
+        """It moves only by two pixels or more, since each move repaints the plot."""
+        left, right = self.chart.x_range if self.chart else (0, 0)
+        in_view = x is not None and bool(left < x < right)
+        if in_view != self.cursor_line.isVisible():
+            self.cursor_line.setVisible(in_view)
+        if in_view and abs(x - self.cursor_line.value()) > 2 * (right - left) / self.width():
+            self.cursor_line.setPos(x)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.chart:
+            self._set_ticks(self.chart)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        in_scene = self.mapToScene(event.position().toPoint())
+        self.clicked.emit(self.plotItem.vb.mapSceneToView(in_scene).x())
+
+
+class PlotColumn(QWidget):
+    """Charts, one above another."""
+
+    def __init__(self, count: int, theme: Theme) -> None:
+        super().__init__()
+        self.plots = [Plot(theme, 1.0) for _ in range(count)]
+        self._column = tight_column(self)
+        for plot in self.plots:
+            self._column.addWidget(plot)
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [plot.chart for plot in self.plots if plot.chart]
+
+    def show_charts(self, charts: Sequence[Chart]) -> None:
+        for index, (plot, chart) in enumerate(zip(self.plots, charts, strict=True)):
+            self._column.setStretch(index, round(10 * chart.height))  # stretches are whole numbers
+            plot.show_chart(chart)
+
+    def set_cursor(self, x: float | None) -> None:
+        for plot in self.plots:
+            plot.set_cursor(x)
+
+    def restyle(self, theme: Theme, scale: float) -> None:
+        for plot in self.plots:
+            plot.restyle(theme, scale)

@@ -1,0 +1,316 @@
+"""What the window shows, and the only way to change it. Views read it and listen to it, in the GUI thread."""
+
+import itertools
+import time
+from dataclasses import replace
+from typing import TypedDict, Unpack
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from sierpinski.engine.analysis.fit import FitWindow
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.presets import free_lattice
+from sierpinski.engine.simulation.scene import NO_TAB, Experiment, Scene, View, opens_cut_away
+from sierpinski.engine.simulation.simulation import Snapshot
+from sierpinski.gui.background.commands import Adjust, Command, Hop, Play, Select, Start
+from sierpinski.gui.background.worker import Report, Worker
+from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.state.frame_timer import FrameTimer
+from sierpinski.gui.state.studies import asymptote_study, current_study
+from sierpinski.gui.state.study_cache import StudyCache
+from sierpinski.gui.style.theme import Theme
+from sierpinski.gui.system import error_reports
+
+_NOTICE_AFTER_SECONDS = 0.4  # a start that is quicker than this needs no explaining
+_CLICK_REACH = 3  # sites, from a click in a hole to the site that is used
+
+
+class ExperimentChanges(TypedDict, total=False):
+    window: FitWindow
+    versus: Medium | None
+    mode: str
+    walkers: int
+    pace: float
+
+
+class ViewChanges(TypedDict, total=False):
+    centre: tuple[float, ...] | None
+    span: float | None
+    azimuth: float
+    elevation: float
+    cutaway: bool
+    cut: float
+    current: bool
+    path: str
+    motion: str
+    plot: str
+
+
+class Model(QObject):
+    """Holds two values, `requested` and `running`, and keeps the second catching up with the first.
+
+    A control changes `requested`, which sends a command to the worker. The worker's reports become `running`, at the
+    timer's ticks. If the worker refuses an experiment, the request goes back to the one that is running.
+    """
+
+    changed = Signal()  # anything that a control displays
+    restarted = Signal()  # other walkers have been requested
+    ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
+    theme_changed = Signal()
+    presenting_changed = Signal()
+
+    def __init__(self, scene: Scene, theme: str) -> None:
+        super().__init__()
+        self.requested = scene  # its `time` and `runs` are those that it was started with
+        self.running: Snapshot | None = None
+        self.playing = True
+        self.presenting = False
+        self.timeline_step: int | None = None  # where the inspector's timeline stands; None is live
+        self.theme = Theme(theme)
+        self.notice = ""  # why the scene is not moving yet
+        self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
+        self._unanswered: list[Command] = []  # sent to the worker, in order
+        self._start_time = time.perf_counter()
+        self._seconds_played = 0.0  # since the last start, which drives the view's motion
+        self._needs_drawing = True
+        self.timer.ticked.connect(self._tick)
+        self.studies.changed.connect(self.request_redraw)
+        self.open(scene)
+
+    def start(self) -> None:
+        self.worker.start()
+        self.timer.start()
+
+    def stop(self, seconds: float) -> bool:
+        """Returns whether the worker stopped in time."""
+        self.timer.stop()
+        return self.worker.stop(seconds)
+
+    # What views read
+
+    @property
+    def experiment(self) -> Experiment:
+        return self.requested.experiment
+
+    @property
+    def view(self) -> View:
+        return self.requested.view
+
+    @property
+    def selected(self) -> int | None:
+        return self.requested.selected
+
+    @property
+    def starting(self) -> bool:
+        """Whether the requested walkers have yet to appear. Until they do, `running` is of the ones before."""
+        return self.running is None or any(isinstance(command, Start) for command in self._unanswered)
+
+    @property
+    def up_to_date(self) -> bool:
+        return not self._unanswered
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return self.running.runs if self.running else ()
+
+    @property
+    def diffusivity(self) -> float | None:
+        """The running medium's exact D_w, once it is known."""
+        exact = self.studies.result(asymptote_study(self.running.experiment.medium)) if self.running else None
+        return exact.diffusivity if exact else None
+
+    def frame(self) -> Frame | None:
+        """What to draw, or None while the walkers are starting."""
+        if self.running is None or self.starting:
+            return None
+        current = self.studies.result(current_study(self.running.experiment.medium)) if self.view.current else None
+        return Frame(self.running, self.view, self.theme, self._seconds_played, self.timeline_step, current)
+
+    def scene_now(self) -> Scene:
+        """What is running, whole, to be saved or come back to. While starting, it is what is about to run."""
+        if self.running is None or self.starting:
+            return self.requested
+        now = max(self.running.time, self.running.goal)
+        return Scene(self.running.experiment, self.view, time=now, selected=self.selected, runs=self.running.runs)
+
+    # Changing what runs
+
+    def open(self, scene: Scene, keep_tallies: bool = False) -> None:
+        """Start this scene. With `keep_tallies`, an ensemble that it shares with the present one goes on."""
+        if keep_tallies:
+            shared = tuple(run for run in self.scene_now().runs if run.settings in scene.experiment.all_settings)
+            scene = replace(scene, runs=shared)
+        self.requested = scene
+        self.timeline_step = None
+        self._start_time, self._seconds_played = time.perf_counter(), 0.0
+        self._send(Start(scene))
+        self.restarted.emit()
+        self._announce()
+
+    def reset(self) -> None:
+        """Start the walkers and the fit afresh."""
+        experiment = self.experiment if self.presenting else replace(self.experiment, gradual=False)
+        self.open(Scene(experiment, self._without_motion(self.view)))
+
+    def set_experiment(self, experiment: Experiment) -> None:
+        """The walkers start afresh only if they must."""
+        if experiment.same_walkers(self.experiment):
+            self.requested = replace(self.requested, experiment=experiment)
+            self._send(Adjust(experiment))
+            self._announce()
+            return
+        view = self.view if experiment.medium == self.experiment.medium else self._view_for(experiment.medium)
+        self.open(Scene(experiment, self._without_motion(view)), keep_tallies=True)
+
+    def change_experiment(self, **changes: Unpack[ExperimentChanges]) -> None:
+        """Values that are out of range are reported, and change nothing."""
+        try:
+            experiment = replace(self.experiment, **changes)
+        except InputError as error:
+            error_reports.warn(str(error))
+            self._announce()  # so that the control shows the old value again
+        else:
+            self.set_experiment(experiment)
+
+    def set_medium(self, medium: Medium) -> None:
+        self.set_experiment(self.experiment.with_medium(medium))
+
+    def set_rule(self, rule: str) -> None:
+        self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, rule=rule)))
+
+    def set_seed(self, seed: int) -> None:
+        self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, seed=seed)))
+
+    def set_mode(self, mode: str) -> None:
+        if mode != self.experiment.mode:
+            self.change_view(centre=None, span=None)
+        self.set_experiment(self.experiment.with_mode(mode))
+
+    def compare_with_free_lattice(self, wanted: bool) -> None:
+        self.change_experiment(versus=free_lattice(self.experiment.medium.dim) if wanted else None)
+
+    def release_from(self, site: np.ndarray) -> None:
+        """Start the shown walkers from this site (d,), or from the nearest that conducts."""
+        shifts = np.array(list(itertools.product(range(-_CLICK_REACH, _CLICK_REACH + 1), repeat=len(site))))
+        nearest_first = site + shifts[np.argsort((shifts**2).sum(axis=1), kind="stable")]
+        conducting = nearest_first[self.experiment.medium.sigma(nearest_first) > 0]
+        if not len(conducting):
+            error_reports.warn("That is a hole. Click where the medium conducts.")
+            return
+        experiment = replace(self.experiment, origin=tuple(conducting[0].tolist()))
+        self.open(Scene(experiment, replace(self.view, centre=None, span=None)), keep_tallies=True)
+        self.play(True)
+
+    def _without_motion(self, view: View) -> View:
+        """Outside a talk, no control could stop a tour's motion, so a restart drops it."""
+        return view if self.presenting else replace(view, motion="none")
+
+    def _view_for(self, medium: Medium) -> View:
+        """The present view, less whatever belonged to the old medium."""
+        cutaway = self.view.cutaway
+        if opens_cut_away(medium) != opens_cut_away(self.experiment.medium):
+            cutaway = opens_cut_away(medium)
+        return replace(self.view, centre=None, span=None, cutaway=cutaway, current=False, motion="none")
+
+    # Playback
+
+    def play(self, playing: bool) -> None:
+        self.playing = playing
+        if playing:
+            self.timeline_step = None
+        self._send(Play(playing))
+        self._announce()
+
+    def hop(self) -> None:
+        """Pause, and make one move."""
+        self.play(False)
+        self.timeline_step = None
+        self._send(Hop())
+
+    def select(self, walker: int | None) -> None:
+        """Inspect this walker, in the Inspect tab unless the tabs are hidden."""
+        self.requested = replace(self.requested, selected=walker)
+        self.timeline_step = None
+        self._send(Select(walker))
+        if walker is not None and self.view.plot != NO_TAB:
+            self.change_view(plot="inspect")
+        else:
+            self._announce()
+
+    def scrub(self, step: int) -> None:
+        """Show the inspected walker at this step of its path. That holds the live walkers still."""
+        if self.playing:
+            self.play(False)
+        self.timeline_step = step
+        self._announce()
+
+    # Changing how it looks
+
+    def change_view(self, **changes: Unpack[ViewChanges]) -> None:
+        self.requested = replace(self.requested, view=replace(self.view, **changes))
+        self._announce()
+
+    def set_theme(self, name: str) -> None:
+        self.theme = Theme(name)
+        self.theme_changed.emit()
+        self._announce()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self.presenting = presenting
+        self.presenting_changed.emit()
+        self.request_redraw()
+
+    def request_redraw(self) -> None:
+        self._needs_drawing = True
+        self.timer.keep_quick()
+
+    # Between the controls, the worker and the views
+
+    def _send(self, command: Command) -> None:
+        self._unanswered.append(command)
+        self.worker.send(command)
+
+    def _announce(self) -> None:
+        """After any change to `requested` or to playback."""
+        medium = self.experiment.medium
+        self.studies.want(self, [asymptote_study(medium), current_study(medium) if self.view.current else None])
+        self.request_redraw()
+        self.changed.emit()
+
+    def _take(self, report: Report) -> None:
+        if report.last_command is not None and report.last_command in self._unanswered:
+            del self._unanswered[: self._unanswered.index(report.last_command) + 1]
+        self.running = report.snapshot or self.running
+        self._needs_drawing = True
+        if not self.up_to_date:
+            return
+        experiment = self.running.experiment if self.running else self.experiment
+        if experiment is not self.experiment or report.playing != self.playing:  # refused, or stopped by an error
+            self.requested, self.playing = replace(self.requested, experiment=experiment), report.playing
+            self._announce()
+
+    def _notice_now(self) -> str:
+        if time.perf_counter() - self._start_time <= _NOTICE_AFTER_SECONDS:
+            return ""
+        if self.running is None:
+            return "" if self.up_to_date else "Compiling the kernels…"
+        if self.starting:
+            return "Preparing the medium…"
+        if self.running.goal > self.running.time:
+            return f"Walking on to t = {self.running.goal:,.0f}…"
+        return ""
+
+    def _tick(self, seconds: float) -> None:
+        if report := self.worker.take_report():
+            self._take(report)
+        if self.playing and not self.starting:
+            self._seconds_played += seconds
+        notice = self._notice_now()
+        needs_drawing = self._needs_drawing or notice != self.notice
+        self.notice, self._needs_drawing = notice, False
+        if needs_drawing or self.playing or not self.up_to_date:
+            self.timer.keep_quick()
+        self.ticked.emit(seconds, needs_drawing)

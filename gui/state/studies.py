@@ -1,0 +1,62 @@
+"""A study names a long computation by its function and arguments. These are the ones that several parts share."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, TypeVar
+
+from sierpinski.engine import studies
+from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.studies import CurrentMap, Sizes
+from sierpinski.engine.transport.conductivity import conductivity
+from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.transport.scaling import highest_level, is_quick
+from sierpinski.engine.walk.settings import WalkSettings
+
+Result = TypeVar("Result", covariant=True)
+QUICK_UNKNOWNS = 500_000  # a medium with no more conducting sites than this is solved without being asked
+
+
+@dataclass(frozen=True)
+class Study(Generic[Result]):
+    """Two are equal if they would compute the same thing."""
+
+    title: str  # for the progress bar
+    function: Callable[..., Result]  # of the engine. It also takes `progress`.
+    arguments: tuple[tuple[str, Hashable], ...]
+
+    @classmethod
+    def of(cls, title: str, function: Callable[..., Result], **arguments: Hashable) -> "Study[Result]":
+        return cls(title, function, tuple(arguments.items()))
+
+    @property
+    def work(self) -> Callable[..., Result]:
+        return partial(self.function, **dict(self.arguments))
+
+
+def exact_study(medium: Medium) -> Study[Conductivity]:
+    return Study.of("Solving exactly", conductivity, medium=medium)
+
+
+def asymptote_study(medium: Medium) -> Study[Conductivity] | None:
+    """What the main plot needs to mark a crossover, if it can be had quickly."""
+    if medium.is_free or not is_quick(medium, QUICK_UNKNOWNS):
+        return None
+    return exact_study(medium)
+
+
+def current_study(medium: Medium) -> Study[CurrentMap]:
+    return Study.of("Finding the current", studies.current_map, medium=medium)
+
+
+def sizes_study(settings: WalkSettings, highest: int | None = None, effort: int = 1) -> Study[Sizes]:
+    """For a fractal. It is the same study whatever the fractal's own level is."""
+    return Study.of(
+        "Solving and walking",
+        studies.sizes,
+        medium=settings.medium.at_level(1),
+        highest=highest or highest_level(settings.medium, QUICK_UNKNOWNS),
+        rule=settings.rule,
+        seed=settings.seed,
+        effort=effort,
+    )

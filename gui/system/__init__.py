@@ -1,0 +1,1 @@
+"""The machine: start-up checks, preferences and error reports."""

@@ -1,0 +1,201 @@
+"""Conductivity: against size for a medium that has levels, and otherwise along each axis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.charts.chart import rich
+from sierpinski.engine.charts.transport import axes_chart, levels_chart
+from sierpinski.engine.media.medium import AXES, Medium
+from sierpinski.engine.studies import Sizes
+from sierpinski.engine.transport.conductivity import conductivity
+from sierpinski.engine.transport.kirchhoff import MOST_UNKNOWNS, check_size
+from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.transport.scaling import Level, highest_level, is_quick, scaling_sigma
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.state.studies import QUICK_UNKNOWNS, Study, current_study, exact_study, sizes_study
+from sierpinski.gui.style.rich_text import cell, table
+from sierpinski.gui.system.error_reports import errors_reported
+from sierpinski.gui.tabs.base import Tab
+from sierpinski.gui.widgets.inputs import (
+    Choice,
+    button,
+    check_box,
+)
+from sierpinski.gui.widgets.job_bar import JobBar
+from sierpinski.gui.widgets.layout import STRETCH, fill, label, row
+
+_SECONDS_ON_A_SMALL_PICTURE, _SECONDS_ON_A_LARGE_ONE = 10.0, 45.0
+_LONGER = 4  # times as long, for each press of “Walk longer”
+_MOST_LISTED_LEVELS = 7
+_UNKNOWNS_FOR_THE_CURRENT = 20_000  # of the level that stands in for an infinite fractal
+
+
+@dataclass
+class _Asked:
+    """What the user has asked for on one medium. It is forgotten when they ask for something on another."""
+
+    medium: Medium
+    highest: int | None = None  # level to solve
+    effort: int = 1  # of the walkers
+    exact: bool = False  # a solution that is too slow to start unasked
+
+
+def _formula_error(medium: Medium, found: Sizes, level: Level) -> str:
+    """How far Eq. 11 is from the exact σ; empty if either is missing."""
+    if not (found.fit and level.sigma):
+        return ""
+    relative = scaling_sigma(medium, found.fit, level.level).value / level.sigma - 1
+    return f"{relative:+.1%}".replace("-", "−")
+
+
+def _walked_in_words(found: Sizes, level: int) -> str:
+    if level not in found.walked:
+        return ""
+    return f"≤ {found.walked[level]}" if level in found.unsettled else str(found.walked[level])
+
+
+class ConductivityTab(Tab):
+    title = "Conductivity"
+    tip = "Effective conductivity, exactly and by walkers"
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self._last_asked = _Asked(model.experiment.medium)
+        self.table, self.note = label(), label(role="muted", wrap=True)
+        self.levels: Choice[int] = Choice("The highest level to solve exactly", self._set_highest)
+        self.solve = button("Solve exactly", "Kirchhoff's laws on every site. A 256³ stack takes minutes.", self._solve)
+        tip = f"Walk {_LONGER} times as long, to get further past the crossover"
+        self.longer = button("Walk longer", tip, self._walk_longer)
+        tip = "The exact current density. An infinite fractal goes over to a finite level."
+        self.current = check_box("Show the current", tip, self._show_current)
+        self._solver_bar = JobBar(lambda: model.studies.run_again(self._solver_study()))
+        controls = row(self.levels, self.solve, self.longer, STRETCH, self.current)
+        self.scaled_labels = [self.table, self.note]
+        self.hidden_in_talks = [controls]
+        parts = controls, self.plots, self.table, self.note, self.job_bar, self._solver_bar
+        fill(self.column, *parts, growing=self.plots)
+
+    # What the user asks for
+
+    @property
+    def _medium(self) -> Medium:
+        return self.model.experiment.medium
+
+    @property
+    def _asked(self) -> _Asked:
+        return self._last_asked if self._last_asked.medium == self._medium else _Asked(self._medium)
+
+    def _ask(self) -> _Asked:
+        """For the caller to change."""
+        self._last_asked = self._asked
+        self.refresh_soon()
+        return self._last_asked
+
+    def _set_highest(self, level: int) -> None:
+        self._ask().highest = level
+
+    def _walk_longer(self) -> None:
+        self._ask().effort *= _LONGER
+
+    def _solve(self) -> None:
+        with errors_reported("solving"):
+            check_size(self._medium)
+            self._ask().exact = True
+            self.model.studies.run_again(exact_study(self._medium))
+
+    def _show_current(self, shown: bool) -> None:
+        with errors_reported("finding the current"):
+            if shown and self._medium.deepest and not self._medium.level:
+                self.model.set_medium(self._medium.at_level(highest_level(self._medium, _UNKNOWNS_FOR_THE_CURRENT)))
+            if shown:
+                check_size(self._medium)
+            self.model.change_view(current=shown, centre=None, span=None, cutaway=shown or self.model.view.cutaway)
+        self.refresh_soon()
+
+    # The work
+
+    def _sizes_study(self) -> Study[Sizes]:
+        return sizes_study(self.model.experiment.settings, self._asked.highest, self._asked.effort)
+
+    def _walk_study(self) -> Study[Conductivity]:
+        settings = self.model.experiment.settings
+        seconds = _SECONDS_ON_A_SMALL_PICTURE if is_quick(self._medium, QUICK_UNKNOWNS) else _SECONDS_ON_A_LARGE_ONE
+        seconds *= self._asked.effort
+        return Study.of(
+            f"Walking for {seconds:g} s",
+            conductivity,
+            medium=self._medium,
+            method="walk",
+            seconds=seconds,
+            rule=settings.rule,
+            seed=settings.seed,
+        )
+
+    def _solver_study(self) -> Study[object]:
+        """The one that the second bar follows."""
+        return current_study(self._medium) if self.model.view.current else exact_study(self._medium)
+
+    def study(self) -> Study[object]:
+        return self._sizes_study() if self._medium.deepest else self._walk_study()
+
+    def studies(self) -> list[Study[object] | None]:
+        return [self.study(), exact_study(self._medium) if self._asked.exact else None]
+
+    # Showing it
+
+    def depends_on(self, run: Run) -> object:
+        return self.model.studies.result(exact_study(self._medium)), self.model.view.current
+
+    def each_tick(self, seconds: float) -> None:
+        self._solver_bar.show_job(self.model.studies.job(self._solver_study()))
+
+    def refresh(self, run: Run) -> None:
+        has_levels = self._medium.deepest > 0
+        self.current.setChecked(self.model.view.current)
+        self.levels.setVisible(has_levels)
+        self.solve.setVisible(not has_levels and not is_quick(self._medium, QUICK_UNKNOWNS))
+        if has_levels:
+            self._show_sizes(self._medium, self.model.studies.result(self._sizes_study()) or Sizes())
+        else:
+            self._show_axes(self._medium)
+
+    def _set_table(self, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        heading_cells = [cell(heading, self.model.theme.hex("muted")) for heading in headings]
+        self.table.setText(table([heading_cells, *(map(cell, values) for values in rows)]))
+
+    def _show_sizes(self, medium: Medium, found: Sizes) -> None:
+        options = {level: f"Up to level {level}" for level in range(1, highest_level(medium, MOST_UNKNOWNS) + 1)}
+        self.levels.offer(options, self._asked.highest or highest_level(medium, QUICK_UNKNOWNS))
+        self.longer.setVisible(bool(found.unsettled))
+        self.plots.show_charts([levels_chart(medium, found.levels, found.walked, found.fit)])
+        rows = [
+            [
+                solved.L,
+                f"{solved.sigma:.6f}",
+                _walked_in_words(found, solved.level),
+                _formula_error(medium, found, solved),
+                f"{solved.d_w:.5f}" if solved.d_w else "",
+            ]
+            for solved in found.levels[-_MOST_LISTED_LEVELS:]
+        ]
+        self._set_table(["L", "exact σ", "walkers", "Eq. 11 errs", "d_w, exact"], rows)
+        notes = []
+        if found.unsettled:
+            notes.append("≤ marks an upper bound: the walkers had not waited out the crossover.")
+        if found.levels and (error := _formula_error(medium, found, found.levels[-1])):
+            notes.append(f"Eq. 11, σ = D₀ L^(−t/ν), has the right slope, but its prefactor is off by {error}.")
+        self.note.setText(rich(" ".join(notes) or medium.problem or ""))
+
+    def _show_axes(self, medium: Medium) -> None:
+        exact, walked = self.model.studies.result(exact_study(medium)), self.model.studies.result(self._walk_study())
+        results = [result for result in (exact, walked) if result]
+        self.longer.setVisible(walked is not None)
+        self.plots.show_charts([axes_chart(medium.dim, results)])
+        rows = [[axis, result.method, *result.in_words(axis)] for axis in AXES[: medium.dim] for result in results]
+        self._set_table(["", "method", "σ", "tortuosity"], rows)
+        porosity = f"Porosity {medium.fraction:.2%}"
+        if results:
+            porosity += f", connected {results[0].connected_fraction:.2%}"
+        notes = dict.fromkeys(note for result in results for note in result.notes if note not in medium.notes)
+        self.note.setText(rich(" ".join([f"{porosity}.", *notes])))

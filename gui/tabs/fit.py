@@ -1,0 +1,65 @@
+"""The main tab: the readout and the running fit."""
+
+import math
+import time
+
+import numpy as np
+
+from sierpinski.engine.analysis.fit import FEWEST_POINTS
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.charts.diffusion import fit_charts
+from sierpinski.engine.walk.schedule import schedule_for
+from sierpinski.gui.plots.readout import Readout
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.tabs.base import Tab
+from sierpinski.gui.widgets.inputs import (
+    set_tip,
+)
+from sierpinski.gui.widgets.layout import fill
+
+_CURSOR_SECONDS = 0.1
+_CURSOR_PATIENCE_SECONDS = 0.3  # more, rather than lengthen a frame that is already late
+
+
+class FitTab(Tab):
+    title = "Fit"
+    tip = "⟨R²⟩ against time, and the running fit"
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model, plot_count=2)
+        self.readout = Readout(model.theme)
+        self._next_cursor_move = 0.0
+        self.column.setContentsMargins(0, 0, 0, 4)
+        self.column.setSpacing(0)
+        fill(self.column, self.readout, self.plots, growing=self.plots)
+        for plot in self.plots.plots:
+            plot.band_moved.connect(self._move_window)
+            set_tip(plot, "Drag the shaded fit window or its edges. The bright line is the scene's time.")
+
+    def _move_window(self, left: float, right: float) -> None:
+        """The edges are in ln t. They snap to points, and keep enough of them between."""
+        lags = schedule_for(self.model.experiment.settings.horizon).lags
+        first, last = (int(abs(np.log(lags) - edge).argmin()) for edge in (left, right))
+        first = min(first, len(lags) - FEWEST_POINTS)
+        last = max(last, first + FEWEST_POINTS - 1)
+        self.model.change_experiment(window=(float(lags[first]), float(lags[last])))
+        self.refresh_soon()
+
+    def depends_on(self, run: Run) -> object:
+        return self.model.runs, self.model.diffusivity
+
+    def refresh(self, run: Run) -> None:
+        self.readout.show_runs(self.model.runs)
+        self.plots.show_charts(fit_charts(self.model.runs, self.model.diffusivity))
+
+    def each_tick(self, seconds: float) -> None:
+        running, now = self.model.running, time.perf_counter()
+        patience = _CURSOR_PATIENCE_SECONDS if self.model.timer.is_late else 0
+        if running and now >= self._next_cursor_move + patience:
+            self._next_cursor_move = now + _CURSOR_SECONDS
+            is_on_the_axis = running.time > 0 and running.experiment.settings.clock == "time"
+            self.plots.set_cursor(math.log(running.time) if is_on_the_axis else None)
+
+    def restyle(self, scale: float) -> None:
+        super().restyle(scale)
+        self.readout.restyle(self.model.theme, scale)

@@ -1,0 +1,93 @@
+"""The relations for porous rock."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from sierpinski.engine.analysis.rock import rock
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.charts.transport import rock_chart
+from sierpinski.engine.errors import InputError
+from sierpinski.gui.state.model import Model
+from sierpinski.gui.style.rich_text import cell, coloured, table
+from sierpinski.gui.system import error_reports
+from sierpinski.gui.tabs.base import Tab
+from sierpinski.gui.widgets.inputs import (
+    NumberField,
+    button,
+)
+from sierpinski.gui.widgets.layout import fill, label
+
+
+class _Input(NamedTuple):
+    symbol: str
+    meaning: str
+    example: float  # to start from
+
+
+_INPUTS = {  # by the name of the argument of `rock`
+    "D": _Input("D", "The mass dimension of the connected pore space", 2.8),
+    "d_w": _Input("d_w", "The walk dimension", 2.2),
+    "D0": _Input("D₀", "The diffusion coefficient at the smallest scale", 0.7),
+    "xi0": _Input("ξ₀", "The smallest fractal length", 1.0),
+    "L": _Input("L", "The sample's size, in the units of ξ₀", 1000.0),
+    "sigma_e": _Input("σ_e", "The electrolyte's conductivity", 1.0),
+}
+_INPUTS_TO_A_ROW = 3
+_FIELD_PIXELS = 80
+_ANSWERS = ("Porosity φ", "Conductivity σ", "Formation factor F", "Exponent t/ν")
+_ABOUT = "For pores that are fractal from ξ₀ to L: φ = (L/ξ₀)^(D−3), σ = σ_e φ D₀ (L/ξ₀)^(2−d_w)."
+
+
+class RockTab(Tab):
+    title = "Rock"
+    tip = "Porosity, conductivity and formation factor of fractal rock"
+
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        self.fields = {
+            name: NumberField(entry.meaning, lambda _: self.refresh_soon(), entry.example, _FIELD_PIXELS)
+            for name, entry in _INPUTS.items()
+        }
+        self.answer = label(wrap=True)
+        about, form = label(_ABOUT, "muted", wrap=True), self._form()
+        self.scaled_labels = [about, self.answer]
+        self.hidden_in_talks = [form]
+        fill(self.column, about, form, self.answer, self.plots, growing=self.plots)
+
+    def _form(self) -> QWidget:
+        form = QWidget()
+        grid = QGridLayout(form)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for index, (name, field) in enumerate(self.fields.items()):
+            line, place = divmod(index, _INPUTS_TO_A_ROW)
+            grid.addWidget(label(_INPUTS[name].symbol), line, 2 * place, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(field, line, 2 * place + 1)
+        use_fit = button("Use the live fit of a 3D fractal", "Take D, d_w and D₀ from this run", self._use_fit)
+        grid.addWidget(use_fit, grid.rowCount(), 0, 1, grid.columnCount())
+        return form
+
+    def _use_fit(self) -> None:
+        run = self.model.runs[0] if self.model.runs else None
+        if not (run and run.fit and run.exponents and run.settings.medium.dim == 3):
+            error_reports.warn("That needs a fit on a three-dimensional fractal, such as the sponge.")
+            return
+        self.fields["D"].set_value(run.exponents["H"].estimate.value)
+        self.fields["d_w"].set_value(max(2.0, run.fit.d_w.value))  # on a free lattice, chance may put it just below
+        self.fields["D0"].set_value(run.fit.D0.value)
+        self.refresh_soon()
+
+    def depends_on(self, run: Run) -> object:
+        return None
+
+    def refresh(self, run: Run) -> None:
+        given = {name: field.value for name, field in self.fields.items()}
+        try:
+            found = rock(**given)
+        except InputError as error:
+            self.answer.setText(coloured(str(error), self.model.theme, "warning"))
+            return
+        rows = ([cell(name), cell(f"{value:.5g}", bold=True)] for name, value in zip(_ANSWERS, found, strict=True))
+        self.answer.setText(table(rows, width_percent=70))
+        self.plots.show_charts([rock_chart(given["D"], given["d_w"], given["D0"], given["xi0"], given["L"])])

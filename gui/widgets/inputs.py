@@ -1,0 +1,165 @@
+"""Plain controls. Each takes a tool tip, and an action that is called when the user changes it."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QSpinBox,
+    QStyledItemDelegate,
+    QWidget,
+)
+
+from sierpinski.engine.charts.chart import rich
+from sierpinski.engine.errors import InputError
+from sierpinski.gui.system.error_reports import errors_reported
+
+T = TypeVar("T", bound=Hashable)
+_MOST_VISIBLE_CHOICES = 16
+_SHORTEST_SLIDER_PIXELS = 60
+_LONGEST_NUMBER = 24  # characters
+
+
+def set_tip(widget: QWidget, tip: str) -> None:
+    """As a paragraph, so that Qt wraps it."""
+    widget.setToolTip(f"<p>{rich(tip)}</p>" if tip else "")
+    widget.setAccessibleDescription(tip)
+
+
+def button(text: str, tip: str, action: Callable[[], object], checkable: bool = False) -> QPushButton:
+    """Like the other controls here, a click leaves the keyboard with the scene."""
+    widget = QPushButton(text)
+    widget.setCheckable(checkable)
+    widget.setAutoDefault(False)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    widget.clicked.connect(lambda: action())
+    set_tip(widget, tip)
+    return widget
+
+
+def check_box(text: str, tip: str, action: Callable[[bool], object] | None = None) -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if action:
+        widget.clicked.connect(lambda: action(widget.isChecked()))
+    set_tip(widget, tip)
+    return widget
+
+
+def slider(tip: str, top: int, action: Callable[[int], object]) -> QSlider:
+    """From 0 to `top`. The action is called for the program's changes too, outside `signals_blocked`."""
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setRange(0, top)
+    widget.setMinimumWidth(_SHORTEST_SLIDER_PIXELS)
+    widget.valueChanged.connect(action)
+    set_tip(widget, tip)
+    return widget
+
+
+def spin_box(tip: str, low: int, high: int, action: Callable[[int], object] | None = None) -> QSpinBox:
+    """The action is called for the program's changes too, outside `signals_blocked`."""
+    widget = QSpinBox()
+    widget.setRange(low, high)
+    widget.setKeyboardTracking(False)
+    if action:
+        widget.valueChanged.connect(action)
+    set_tip(widget, tip)
+    return widget
+
+
+@contextmanager
+def signals_blocked(*widgets: QWidget) -> Iterator[None]:
+    """Set values without their being taken for the user's."""
+    for widget in widgets:
+        widget.blockSignals(True)
+    try:
+        yield
+    finally:
+        for widget in widgets:
+            widget.blockSignals(False)
+
+
+class Choice(QComboBox, Generic[T]):
+    """A list of values, each with its text. The action is never called for the program's changes."""
+
+    def __init__(
+        self, tip: str, action: Callable[[T], object] | None = None, options: Mapping[T, str] | None = None
+    ) -> None:
+        super().__init__()
+        self.options: dict[T, str] = {}
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMaxVisibleItems(_MOST_VISIBLE_CHOICES)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the default one ignores the style sheet
+        if action:
+            self.activated.connect(lambda index: action(list(self.options)[index]))
+        if options:
+            self.offer(options, next(iter(options)))
+        set_tip(self, tip)
+
+    @property
+    def value(self) -> T:
+        return list(self.options)[self.currentIndex()]
+
+    def offer(self, options: Mapping[T, str], chosen: T | None) -> None:
+        if list(options.items()) != list(self.options.items()):
+            self.options = dict(options)
+            self.clear()
+            self.addItems(list(options.values()))
+        self.pick(chosen)
+
+    def pick(self, chosen: T | None) -> None:
+        """If it is not among the options, nothing is shown."""
+        values: list[T | None] = list(self.options)
+        self.setCurrentIndex(values.index(chosen) if chosen in values else -1)
+
+    def set_width_in_characters(self, count: int) -> None:
+        """In place of growing to fit its longest option."""
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(count)
+
+
+def _parse_number(text: str) -> float:
+    """An int if it is written as one, since a float cannot hold every seed."""
+    plain = text.strip().replace(",", ".")
+    try:
+        return int(plain) if plain.isdecimal() else float(plain)
+    except ValueError:
+        raise InputError(f"{text!r} is not a number") from None
+
+
+class NumberField(QLineEdit):
+    """Takes 1e-3, and a point or a comma for the decimals. If the action raises, the old value comes back."""
+
+    def __init__(self, tip: str, action: Callable[[float], object], value: float = 0.0, width: int = 70) -> None:
+        super().__init__()
+        self._action = action
+        self.setFixedWidth(width)
+        self.setMaxLength(_LONGEST_NUMBER)
+        self.set_value(value)
+        self.editingFinished.connect(self._edited)
+        set_tip(self, tip)
+
+    def set_value(self, value: float) -> None:
+        """What the user is in the middle of typing is left alone."""
+        self.value = value
+        if not self.isModified():
+            self.setText(str(value) if isinstance(value, int) else f"{value:.6g}")
+            self.setCursorPosition(0)
+
+    def _edited(self) -> None:
+        if not self.isModified():
+            return
+        self.setModified(False)
+        accepted = self.value
+        with errors_reported("reading a number"):
+            self.value = _parse_number(self.text())
+            self._action(self.value)
+            accepted = self.value
+        self.set_value(accepted)

@@ -1,0 +1,57 @@
+"""A job's progress."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from sierpinski.engine.charts.chart import rich
+from sierpinski.gui.background.jobs import Job, JobState
+from sierpinski.gui.widgets.inputs import button
+from sierpinski.gui.widgets.layout import label, row, tight_column
+
+_NOTCHES = 1000
+
+
+class ShareBar(QProgressBar):
+    def __init__(self) -> None:
+        super().__init__(textVisible=False, maximum=_NOTCHES)
+
+    def set_share(self, share: float) -> None:
+        self.setValue(round(_NOTCHES * share))
+
+
+def _status(job: Job) -> str:
+    if job.state is JobState.QUEUED:
+        return "Waiting for other work to end…"
+    if job.state is JobState.RUNNING:
+        return f"{job.title}…"
+    return job.error or "Cancelled."
+
+
+class JobBar(QWidget):
+    """Progress and Cancel while a job runs. If it does not finish: why, and a button that calls `try_again`."""
+
+    def __init__(self, try_again: Callable[[], object]) -> None:
+        super().__init__()
+        self._job: Job | None = None
+        self._try_again = try_again
+        self._text, self._bar = label(role="muted", wrap=True), ShareBar()
+        self.button = button("Cancel", "Stop this work, or start it again", self._pressed)
+        tight_column(self).addWidget(row(self._text, self._bar, self.button))
+        self.hide()
+
+    def _pressed(self) -> None:
+        if self._job and self._job.unfinished:
+            self._job.cancel()
+        else:
+            self._try_again()
+
+    def show_job(self, job: Job | None) -> None:
+        self._job = job
+        self.setVisible(job is not None and job.state is not JobState.DONE)
+        if job:
+            self._text.setText(rich(_status(job)))
+            self._text.setWordWrap(not job.unfinished)
+            self._bar.setVisible(job.unfinished)
+            self._bar.set_share(job.share)
+            self.button.setText("Cancel" if job.unfinished else "Try again")

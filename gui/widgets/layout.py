@@ -1,0 +1,50 @@
+"""Labels, rows and columns."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
+
+from sierpinski.engine.charts.chart import rich
+
+STRETCH = None  # in a row
+GAP = ""
+_ROW_SPACING = 6
+_SLIDER_STRETCH = 3
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """`role` is a name in style.qss. The label takes HTML: pass later text through `rich`, as this does with `text`."""
+    widget = QLabel(rich(text))
+    widget.setTextFormat(Qt.TextFormat.RichText)
+    widget.setObjectName(role)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def row(*items: QWidget | str | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QWidget:
+    """Widgets side by side. A string becomes a label. Sliders and any STRETCH share the spare width."""
+    widget = QWidget()
+    layout = QHBoxLayout(widget)
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(_ROW_SPACING)
+    for item in items:
+        if isinstance(item, QWidget):
+            layout.addWidget(item, _SLIDER_STRETCH if isinstance(item, QSlider) else 0)
+        elif isinstance(item, str):
+            layout.addWidget(label(item, "muted"))
+        else:
+            layout.addStretch(1)
+    return widget
+
+
+def tight_column(parent: QWidget) -> QVBoxLayout:
+    """A layout for `parent`, with no margins and no spacing."""
+    column = QVBoxLayout(parent)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    return column
+
+
+def fill(column: QVBoxLayout, *widgets: QWidget, growing: QWidget | None = None) -> None:
+    """Add `widgets` from the top down. `growing` is the one of them that takes the spare height."""
+    for widget in widgets:
+        column.addWidget(widget, 1 if widget is growing else 0)
