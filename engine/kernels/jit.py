@@ -4,14 +4,20 @@ import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numba
 from numba import njit, types
 from numba.extending import overload, register_jitable
 
+# A value inside compiled code. numba infers its type anew for each geometry and rule, so Python cannot name it.
+Inferred: TypeAlias = Any
+# One of numba's own descriptions of a type, such as `types.uint32`. numba ships no annotations for them.
+NumbaType: TypeAlias = Any
+Function: TypeAlias = Callable[..., Inferred]
+
 # numba checks only a kernel's own file for edits (numba 9483), so the cache is keyed on all of them.
-_SOURCES = hashlib.sha1(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+_SOURCES = hashlib.sha1(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
 # No kernel allocates, so reference counting is off: it would put atomics in the inner loops.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -22,7 +28,7 @@ def cache_stamp() -> str:
     return f"{_SOURCES.hexdigest()} {numba.__version__} {sys.version_info[:2]} {__file__}"
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Function) -> Function:
     """An entry point: serial, free of the GIL, and cached on disk if any folder can be written."""
     function.__qualname__ += "_" + _SOURCES.hexdigest()[:8]
     try:
@@ -31,18 +37,18 @@ def kernel(function: Callable[..., Any]) -> Any:
         return njit(nogil=True, **_OPTIONS)(function)
 
 
-def inline(function: Callable[..., Any]) -> Any:
+def inline(function: Function) -> Function:
     """A helper that is inlined into the kernels that call it."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
-def method(generic: Callable[..., Any], owner: type) -> Callable[[Callable[..., Any]], Any]:
+def method(generic: Function, owner: type) -> Callable[[Function], Function]:
     """Use the decorated function for `generic` when its first argument is the named tuple `owner`."""
 
-    def register(function: Callable[..., Any]) -> Any:
-        def select(first: Any, *_: Any) -> Any:
-            mine = isinstance(first, types.BaseNamedTuple) and first.instance_class is owner
-            return function if mine else None
+    def register(function: Function) -> Function:
+        def select(first: NumbaType, *_: NumbaType) -> Function | None:
+            is_owner = isinstance(first, types.BaseNamedTuple) and first.instance_class is owner
+            return function if is_owner else None
 
         select.__wrapped__ = function  # type: ignore[attr-defined]
         overload(generic, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(select)

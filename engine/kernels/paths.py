@@ -1,69 +1,147 @@
 """One walker's whole path, packed at one byte for each draw.
 
-A byte holds the direction taken (bits 0-2; STAYED if none), the surroundings of the site that it was
+A byte, or code, holds the direction taken (bits 0-2; STAYED if none), the surroundings of the site that it was
 drawn on (bits 3-6), and whether it reached a site never visited before (bit 7). Every CHUNK draws
 there is a mark with the absolute state, so any moment is a short replay away.
+
+The sites visited so far are a hash table of bricks. A brick is 4×4×4 sites, and its row is a key and a bit for each.
 """
 
 import numpy as np
 
 from sierpinski.engine.kernels.jit import inline, kernel
+from sierpinski.engine.kernels.walk import SURROUNDINGS
 
 CHUNK = 256
-STAYED = 6
-NEW = 128
-STEPS, DISTINCT, REACH = 3, 4, 5  # a mark's columns after x, y, z; REACH bounds the chunk that follows
 SHIFTS = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1], [0, 0, 0]], np.int32)
-_PACKED = SHIFTS @ (1 << 21 * np.arange(3))
+STAYED = 6  # the last row of SHIFTS
+
+# The fields of a code
+_DIRECTION_MASK = 0b111
+_SURROUNDINGS_SHIFT = 3
+_SURROUNDINGS_MASK = 0b1111
+_NEW_SITE = 1 << 7
+
+# The columns of a mark, after x, y and z
+STEPS = 3
+DISTINCT = 4  # sites visited
+REACH = 5  # how far the chunk that follows strays from the mark, along any axis
+MARK_COLUMNS = 6
+
+# The columns of a segment from `thin`
+SEGMENT_START = 0  # x, y, z
+SEGMENT_END = 3  # x, y, z
+SEGMENT_DRAW = 6  # the draw that finished it
+SEGMENT_COLUMNS = 7
+
+# The columns of a brick. A key of 0 is an empty slot.
+_KEY = 0
+_VISITED = 1
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio: Fibonacci hashing
+_HASH_SHIFT = np.uint64(33)
+
+# Three coordinates fit in one word, each with a bias that keeps it positive.
+_FIELD_BITS = 21
+_FIELD_MASK = (1 << _FIELD_BITS) - 1
+_BIAS = 1 << (_FIELD_BITS - 1)
+_EVERY_FIELD = 1 | 1 << _FIELD_BITS | 1 << (2 * _FIELD_BITS)
+_PACKED_SHIFTS = SHIFTS @ (1 << _FIELD_BITS * np.arange(3))
+
+
+def directions(codes: np.ndarray) -> np.ndarray:
+    """Each draw's row of SHIFTS."""
+    return codes & _DIRECTION_MASK
+
+
+def moved(codes: np.ndarray) -> np.ndarray:
+    """Whether each draw was a step."""
+    return directions(codes) != STAYED
+
+
+def surroundings(codes: np.ndarray) -> np.ndarray:
+    """The surroundings of the site that each draw was made on, as `kernels.walk` numbers them."""
+    return (codes >> _SURROUNDINGS_SHIFT) & _SURROUNDINGS_MASK
+
+
+def reached_new_site(codes: np.ndarray) -> np.ndarray:
+    return codes & _NEW_SITE != 0
+
+
+@inline
+def _packed(x: np.int64, y: np.int64, z: np.int64) -> np.int64:
+    return (x + _BIAS) + ((y + _BIAS) << _FIELD_BITS) + ((z + _BIAS) << (2 * _FIELD_BITS))
+
+
+@inline
+def _unpacked(word: int, axis: int) -> int:
+    return ((word >> (_FIELD_BITS * axis)) & _FIELD_MASK) - _BIAS
 
 
 @inline
 def _slot(bricks: np.ndarray, key: np.uint64) -> int:
-    slot = np.int64((key * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(33)) & (len(bricks) - 1)
-    while bricks[slot, 0] != 0 and bricks[slot, 0] != key:
-        slot = (slot + 1) & (len(bricks) - 1)
+    """The row that holds `key`, or the empty one where it belongs. The table's length is a power of two."""
+    last = len(bricks) - 1
+    slot = np.int64((key * _HASH_FACTOR) >> _HASH_SHIFT) & last
+    while bricks[slot, _KEY] != 0 and bricks[slot, _KEY] != key:
+        slot = (slot + 1) & last
     return int(slot)
 
 
 @kernel
 def rehash(bricks: np.ndarray, larger: np.ndarray) -> None:
+    """Copy every brick into the empty table `larger`."""
     for slot in range(len(bricks)):
-        if bricks[slot, 0]:
-            new = _slot(larger, bricks[slot, 0])
-            larger[new, 0], larger[new, 1] = bricks[slot, 0], bricks[slot, 1]
+        if bricks[slot, _KEY]:
+            new = _slot(larger, bricks[slot, _KEY])
+            larger[new, _KEY] = bricks[slot, _KEY]
+            larger[new, _VISITED] = bricks[slot, _VISITED]
+
+
+@inline
+def _visit(bricks: np.ndarray, x: np.int64, y: np.int64, z: np.int64) -> tuple[bool, bool]:
+    """Add a site to those visited. Returns whether its brick is new, and whether the site is."""
+    key = np.uint64(_packed(x >> 2, y >> 2, z >> 2))
+    bit = np.uint64(1) << np.uint64((x & 3) << 4 | (y & 3) << 2 | (z & 3))
+    slot = _slot(bricks, key)
+    new_brick = bricks[slot, _KEY] == 0
+    new_site = bricks[slot, _VISITED] & bit == 0
+    bricks[slot, _KEY] = key
+    bricks[slot, _VISITED] |= bit
+    return new_brick, new_site
 
 
 @kernel
 def pack(trace: np.ndarray, bricks: np.ndarray, codes: np.ndarray, marks: np.ndarray) -> int:
     """Encode `trace` (draws + 1, 4), which starts at `marks[0]`, and write the marks that follow.
 
-    `bricks` is the set of visited sites: a hash table of 4×4×4 blocks, each a key and 64 bits.
-    Returns how many blocks were added.
+    Returns how many bricks were added.
     """
-    added, steps, distinct, reach = 0, marks[0, STEPS], marks[0, DISTINCT], 0
+    steps, distinct = marks[0, STEPS], marks[0, DISTINCT]
+    added = 0
+    reach = 0
     for i in range(len(trace)):
         x, y, z = np.int64(trace[i, 0]), np.int64(trace[i, 1]), np.int64(trace[i, 2])
-        key = np.uint64(((x >> 2) + 2**20) << 42 | ((y >> 2) + 2**20) << 21 | ((z >> 2) + 2**20))
-        bit = np.uint64(1) << np.uint64((x & 3) << 4 | (y & 3) << 2 | (z & 3))
-        slot = _slot(bricks, key)
-        added += int(bricks[slot, 0] == 0)
-        new = int(bricks[slot, 1] & bit == 0)
-        bricks[slot, 0] = key
-        bricks[slot, 1] |= bit
+        new_brick, new_site = _visit(bricks, x, y, z)
+        added += int(new_brick)
         if i == 0:
             continue
+        chunk = (i - 1) // CHUNK
         direction = STAYED
         for axis in range(3):
             if trace[i, axis] != trace[i - 1, axis]:
                 direction = 2 * axis + int(trace[i, axis] < trace[i - 1, axis])
-            reach = max(reach, abs(trace[i, axis] - marks[(i - 1) // CHUNK, axis]))
-        codes[i - 1] = direction | trace[i - 1, 3] << 3 | NEW * new
-        steps += direction != STAYED
-        distinct += new
+            reach = max(reach, abs(trace[i, axis] - marks[chunk, axis]))
+        new_site_bit = _NEW_SITE if new_site else 0
+        codes[i - 1] = direction | (trace[i - 1, SURROUNDINGS] << _SURROUNDINGS_SHIFT) | new_site_bit
+        steps += int(direction != STAYED)
+        distinct += int(new_site)
         if i % CHUNK == 0:
-            mark = marks[i // CHUNK]
-            mark[0], mark[1], mark[2], mark[STEPS], mark[DISTINCT] = x, y, z, steps, distinct
-            marks[i // CHUNK - 1, REACH], reach = reach, 0
+            marks[chunk, REACH] = reach
+            reach = 0
+            mark = marks[chunk + 1]
+            mark[0], mark[1], mark[2] = x, y, z
+            mark[STEPS] = steps
+            mark[DISTINCT] = distinct
     return added
 
 
@@ -71,28 +149,31 @@ def pack(trace: np.ndarray, bricks: np.ndarray, codes: np.ndarray, marks: np.nda
 def thin(
     codes: np.ndarray, marks: np.ndarray, chunks: np.ndarray, end: int, box: np.ndarray, gap: int, out: np.ndarray
 ) -> int:
-    """Segments of the path inside `box` (2, 3), before draw `end`, each at least `gap` sites long.
+    """Write to `out` the segments of the path inside `box` (2, 3), before draw `end`, each at least `gap` sites long.
 
-    A row of `out` is the two ends and the draw that finished it. Returns the count, or -1 if full.
+    Only the `chunks` named are looked at. Returns the number of segments, or -1 if `out` is too short.
     """
-    count, previous = 0, -2
-    ax = ay = az = np.int64(0)
+    count = 0
+    next_chunk = -1
+    x0 = y0 = z0 = np.int64(0)  # where the segment under way began
     for chunk in chunks:
         x, y, z = np.int64(marks[chunk, 0]), np.int64(marks[chunk, 1]), np.int64(marks[chunk, 2])
-        if chunk != previous + 1:
-            ax, ay, az = x, y, z
-        previous = chunk
+        if chunk != next_chunk:
+            x0, y0, z0 = x, y, z
+        next_chunk = chunk + 1
         for draw in range(chunk * CHUNK, min((chunk + 1) * CHUNK, end)):
-            direction = codes[draw] & 7
+            direction = codes[draw] & _DIRECTION_MASK
             x, y, z = x + SHIFTS[direction, 0], y + SHIFTS[direction, 1], z + SHIFTS[direction, 2]
-            if (x - ax) ** 2 + (y - ay) ** 2 + (z - az) ** 2 >= gap * gap or draw == end - 1:
+            if (x - x0) ** 2 + (y - y0) ** 2 + (z - z0) ** 2 >= gap * gap or draw == end - 1:
                 if box[0, 0] <= x <= box[1, 0] and box[0, 1] <= y <= box[1, 1] and box[0, 2] <= z <= box[1, 2]:
                     if count == len(out):
                         return -1
                     row = out[count]
-                    row[0], row[1], row[2], row[3], row[4], row[5], row[6] = ax, ay, az, x, y, z, draw
+                    row[SEGMENT_START], row[SEGMENT_START + 1], row[SEGMENT_START + 2] = x0, y0, z0
+                    row[SEGMENT_END], row[SEGMENT_END + 1], row[SEGMENT_END + 2] = x, y, z
+                    row[SEGMENT_DRAW] = draw
                     count += 1
-                ax, ay, az = x, y, z
+                x0, y0, z0 = x, y, z
     return count
 
 
@@ -100,25 +181,24 @@ def thin(
 def count_visits(
     codes: np.ndarray, marks: np.ndarray, chunks: np.ndarray, end: int, corner: np.ndarray, bits: int, grid: np.ndarray
 ) -> None:
-    """Add the arrivals before draw `end` to `grid` [z, y, x], whose cells are 2**bits sites wide."""
+    """Add the arrivals before draw `end` to `grid` [z, y, x], whose cells are 2**bits sites wide from `corner` on."""
     nz, ny, nx = grid.shape
-    inside = np.int64((2**21 - 1) >> bits << bits) * (1 + 2**21 + 2**42)
+    cell_mask = np.int64(_FIELD_MASK >> bits << bits) * _EVERY_FIELD
     for chunk in chunks:
         # All three coordinates in one word, so that a draw is an add, and a compare to see if it left its cell.
-        site = 0
-        for axis in range(3):
-            site += (marks[chunk, axis] - corner[axis] + 2**20) << 21 * axis
-        draw, last = chunk * CHUNK, min((chunk + 1) * CHUNK, end)
+        site = _packed(marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2])
+        draw = chunk * CHUNK
+        last = min(draw + CHUNK, end)
         while draw < last:
-            cell, arrivals = (site + _PACKED[codes[draw] & 7]) & inside, 0
-            while draw < last and (site + _PACKED[codes[draw] & 7]) & inside == cell:
-                site += _PACKED[codes[draw] & 7]
-                arrivals += codes[draw] & 7 != STAYED
+            cell = (site + _PACKED_SHIFTS[codes[draw] & _DIRECTION_MASK]) & cell_mask
+            arrivals = 0
+            while draw < last:
+                direction = codes[draw] & _DIRECTION_MASK
+                if (site + _PACKED_SHIFTS[direction]) & cell_mask != cell:
+                    break
+                site += _PACKED_SHIFTS[direction]
+                arrivals += int(direction != STAYED)
                 draw += 1
-            i, j, k = (
-                (cell % 2**21 - 2**20) >> bits,
-                (cell // 2**21 % 2**21 - 2**20) >> bits,
-                (cell // 2**42 - 2**20) >> bits,
-            )
+            i, j, k = _unpacked(cell, 0) >> bits, _unpacked(cell, 1) >> bits, _unpacked(cell, 2) >> bits
             if 0 <= i < nx and 0 <= j < ny and 0 <= k < nz:
                 grid[k, j, i] += arrivals

@@ -5,15 +5,18 @@ The residence rule's total is the sum of the weights, so every draw moves. The a
 is 4d, so a draw may land past the last neighbour and fail.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sierpinski.engine.kernels import walk
 from sierpinski.engine.kernels.jit import inline, method
 from sierpinski.engine.kernels.lanes import Lanes, floats, where, words
+from sierpinski.engine.kernels.walk import ByDirection
 
 TICKS = 120  # in one unit of time: a multiple of every total that insulating holes allow
+_PICK_BITS = 28  # of a random word, so that their product with a total of up to 12 fits in 32
+_PAST_EVERY_SUM = 255  # a pick that lands on no neighbour
 
 
 class Insulating(NamedTuple):
@@ -37,18 +40,8 @@ class Conducting(NamedTuple):
     one: np.uint32 = walk.ONE
 
 
-@method(walk.keeps_to_solid, Insulating)
-def _always(rule: Insulating) -> bool:
-    return True
-
-
-@method(walk.clock, Insulating)
-def _whole_ticks(rule: Insulating, ticks: Lanes) -> Lanes:
-    return words(ticks)
-
-
 @inline
-def _counts(kept: Any) -> Any:
+def _running_counts(kept: ByDirection) -> ByDirection:
     """How many of the first 1, 2, ... 6 neighbours are kept."""
     two = kept[0] + kept[1]
     four = two + (kept[2] + kept[3])
@@ -56,39 +49,57 @@ def _counts(kept: Any) -> Any:
 
 
 @inline
-def _land(pick: Lanes, sums: Any) -> Any:
+def _direction_of(pick: Lanes, sums: ByDirection) -> tuple[ByDirection, Lanes]:
     """The direction in whose share of the running `sums` the pick lands, and whether it lands at all."""
     a, b, c = pick < sums[0], pick < sums[1], pick < sums[2]
     d, e, f = pick < sums[3], pick < sums[4], pick < sums[5]
     return (a, a ^ b, b ^ c, c ^ d, d ^ e, e ^ f), f
 
 
+@method(walk.avoids_holes, Insulating)
+def _insulating_avoids_holes(rule: Insulating) -> bool:
+    return True
+
+
+@method(walk.clock, Insulating)
+def _insulating_clock(rule: Insulating, ticks: Lanes) -> Lanes:
+    return words(ticks)
+
+
 @method(walk.weigh, Insulating)
-def _count(rule: Insulating, kept: Any, inside: Lanes) -> Any:
-    counts = _counts(kept)
-    n = counts[5]
-    return (where(n >= 4, rule.many, rule.few) >> ((n & 3) << 3)) & 255, n, counts
+def _insulating_weigh(rule: Insulating, kept: ByDirection, inside: Lanes) -> tuple[Lanes, Lanes, ByDirection]:
+    counts = _running_counts(kept)
+    neighbours = counts[5]
+    four_costs = where(neighbours >= 4, rule.many, rule.few)
+    byte = neighbours & 3
+    cost = (four_costs >> (byte << 3)) & 0xFF
+    return cost, neighbours, counts
 
 
 @method(walk.choose, Insulating)
-def _pick_nth(rule: Insulating, counts: Any, random: Lanes, due: Lanes) -> Any:
+def _insulating_choose(rule: Insulating, counts: ByDirection, random: Lanes, due: Lanes) -> tuple[ByDirection, Lanes]:
     total = (counts[5] & rule.summed) | rule.attempts
-    return _land(where(due, ((random >> 4) * total) >> 28, 255), counts)
+    pick = ((random >> (32 - _PICK_BITS)) * total) >> _PICK_BITS
+    return _direction_of(where(due, pick, _PAST_EVERY_SUM), counts)
 
 
-@method(walk.keeps_to_solid, Conducting)
-def _never(rule: Conducting) -> bool:
+@method(walk.avoids_holes, Conducting)
+def _conducting_avoids_holes(rule: Conducting) -> bool:
     return False
 
 
 @method(walk.clock, Conducting)
-def _real_ticks(rule: Conducting, ticks: Lanes) -> Lanes:
+def _conducting_clock(rule: Conducting, ticks: Lanes) -> Lanes:
     return floats(ticks)
 
 
 @method(walk.weigh, Conducting)
-def _accumulate(rule: Conducting, kept: Any, inside: Lanes) -> Any:
-    to_kept, to_hole = where(inside, 1.0, rule.out_of_hole), where(inside, rule.into_hole, 1.0)
+def _conducting_weigh(
+    rule: Conducting, kept: ByDirection, inside: Lanes
+) -> tuple[Lanes, Lanes, tuple[ByDirection, Lanes]]:
+    to_kept = where(inside, 1.0, rule.out_of_hole)
+    to_hole = where(inside, rule.into_hole, 1.0)
+    # The running sums of the weights
     a = where(kept[0] != 0, to_kept, to_hole)
     b = a + where(kept[1] != 0, to_kept, to_hole)
     c = b + where(kept[2] != 0, to_kept, to_hole)
@@ -98,9 +109,14 @@ def _accumulate(rule: Conducting, kept: Any, inside: Lanes) -> Any:
         f = e + where(kept[5] != 0, to_kept, to_hole)
     total = floats(rule.attempts) if rule.attempts else f
     cost = floats(rule.fixed_cost) if rule.fixed_cost else TICKS / total
-    return cost, _counts(kept)[5] + where(inside, 0, walk.IN_HOLE), (a, b, c, d, e, f, total)
+    surroundings = _running_counts(kept)[5] + where(inside, 0, walk.IN_HOLE)
+    return cost, surroundings, ((a, b, c, d, e, f), total)
 
 
 @method(walk.choose, Conducting)
-def _pick_weighted(rule: Conducting, sums: Any, random: Lanes, due: Lanes) -> Any:
-    return _land(where(due, (floats(random >> 1) + 0.5) * 2.0**-31 * sums[6], np.inf), sums)
+def _conducting_choose(
+    rule: Conducting, weights: tuple[ByDirection, Lanes], random: Lanes, due: Lanes
+) -> tuple[ByDirection, Lanes]:
+    sums, total = weights
+    uniform = (floats(random >> 1) + 0.5) * 2.0**-31  # strictly between 0 and 1
+    return _direction_of(where(due, uniform * total, np.inf), sums)

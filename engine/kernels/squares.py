@@ -15,9 +15,10 @@ def add_squares(trace: np.ndarray, pieces: np.ndarray, first_block: int, sums: n
     for block in range(len(trace)):
         group = sums[(first_block + block) % len(sums)]
         for piece in range(len(pieces)):
+            first_stop, last_stop, lag = pieces[piece, 0], pieces[piece, 1], pieces[piece, 2]
             for axis in range(sums.shape[2]):
-                start, end = trace[block, pieces[piece, 0], axis], trace[block, pieces[piece, 1], axis]
-                total = group[pieces[piece, 2], axis]
+                start, end = trace[block, first_stop, axis], trace[block, last_stop, axis]
+                total = group[lag, axis]
                 for lane in range(np.uint64(WIDTH)):
                     shift = np.float64(np.int32(end[lane] - start[lane]))
                     total[lane] += shift * shift

@@ -7,40 +7,52 @@ is a hole if the other coordinates have a 1 there too.
 """
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from sierpinski.engine.kernels import walk
 from sierpinski.engine.kernels.jit import inline, method
 from sierpinski.engine.kernels.lanes import Lanes, load, store, where, words
-from sierpinski.engine.kernels.walk import PLACE
+from sierpinski.engine.kernels.walk import PLACE, ByDirection
+
+_Coordinate: TypeAlias = tuple[Lanes, Lanes]  # (the digits that are not 0, the digits that are 2)
+_Place: TypeAlias = tuple[_Coordinate, _Coordinate, _Coordinate]
+
+_DIGITS = 32
+_DIGITS_AT_ONCE = 8  # when sites are encoded, through a table of 3**8 entries
 
 
 class Ternary(NamedTuple):
+    """The geometry of a fractal in base 3 whose generator lacks only its centre, or lacks nothing."""
+
     digits: np.uint32  # a bit for each level that has holes
     axes: tuple[int, ...]  # only its length matters, and is known when compiling
     one: np.uint32 = walk.ONE
 
 
 @cache
-def _eight_digits() -> np.ndarray:
-    digits = np.arange(3**8)[:, None] // 3 ** np.arange(8) % 3
-    return np.stack([(digits >= value) @ (1 << np.arange(8)) for value in (1, 2)]).astype(np.uint32)
+def _digit_table() -> np.ndarray:
+    """The two words of every number of _DIGITS_AT_ONCE ternary digits, as (2, numbers)."""
+    places = np.arange(_DIGITS_AT_ONCE)
+    digits = np.arange(3**_DIGITS_AT_ONCE)[:, None] // 3**places % 3
+    bits = 1 << places
+    return np.stack([(digits != 0) @ bits, (digits == 2) @ bits]).astype(np.uint32)
 
 
 def encode(sites: np.ndarray) -> np.ndarray:
-    """The geometry's rows (6, n) for sites (n, d)."""
-    rows = np.zeros((3, 2, len(sites)), np.uint32)
+    """The geometry's rows (6, n) for sites (n, d): two words for each of x, y and z."""
+    count, dim = sites.shape
+    rows = np.zeros((3, 2, count), np.uint32)
     rest = sites.T
-    for shift in range(0, 32, 8):
-        rest, low = np.divmod(rest, 3**8)
-        rows[: len(low)] |= _eight_digits()[:, low].swapaxes(0, 1) << shift
+    for place in range(0, _DIGITS, _DIGITS_AT_ONCE):
+        rest, lowest = np.divmod(rest, 3**_DIGITS_AT_ONCE)
+        rows[:dim] |= _digit_table()[:, lowest].swapaxes(0, 1) << place
     return rows.reshape(6, -1)
 
 
 @method(walk.enter, Ternary)
-def _enter(geometry: Ternary, block: np.ndarray) -> Any:
+def _enter(geometry: Ternary, block: np.ndarray) -> _Place:
     return (
         (load(block[PLACE]), load(block[PLACE + 1])),
         (load(block[PLACE + 2]), load(block[PLACE + 3])),
@@ -49,47 +61,61 @@ def _enter(geometry: Ternary, block: np.ndarray) -> Any:
 
 
 @method(walk.leave, Ternary)
-def _leave(geometry: Ternary, block: np.ndarray, place: Any) -> None:
+def _leave(geometry: Ternary, block: np.ndarray, place: _Place) -> None:
     for axis in range(3):
         store(block[PLACE + 2 * axis], place[axis][0])
         store(block[PLACE + 2 * axis + 1], place[axis][1])
 
 
 @inline
-def _ones(coordinate: Any, digits: np.uint32) -> Lanes:
-    return (coordinate[0] ^ coordinate[1]) & digits
+def _ones(coordinate: _Coordinate, digits: np.uint32) -> Lanes:
+    """The digits that are 1, at the levels that have holes."""
+    nonzero, twos = coordinate
+    return (nonzero ^ twos) & digits
 
 
 @inline
-def _open(coordinate: Any, others: Lanes, one: np.uint32) -> Any:
-    some, twos = coordinate
-    up, down = (twos + 1) & ~some & others, ~(some - 1) & twos & others
-    return where(up < one, up, one) ^ 1, where(down < one, down, one) ^ 1
+def _kept_neighbours(coordinate: _Coordinate, others: Lanes, one: np.uint32) -> tuple[Lanes, Lanes]:
+    """1 or 0 for the neighbours above and below. `others` marks the digits that are 1 in every other coordinate."""
+    nonzero, twos = coordinate
+    hole_above = (twos + 1) & ~nonzero & others
+    hole_below = ~(nonzero - 1) & twos & others
+    # The minimum with 1 turns any bit into the lowest.
+    return where(hole_above < one, hole_above, one) ^ 1, where(hole_below < one, hole_below, one) ^ 1
 
 
 @method(walk.look, Ternary)
-def _look(geometry: Ternary, place: Any, solid: bool) -> Any:
+def _look(geometry: Ternary, place: _Place, never_in_hole: bool) -> tuple[ByDirection, Lanes, int]:
     x, y, z = place
-    one_x, one_y, one_z = _ones(x, geometry.digits), _ones(y, geometry.digits), _ones(z, geometry.digits)
-    no, one = words(0), geometry.one
+    ones_x, ones_y, ones_z = _ones(x, geometry.digits), _ones(y, geometry.digits), _ones(z, geometry.digits)
+    zero = words(0)
+    one = geometry.one
     if len(geometry.axes) == 2:
-        kept = _open(x, one_y, one) + _open(y, one_x, one) + (no, no)
+        kept = _kept_neighbours(x, ones_y, one) + _kept_neighbours(y, ones_x, one) + (zero, zero)
     else:
-        kept = _open(x, one_y & one_z, one) + _open(y, one_x & one_z, one) + _open(z, one_x & one_y, one)
-    return kept, no == 0, 0
+        kept = (
+            _kept_neighbours(x, ones_y & ones_z, one)
+            + _kept_neighbours(y, ones_x & ones_z, one)
+            + _kept_neighbours(z, ones_x & ones_y, one)
+        )
+    everyone = zero == 0  # this geometry is only used with insulating holes
+    return kept, everyone, 0
 
 
 @inline
-def _step(coordinate: Any, up: Lanes, down: Lanes) -> Any:
-    some, twos = coordinate
-    carried, borrowed, ones = twos + 1, some - 1, some ^ twos
+def _step(coordinate: _Coordinate, up: Lanes, down: Lanes) -> _Coordinate:
+    """The coordinate plus 1 in the lanes flagged `up`, and less 1 in those flagged `down`."""
+    nonzero, twos = coordinate
+    carried = twos + 1
+    borrowed = nonzero - 1
+    ones = nonzero ^ twos
     return (
-        where(up, carried | ones, where(down, borrowed | twos, some)),
-        where(up, carried & some, where(down, borrowed & ~ones, twos)),
+        where(up, carried | ones, where(down, borrowed | twos, nonzero)),
+        where(up, carried & nonzero, where(down, borrowed & ~ones, twos)),
     )
 
 
 @method(walk.move, Ternary)
-def _move(geometry: Ternary, block: np.ndarray, place: Any, seen: int, going: Any) -> Any:
+def _move(geometry: Ternary, block: np.ndarray, place: _Place, seen: int, going: ByDirection) -> _Place:
     x, y, z = place
     return _step(x, going[0], going[1]), _step(y, going[2], going[3]), _step(z, going[4], going[5])

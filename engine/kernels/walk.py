@@ -7,68 +7,100 @@ A walker draws a random number only when it acts, so its path depends on its own
 alone: not on its neighbours in the block, nor on when the walk is stopped to be looked at.
 """
 
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sierpinski.engine.kernels.jit import inline, kernel
-from sierpinski.engine.kernels.lanes import Lanes, any_lane, load, raised, store, where, words
+from sierpinski.engine.kernels.jit import Inferred, inline, kernel
+from sierpinski.engine.kernels.lanes import Lanes, any_lane, is_set, load, store, where, words
 
-STREAM, SHIFT, MOVES, PLACE = 0, 4, 7, 8
-SURROUNDINGS = 3  # a trace's rows are x, y, z and this: kept neighbours, plus IN_HOLE
+Geometry: TypeAlias = Inferred  # ternary.Ternary or tiles.Tiles
+Rule: TypeAlias = Inferred  # rules.Insulating or rules.Conducting
+Place: TypeAlias = Inferred  # where a block's walkers stand, in the form that its geometry keeps in registers
+ByDirection: TypeAlias = tuple[Lanes, ...]  # always six; in 2D the last two are never open
+Stream: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]  # the state of the random numbers
+
+# The rows of a block
+STREAM = 0  # four rows
+SHIFT = 4  # three rows: the displacement from the start
+MOVES = 7
+PLACE = 8
+
+# The rows of a trace are x, y, z and the site's surroundings: how many neighbours are kept, plus IN_HOLE in a hole.
+SURROUNDINGS = 3
+TRACE_ROWS = 4
 IN_HOLE = 8
+
 # Reaches the kernels at run time. Given a literal 1, LLVM rewrites adds and minima into slower forms.
 ONE = np.uint32(1)
 _LONGEST_LEG = 2.0**22  # ticks between looks at the stop flag; also keeps a 32-bit clock from overflowing
 
 
-def enter(geometry: Any, block: np.ndarray) -> Any:
-    """A geometry's `place`: the lanes that it keeps in registers."""
+class _State(NamedTuple):
+    """A block's walkers, while they are in registers."""
+
+    place: Place
+    stream: Stream
+    budget: Lanes  # ticks that have passed and are not yet spent on draws
+    x: Lanes
+    y: Lanes
+    z: Lanes
+    moves: Lanes
+
+
+# Each geometry implements the next four functions, and each rule the four after them, through `jit.method`.
+
+
+def enter(geometry: Geometry, block: np.ndarray) -> Place:
+    """Read the walkers' place from the block."""
     raise NotImplementedError
 
 
-def look(geometry: Any, place: Any, solid: bool) -> Any:
+def look(geometry: Geometry, place: Place, never_in_hole: bool) -> tuple[ByDirection, Lanes, Inferred]:
     """(1 or 0 for each neighbour being kept, flags for standing on a kept site, whatever `move` reuses)."""
     raise NotImplementedError
 
 
-def move(geometry: Any, block: np.ndarray, place: Any, seen: Any, going: Any) -> Any:
-    """The place after the moves flagged in `going`, one entry for each direction."""
+def move(geometry: Geometry, block: np.ndarray, place: Place, seen: Inferred, going: ByDirection) -> Place:
+    """The place after the moves flagged in `going`."""
     raise NotImplementedError
 
 
-def leave(geometry: Any, block: np.ndarray, place: Any) -> None:
+def leave(geometry: Geometry, block: np.ndarray, place: Place) -> None:
     """Write `place` back to the block."""
     raise NotImplementedError
 
 
-def clock(rule: Any, ticks: Lanes) -> Any:
+def clock(rule: Rule, ticks: Lanes) -> Lanes:
     """`ticks` in the rule's own number type."""
     raise NotImplementedError
 
 
-def weigh(rule: Any, kept: Any, inside: Lanes) -> Any:
+def weigh(rule: Rule, kept: ByDirection, inside: Lanes) -> tuple[Lanes, Lanes, Inferred]:
     """(ticks that this draw takes, surroundings, whatever `choose` reuses)."""
     raise NotImplementedError
 
 
-def choose(rule: Any, weights: Any, random: Lanes, due: Lanes) -> Any:
+def choose(rule: Rule, weights: Inferred, random: Lanes, due: Lanes) -> tuple[ByDirection, Lanes]:
     """(flags for each direction, flags for moving at all)."""
     raise NotImplementedError
 
 
-def keeps_to_solid(rule: Any) -> Any:
+def avoids_holes(rule: Rule) -> bool:
     """Whether walkers never stand in a hole."""
     raise NotImplementedError
 
 
 @inline
-def _draw(stream: Any, due: Lanes) -> Any:
-    """xoshiro128+ (Blackman and Vigna), period 2**128 - 1. Its weak lowest bits are never used."""
+def _next_random(stream: Stream, due: Lanes) -> tuple[Lanes, Stream]:
+    """32 random bits, and the stream after them. Only the streams of walkers that are `due` move on.
+
+    This is xoshiro128+ (Blackman and Vigna), of period 2**128 - 1. Its weak lowest bits are never used.
+    """
     a, b, c, d = stream
     e, f = c ^ a, d ^ b
-    rolled = (f << 11) | (f >> 21)
-    return a + d, (where(due, a ^ f, a), where(due, b ^ e, b), where(due, e ^ (b << 9), c), where(due, rolled, d))
+    rotated = (f << 11) | (f >> 21)
+    return a + d, (where(due, a ^ f, a), where(due, b ^ e, b), where(due, e ^ (b << 9), c), where(due, rotated, d))
 
 
 @inline
@@ -77,43 +109,45 @@ def _shifted(shift: Lanes, up: Lanes, down: Lanes, one: np.uint32) -> Lanes:
 
 
 @inline
-def _act(geometry: Any, rule: Any, block: np.ndarray, state: Any, outlook: Any, due: Lanes) -> Any:
-    """One draw, for the walkers that are `due`."""
-    place, stream, budget, x, y, z, moves = state
+def _draw(
+    geometry: Geometry, rule: Rule, block: np.ndarray, state: _State, outlook: tuple[Inferred, ...], due: Lanes
+) -> _State:
+    """One draw, for the walkers that are `due`. `outlook` is what `look` and `weigh` found on their sites."""
     seen, cost, weights = outlook
-    random, stream = _draw(stream, due)
+    random, stream = _next_random(state.stream, due)
     going, moved = choose(rule, weights, random, due)
-    return (
-        move(geometry, block, place, seen, going),
-        stream,
-        where(due, budget - cost, budget),
-        _shifted(x, going[0], going[1], rule.one),
-        _shifted(y, going[2], going[3], rule.one),
-        _shifted(z, going[4], going[5], rule.one),
-        where(moved, moves + rule.one, moves),
+    return _State(
+        place=move(geometry, block, state.place, seen, going),
+        stream=stream,
+        budget=where(due, state.budget - cost, state.budget),
+        x=_shifted(state.x, going[0], going[1], rule.one),
+        y=_shifted(state.y, going[2], going[3], rule.one),
+        z=_shifted(state.z, going[4], going[5], rule.one),
+        moves=where(moved, state.moves + rule.one, state.moves),
     )
 
 
 @inline
-def _spend(geometry: Any, rule: Any, block: np.ndarray, state: Any) -> Any:
+def _spend(geometry: Geometry, rule: Rule, block: np.ndarray, state: _State) -> tuple[_State, Lanes]:
     """Draw until no walker has the time for another. Returns the state, and the surroundings there."""
     while True:
-        kept, inside, seen = look(geometry, state[0], keeps_to_solid(rule))
+        kept, inside, seen = look(geometry, state.place, avoids_holes(rule))
         cost, surroundings, weights = weigh(rule, kept, inside)
-        due = state[2] >= cost
+        due = state.budget >= cost
         # Nearly always all are due. A branch for that case takes the clock off the critical path.
         if not any_lane(~due):
-            state = _act(geometry, rule, block, state, (seen, cost, weights), words(0) == 0)
+            everyone = words(0) == 0
+            state = _draw(geometry, rule, block, state, (seen, cost, weights), everyone)
         elif any_lane(due):
-            state = _act(geometry, rule, block, state, (seen, cost, weights), due)
+            state = _draw(geometry, rule, block, state, (seen, cost, weights), due)
         else:
             return state, surroundings
 
 
 @kernel
 def walk(
-    geometry: Any,
-    rule: Any,
+    geometry: Geometry,
+    rule: Rule,
     blocks: np.ndarray,
     elapsed: np.ndarray,
     gaps: np.ndarray,
@@ -123,7 +157,7 @@ def walk(
     """Advance every block through the `gaps` (ticks), and note where it stands after each.
 
     `elapsed` (blocks, WIDTH) is the ticks since each walker's last draw. `trace` is
-    (blocks, gaps, 4, WIDTH). Once `stop[0]` is set the call returns early and its blocks are void.
+    (blocks, gaps, TRACE_ROWS, WIDTH). Once `stop[0]` is set the call returns early and its blocks are unusable.
     """
     for index in range(len(blocks)):
         block = blocks[index]
@@ -137,9 +171,9 @@ def walk(
             while True:
                 leg = min(left, _LONGEST_LEG)
                 left -= leg
-                state = place, stream, budget + clock(rule, leg), x, y, z, moves
+                state = _State(place, stream, budget + clock(rule, leg), x, y, z, moves)
                 (place, stream, budget, x, y, z, moves), surroundings = _spend(geometry, rule, block, state)
-                if raised(stop):
+                if is_set(stop):
                     return
                 if left <= 0:
                     break

@@ -4,21 +4,41 @@ from functools import cached_property
 
 import numpy as np
 
+# For each axis: the labels on the period's far face, and on its near face
+_Faces = list[tuple[np.ndarray, np.ndarray]]
+# For each piece: the pieces that it touches across a face, each with the step (d,) to that copy of the period
+_Links = dict[int, list[tuple[int, np.ndarray]]]
+
 
 def count_pieces(cells: np.ndarray) -> int:
+    """How many face-connected pieces a boolean array has, taken by itself."""
     from scipy import ndimage
 
-    return int(ndimage.label(cells)[1])
+    _, count = ndimage.label(cells)
+    return int(count)
+
+
+def _links_across(faces: _Faces) -> _Links:
+    links: _Links = {}
+    for step, (far, near) in zip(np.eye(len(faces), dtype=int), faces, strict=True):
+        touching = np.stack([far, near], axis=1)[(far > 0) & (near > 0)]
+        for far_piece, near_piece in np.unique(touching, axis=0).tolist():
+            links.setdefault(far_piece, []).append((near_piece, step))
+            links.setdefault(near_piece, []).append((far_piece, -step))
+    return links
 
 
 class Clusters:
-    """The face-connected clusters of a boolean array that is mirrored or repeated without end."""
+    """The face-connected clusters of a boolean array that is mirrored or repeated without end.
+
+    A piece is connected within one period. A cluster is one or more pieces, joined across the period's faces.
+    """
 
     def __init__(self, cells: np.ndarray, mirror: bool) -> None:
         from scipy import ndimage
 
         self._pieces, count = ndimage.label(cells)
-        self._root = np.arange(count + 1)
+        self._root = np.arange(count + 1)  # the piece that stands for each piece's cluster
         # _spans[axis, piece]: a walker on this piece can travel without limit along x, y or z.
         self._spans = np.zeros((cells.ndim, count + 1), bool)
         faces = [
@@ -29,39 +49,37 @@ class Clusters:
             for axis, (far, near) in enumerate(faces):
                 self._spans[axis, np.intersect1d(far, near)] = True
         else:
-            self._join_across(faces)
-        self._spans[:, 0] = False
+            self._join(_links_across(faces))
+        self._spans[:, 0] = False  # the holes
 
-    def _join_across(self, faces: list[tuple[np.ndarray, np.ndarray]]) -> None:
+    def _join(self, links: _Links) -> None:
         """Place each piece in a copy of the period. A cluster that meets itself in another copy spans."""
-        links: dict[int, list[tuple[int, np.ndarray]]] = {}
-        for step, (far, near) in zip(np.eye(len(faces), dtype=int), faces, strict=True):
-            for a, b in np.unique(np.stack([far, near], 1)[(far > 0) & (near > 0)], axis=0).tolist():
-                links.setdefault(a, []).append((b, step))
-                links.setdefault(b, []).append((a, -step))
-        copy: dict[int, np.ndarray] = {}
+        copy_of: dict[int, np.ndarray] = {}
         for root in links:
-            if root in copy:
+            if root in copy_of:
                 continue
-            copy[root], waiting = np.zeros(len(faces), int), [root]
+            copy_of[root] = np.zeros(self._pieces.ndim, int)
+            waiting = [root]
             while waiting:
                 piece = waiting.pop()
                 self._root[piece] = root
                 for other, step in links[piece]:
-                    if other in copy:
-                        self._spans[:, root] |= copy[other] != copy[piece] + step
+                    if other in copy_of:
+                        self._spans[:, root] |= copy_of[other] != copy_of[piece] + step
                     else:
-                        copy[other] = copy[piece] + step
+                        copy_of[other] = copy_of[piece] + step
                         waiting.append(other)
         self._spans = self._spans[:, self._root]
 
     @property
     def open_axes(self) -> tuple[bool, ...]:
+        """Whether any cluster spans x, y[, z]."""
         return tuple(bool(row.any()) for row in self._spans)
 
     def spanning(self, axis: int | None = None) -> np.ndarray:
         """The sites of clusters that span `axis` (0 is x), or any axis."""
-        return np.asarray(self._spans.any(axis=0) if axis is None else self._spans[axis])[self._pieces]
+        piece_spans = self._spans.any(axis=0) if axis is None else self._spans[axis]
+        return np.asarray(piece_spans)[self._pieces]
 
     @cached_property
     def labels(self) -> np.ndarray:
@@ -69,6 +87,7 @@ class Clusters:
         return self._root.astype(np.int32)[self._pieces]
 
     def largest(self) -> np.ndarray:
+        """The sites of the cluster that has the most."""
         sizes = np.bincount(self.labels.ravel())
         sizes[0] = 0
         return (self.labels == sizes.argmax()) & (self.labels > 0)

@@ -1,8 +1,9 @@
 """Media built by iterating a generator."""
 
 import math
+from collections.abc import Hashable
 from functools import cached_property, lru_cache, reduce
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,23 +21,28 @@ _GOOD_PLACES: dict[int, tuple[tuple[int, ArrayLike, float], ...]] = {
     3: ((4, (0.5, 0.5, 0.6), 8), (5, 5 / 6, 1), (6, 0.25, 0.3)),
 }
 _TILE_CELLS = 600_000  # so that a tile's table stays in the processor's cache
+_COORDINATE_BITS = 51
 
 
 def _iterate(pattern: np.ndarray, levels: int) -> np.ndarray:
+    """One period of the fractal at that level."""
     return reduce(np.kron, [pattern] * levels, np.ones((1,) * pattern.ndim, bool))
 
 
 @lru_cache(maxsize=32)
 def _tile(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray:
+    """`_iterate`, cached. The pattern comes as bytes and a shape, since an array cannot be a key."""
     return _iterate(np.frombuffer(cells, bool).reshape(shape), levels)
 
 
 @lru_cache(maxsize=6)
 def _kept_cells(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray:
+    """The kept sites of a tile, as (n, d)."""
     return np.argwhere(_tile(cells, shape, levels))[:, ::-1].astype(np.int16)
 
 
-def checked_pattern(pattern: Any) -> np.ndarray:
+def checked_pattern(pattern: ArrayLike) -> np.ndarray:
+    """`pattern` as a read-only boolean array, if it can be a generator."""
     cells = np.array(pattern, bool)
     if cells.ndim not in LARGEST_BASE or len(set(cells.shape)) != 1:
         found = "×".join(map(str, cells.shape[::-1]))
@@ -51,14 +57,19 @@ def checked_pattern(pattern: Any) -> np.ndarray:
 def pattern_from_cells(cells: np.ndarray) -> np.ndarray:
     """A checked generator. b² rows of b cells are the b slices of one in 3D."""
     side = cells.shape[-1]
+    if cells.shape == (side**2, side):
+        cells = cells.reshape(side, side, side)
     with concerning("generator"):
-        return checked_pattern(cells.reshape(side, side, side) if cells.shape == (side**2, side) else cells)
+        return checked_pattern(cells)
+
+
+def _is_row(row: object) -> bool:
+    return isinstance(row, str) and row != "" and set(row) <= {"0", "1"}
 
 
 def pattern_from_rows(rows: object) -> np.ndarray:
     """A checked generator, from rows such as ["111", "101", "111"]."""
-    are_digits = isinstance(rows, list) and all(isinstance(row, str) and row and not row.strip("01") for row in rows)
-    if not isinstance(rows, list) or not are_digits or len({len(row) for row in rows}) != 1:
+    if not isinstance(rows, list) or not all(map(_is_row, rows)) or len({len(row) for row in rows}) != 1:
         raise InputError('the generator must be equal rows such as ["111", "101", "111"]', key="generator")
     return pattern_from_cells(np.array([[cell == "1" for cell in row] for row in rows]))
 
@@ -69,10 +80,18 @@ def pattern_rows(pattern: np.ndarray) -> list[str]:
 
 
 class Fractal(Medium):
-    """A site is kept if, at every base-b digit position, its digits name a kept cell of `pattern`.
+    """A medium built by iterating a generator. It has all the attributes of `Medium`.
+
+    A site is kept if, at every base-b digit position, its digits name a kept cell of `pattern`.
 
     With a `level` it repeats every b**level sites. Without one it has as many levels as 51 bits
     hold (32 in base 3), which no walk can tell from infinitely many.
+
+    Attributes:
+        pattern: The generator, a read-only boolean array of b×b or b×b×b cells, indexed [z,] y, x.
+        base: b.
+        level: How many times the generator is iterated. None is infinitely many.
+        hausdorff: The Hausdorff dimension, ln(kept cells) / ln b.
     """
 
     is_self_similar = True
@@ -80,27 +99,29 @@ class Fractal(Medium):
 
     def __init__(
         self,
-        pattern: Any,
+        pattern: ArrayLike,
         level: object = None,
         hole_sigma: object = 0.0,
         name: str = _UNNAMED,
         family: str = "Custom generator",
     ) -> None:
         self.pattern = self.generator = checked_pattern(pattern)
-        self.dim, self.base = self.pattern.ndim, len(self.pattern)
-        self.deepest = int(51 / math.log2(self.base))
+        self.dim = self.pattern.ndim
+        self.base = len(self.pattern)
+        self.deepest = int(_COORDINATE_BITS / math.log2(self.base))
         with concerning("level"):
             self.level = None if level is None else whole("the level", level, 0, self.deepest)
         self.hole_sigma = checked_hole_sigma(hole_sigma)
         if self.hole_sigma and self.level is None:
             message = "conducting holes need a finite level: an infinite fractal is nearly all hole"
             raise InputError(message, key="hole_sigma")
-        self.name, self._family = name, family
+        self.name = name
+        self._family = family
         self.title = family if self.level is None else f"{family}, level {self.level}"
         self._levels = self.deepest if self.level is None else self.level
         self._key = (self.pattern.tobytes(), self.pattern.shape)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity(self) -> Hashable:
         return (*self._key, self.level, self.hole_sigma)
 
     @property
@@ -150,13 +171,18 @@ class Fractal(Medium):
     def centre_hole_levels(self) -> int | None:
         if self.is_free:
             return 0
-        centre_only = self.base == 3 and (~self.pattern).sum() == 1 and not self.pattern[(1,) * self.dim]
+        centre = (1,) * self.dim
+        centre_only = self.base == 3 and (~self.pattern).sum() == 1 and not self.pattern[centre]
         return self._levels if centre_only else None
 
     def _layer_levels(self, depth: int) -> list[int]:
+        """How many levels each of `layers(depth)` holds. There is always at least one layer."""
         most = int(math.log(_TILE_CELLS, self.pattern.size))
-        full, rest = divmod(max(self._levels - depth, 0), most)
-        return [most] * full + [rest] * (rest > 0 or full == 0)
+        full_layers, left_over = divmod(max(self._levels - depth, 0), most)
+        levels = [most] * full_layers
+        if left_over or not levels:
+            levels.append(left_over)
+        return levels
 
     def layers(self, depth: int = 0) -> tuple[np.ndarray, ...]:
         return tuple(_tile(*self._key, levels) for levels in self._layer_levels(depth))

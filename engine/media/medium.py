@@ -5,10 +5,10 @@ images are. A site is either kept, with conductivity 1, or a hole, with conducti
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from sierpinski.engine.errors import InputError, concerning, number
 
 AXES = "xyz"
 Axis = str | int  # "x", "y" or "z", or 0, 1 or 2
+_FEWEST_SITES_TRIED = 4096  # at once, in the search for holes
 
 
 def axis_number(axis: object, dim: int) -> int:
@@ -30,6 +31,7 @@ def axis_number(axis: object, dim: int) -> int:
 
 
 def checked_hole_sigma(value: object) -> float:
+    """`value` as a float, if holes can have that conductivity."""
     with concerning("hole_sigma"):
         sigma = number("the holes' conductivity", value, 0.0)
         if sigma and not 1e-9 <= sigma <= 1e9:
@@ -38,8 +40,9 @@ def checked_hole_sigma(value: object) -> float:
 
 
 def in_words(axes: Sequence[int]) -> str:
-    names = [AXES[axis] for axis in axes]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    """Axes as a phrase, such as "x, y and z"."""
+    *others, last = [AXES[axis] for axis in axes]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 class GoodPlace(NamedTuple):
@@ -51,23 +54,39 @@ class GoodPlace(NamedTuple):
 
 
 class Medium(ABC):
-    """An unbounded lattice. Media are immutable, and equal if they describe the same lattice.
+    """An unbounded lattice of kept sites and holes, as `sierpinski.medium` makes it.
 
-    The defaults below are the answers of a medium that is given site by site. A fractal has its own.
+    Media are immutable, and equal if they describe the same lattice. Sites are integer rows (x, y[, z]), while
+    arrays of cells are indexed [z,] y, x, as images are.
+
+    Attributes:
+        name: As typed on the command line.
+        title: As shown to people.
+        dim: 2 or 3.
+        hole_sigma: The holes' conductivity, where that of the kept sites is 1.
+        base: The ratio between the scales at which it is drawn; for a fractal, the side of its generator.
+        mirror: Whether each copy of the period is the mirror image of the last.
+        notes: Sentences on how it was read or made.
+        level: Of a fractal that is cut off. None if it has no levels, or infinitely many.
+        deepest: The highest level that `at_level` takes.
+        generator: The boolean pattern that it is iterated from, if there is one.
+        is_self_similar: Whether leaving out its finest levels gives a true coarse picture.
+        may_have_pockets: Whether some kept sites may be sealed off, so that shown walkers must not start there.
     """
 
-    name: str  # as typed on the command line
-    title: str  # as shown to people
+    name: str
+    title: str
     dim: int
     hole_sigma: float
-    base: int = 2  # the ratio between the scales at which it is drawn
-    mirror: bool = False  # each copy of the period is the mirror image of the last
-    notes: tuple[str, ...] = ()  # how it was read or made
-    level: int | None = None  # of a fractal that is cut off; None if it has no levels, or infinitely many
-    deepest: int = 0  # the highest level that `at_level` takes
-    generator: np.ndarray | None = None  # the pattern that it is iterated from
-    is_self_similar: bool = False  # so leaving out its finest levels gives a true coarse picture
-    may_have_pockets: bool = True  # sealed off, in which shown walkers must not start
+    # These defaults, and those of the properties, are for a medium that is given site by site. A fractal has its own.
+    base: int = 2
+    mirror: bool = False
+    notes: tuple[str, ...] = ()
+    level: int | None = None
+    deepest: int = 0
+    generator: np.ndarray | None = None
+    is_self_similar: bool = False
+    may_have_pockets: bool = True
 
     @property
     def family(self) -> str:
@@ -137,7 +156,7 @@ class Medium(ABC):
 
     @abstractmethod
     def cells(self) -> np.ndarray:
-        """One whole period, as a boolean array."""
+        """One whole period, as a boolean array indexed [z,] y, x. True is kept."""
 
     @abstractmethod
     def open_axes(self) -> tuple[bool, ...]:
@@ -148,7 +167,8 @@ class Medium(ABC):
         """The same lattice, with holes of another conductivity."""
 
     @abstractmethod
-    def _identity(self) -> tuple[Any, ...]: ...
+    def _identity(self) -> Hashable:
+        """What two media must share to be equal."""
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Medium) and self._identity() == other._identity())
@@ -161,6 +181,7 @@ class Medium(ABC):
 
     @property
     def mean_sigma(self) -> float:
+        """⟨σ(r)⟩: the conductivity averaged over all sites."""
         return self.fraction + self.hole_sigma * (1 - self.fraction)
 
     @cached_property
@@ -177,10 +198,13 @@ class Medium(ABC):
         """The side, in sites, of a cell of `layers(depth)`."""
         return 1
 
-    def _split(self, coordinates: np.ndarray, side: Any) -> tuple[np.ndarray, np.ndarray]:
-        """(which tile, where in it)."""
+    def _split(self, coordinates: np.ndarray, side: int | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(which tile each coordinate is in, which cell of that tile)."""
         tile, cell = np.divmod(coordinates, side)
-        return tile, np.where(tile & 1, side - 1 - cell, cell) if self.mirror else cell
+        if self.mirror:
+            is_odd = tile & 1
+            cell = np.where(is_odd, side - 1 - cell, cell)
+        return tile, cell
 
     def kept(self, sites: ArrayLike) -> np.ndarray:
         """Whether each of the sites (..., d) is kept."""
@@ -193,10 +217,12 @@ class Medium(ABC):
         result = np.ones(rest.shape[:-1], bool)
         for layer in self.layers():
             rest, cell = self._split(rest, np.array(layer.shape[::-1]))
-            result &= layer[tuple(np.moveaxis(cell, -1, 0)[::-1])]
+            coordinates = np.moveaxis(cell, -1, 0)
+            result &= layer[tuple(coordinates[::-1])]
         return result
 
     def sigma(self, sites: ArrayLike) -> np.ndarray:
+        """The conductivity of each of the sites (..., d): 1 if it is kept, and otherwise `hole_sigma`."""
         return np.where(self.kept(sites), 1.0, self.hole_sigma)
 
     def sample(self, axes: Sequence[np.ndarray], depth: int = 0) -> np.ndarray:
@@ -206,24 +232,29 @@ class Medium(ABC):
         for layer in self.layers(depth):
             splits = [self._split(axis, side) for axis, side in zip(rest, layer.shape, strict=True)]
             rest = [tile for tile, _ in splits]
+            cells = [cell for _, cell in splits]
             part = layer
             for axis in np.argsort(result.shape, kind="stable"):  # the thinnest first, to copy least
-                cell = splits[axis][1]
-                part = part.take(cell[:1] if (cell == cell[0]).all() else cell, axis=axis)
+                cell = cells[axis]
+                if (cell == cell[0]).all():
+                    cell = cell[:1]  # broadcasting does the rest
+                part = part.take(cell, axis=axis)
             result &= part
         return result
 
     def look_up(self, field: np.ndarray, axes: Sequence[np.ndarray]) -> np.ndarray:
         """`field`, which has a value for each site of one period, on the grid of coordinates (xs, ys[, zs])."""
-        return field[np.ix_(*(self._split(axis, side)[1] for axis, side in zip(axes[::-1], field.shape, strict=True)))]
+        splits = [self._split(axis, side) for axis, side in zip(axes[::-1], field.shape, strict=True)]
+        return field[np.ix_(*(cell for _, cell in splits))]
 
     def starts(self, rng: np.random.Generator, count: int) -> np.ndarray:
         """Sites (count, d) drawn in proportion to their conductivity: the walkers' steady state."""
         sites = self.kept_sites(rng, count)
         if self.hole_sigma and self.size:
-            waiting = np.flatnonzero(rng.random(count) * self.mean_sigma > self.fraction)
+            starts_in_hole = rng.random(count) * self.mean_sigma > self.fraction
+            waiting = np.flatnonzero(starts_in_hole)
             while len(waiting):
-                tried = rng.integers(0, self.size, (max(4 * len(waiting), 4096), self.dim))
+                tried = rng.integers(0, self.size, (max(4 * len(waiting), _FEWEST_SITES_TRIED), self.dim))
                 holes = tried[~self.kept(tried)][: len(waiting)]
                 sites[waiting[: len(holes)]] = holes
                 waiting = waiting[len(holes) :]

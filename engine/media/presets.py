@@ -19,8 +19,10 @@ _HOPELESS_BELOW_THRESHOLD = 0.004  # with p this far below it, no lattice would 
 
 
 class Lattice(NamedTuple):
-    shape: tuple[int, ...]
-    threshold: float
+    """What a percolation preset is drawn on."""
+
+    shape: tuple[int, ...]  # [z,] y, x
+    threshold: float  # the share of kept sites at which a cluster first spans
 
 
 _ENTRIES = resources.table("presets.toml")
@@ -78,8 +80,10 @@ def preset(name: str, level: object = None, hole_sigma: object = 0.0, p: object 
 
 
 def free_lattice(dim: int) -> Medium:
+    """The lattice with no holes."""
     return preset(f"free{dim}d")
 
 
 def dimension(name: str) -> int:
+    """That of a preset, without making it."""
     return len(CLUSTERS[name].shape) if name in CLUSTERS else GENERATORS[name].ndim

@@ -2,10 +2,12 @@
 
 import hashlib
 import math
+from collections.abc import Hashable
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.media import connectivity
@@ -14,6 +16,23 @@ from sierpinski.engine.media.medium import GoodPlace, Medium, checked_hole_sigma
 _BEST_PLACE = (0.5, 0.5, 0.55)  # for shown walkers: the middle, and just above a cut-away's plane
 BOUNDARIES = ("mirror", "periodic")
 MOST_SITES = 2**28  # 645³. A walker's table takes two bytes a site.
+_SPARSE_FRACTION = 0.03  # below it, kept sites are listed rather than found by trial
+_SPARE_TRIALS = 64
+
+
+class _Connectivity(NamedTuple):
+    open_axes: tuple[bool, ...]
+    connected_fraction: float
+
+
+class _PackedCells(NamedTuple):
+    """A boolean array at eight sites to a byte, for the journey to a cluster or a background job."""
+
+    bits: np.ndarray
+    shape: tuple[int, ...]
+
+    def unpacked(self) -> np.ndarray:
+        return np.unpackbits(self.bits, count=math.prod(self.shape)).reshape(self.shape).view(bool)
 
 
 def extent_in_words(shape: tuple[int, ...]) -> str:
@@ -31,15 +50,19 @@ def check_extent(shape: tuple[int, ...], what: str = "the image", advice: str = 
 class Voxels(Medium):
     """A boolean array, indexed [z,] y, x, that is mirrored or repeated to fill space.
 
-    `recipe` holds the arguments of `medium` that make it again, where there are any.
-    `notes` say how it was read from a file.
+    It has all the attributes of `Medium`.
+
+    Attributes:
+        boundary: How it fills space: "mirror" or "periodic".
+        recipe: The arguments of `sierpinski.medium` that make it again, where there are any.
+        notes: Sentences on how it was read from a file.
     """
 
     def __init__(
         self,
-        cells: Any,
+        cells: ArrayLike,
         boundary: str = "mirror",
-        hole_sigma: float = 0.0,
+        hole_sigma: object = 0.0,
         name: str = "image",
         title: str = "Image",
         recipe: dict[str, object] | None = None,
@@ -56,26 +79,29 @@ class Voxels(Medium):
         self._digest = hashlib.sha1(np.packbits(self._cells).tobytes()).digest()
         self.dim = self._cells.ndim
         self.mirror = choice("the boundary", boundary, BOUNDARIES) == "mirror"
-        self.boundary, self.name, self.title, self._recipe = boundary, name, title, recipe or {}
+        self.boundary = boundary
+        self.name = name
+        self.title = title
+        self._recipe = recipe or {}
         self.notes = notes
         self.hole_sigma = checked_hole_sigma(hole_sigma)
 
-    def _identity(self) -> tuple[Any, ...]:
+    def _identity(self) -> Hashable:
         return self._digest, self._cells.shape, self.mirror, self.hole_sigma
 
-    def __getstate__(self) -> dict[str, Any]:
-        """Eight sites to a byte, for the journey to a cluster or a background job."""
-        return self.__dict__ | {"_cells": (np.packbits(self._cells), self._cells.shape)}
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"_cells": _PackedCells(np.packbits(self._cells), self._cells.shape)}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        bits, shape = state["_cells"]
-        self.__dict__ = state | {"_cells": np.unpackbits(bits, count=int(np.prod(shape))).reshape(shape).view(bool)}
+    def __setstate__(self, state: dict[str, object]) -> None:
+        packed = state["_cells"]
+        assert isinstance(packed, _PackedCells)
+        self.__dict__ = state | {"_cells": packed.unpacked()}
 
     def with_holes(self, hole_sigma: object) -> "Voxels":
-        other = object.__new__(Voxels)
+        other = object.__new__(Voxels)  # shares the cells, which copy.copy would pack and unpack
         other.__dict__ = dict(self.__dict__)
         other.hole_sigma = checked_hole_sigma(hole_sigma)
-        other.__dict__.pop("problem", None)
+        other.__dict__.pop("problem", None)  # the one cached property that depends on the holes
         return other
 
     @property
@@ -104,23 +130,23 @@ class Voxels(Medium):
         return np.flatnonzero(self._cells)
 
     def kept_sites(self, rng: np.random.Generator, count: int) -> np.ndarray:
-        if self.fraction < 0.03:
+        if self.fraction < _SPARSE_FRACTION:
             flat = rng.choice(self._sparse_sites, count)
         else:  # listing the kept sites would take eight bytes for each
             flat = np.empty(0, np.int64)
             while len(flat) < count:
-                tried = rng.integers(self._cells.size, size=int(count / self.fraction) + 64)
+                tried = rng.integers(self._cells.size, size=int(count / self.fraction) + _SPARE_TRIALS)
                 flat = np.concatenate([flat, tried[self._cells.ravel()[tried]]])
         return np.stack(np.unravel_index(flat[:count], self._cells.shape)[::-1], axis=1)
 
     @cached_property
-    def _reach(self) -> tuple[tuple[bool, ...], float]:
+    def _connectivity(self) -> _Connectivity:
         clusters = connectivity.Clusters(self._cells, self.mirror)
-        return clusters.open_axes, np.count_nonzero(clusters.spanning()) / self._cells.size
+        return _Connectivity(clusters.open_axes, float(np.count_nonzero(clusters.spanning()) / self._cells.size))
 
     def open_axes(self) -> tuple[bool, ...]:
-        return (True,) * self.dim if self.hole_sigma else self._reach[0]
+        return (True,) * self.dim if self.hole_sigma else self._connectivity.open_axes
 
     @property
     def connected_fraction(self) -> float:
-        return float(self._reach[1])
+        return self._connectivity.connected_fraction

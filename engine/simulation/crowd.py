@@ -1,5 +1,6 @@
 """The shown walkers: let go from one site, and moved at a pace that the eye can follow."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,22 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.trajectory import Replay
 from sierpinski.engine.walk.walkers import Walkers, random_streams
 
+# Run files depend on these: they decide where the shown walkers start, and how they walk.
+_ORIGIN_KEY, _STREAMS_KEY, _PHASES_KEY = (1, 0), (1, 1), (1, 2)  # a seed's spawn keys
+_SITES_RANKED = 16384
+_CANDIDATES = 16
+_TRIAL_LOOKS = 8  # at a trial walker from each candidate
+_TRIAL_TIME = 100  # between looks
+
 _TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
+_MOST_EXACT_BEATS = 2000  # for one walker
+_SCATTER = 0.32  # how far from its site's centre a walker in a crowd may be drawn
+_HOP_SPEED = 1.5  # a hop is drawn in the first 1/1.5 of its beat
+
+# A bond's key holds the walker's number in its lowest bits, and above them the sum of its two ends along each axis.
+_OWNER_BITS = 4
+_AXIS_BITS = 18
+_PAST_EVERY_BOND = 2**62
 
 
 class Trails(NamedTuple):
@@ -19,13 +35,13 @@ class Trails(NamedTuple):
 
     start: np.ndarray  # (n, d) float32
     end: np.ndarray
-    age: np.ndarray  # from 0 at the head to 1 at the tail
-    owner: np.ndarray
+    age: np.ndarray  # (n,) from 0 at the head to 1 at the tail
+    owner: np.ndarray  # (n,) the walker's number
 
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """The crowd at one moment. All but `origin` are displacements from it."""
+    """The crowd at one moment. All but `origin` are displacements from it, in sites. Any thread may read it."""
 
     origin: np.ndarray  # (d,) int64
     shifts: np.ndarray  # (n, d) int32: the site that each walker is on
@@ -35,100 +51,150 @@ class Positions:
     rms: float
 
 
+def _generator(seed: int, key: tuple[int, int]) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
+    """How far each of the sites (n, d) is from the medium's good places."""
+    misfit = np.zeros(len(sites))
+    for place in medium.good_places():
+        within_block = (sites % place.block + 0.5) / place.block
+        misfit += place.weight * ((within_block - place.best) ** 4).sum(axis=1)
+    return misfit
+
+
 def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
-    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, 0)))
-    sites = medium.kept_sites(rng, 16384)
-    misfit = sum(
-        weight * (((sites % block + 0.5) / block - best) ** 4).sum(axis=1)
-        for block, best, weight in medium.good_places()
-    )
-    # The best few may all lie in one pocket, so where there are pockets the candidates are spread down the ranking.
-    ranks = np.geomspace(1, len(sites), 16).astype(int) - 1 if medium.may_have_pockets else np.arange(16)
-    sites = sites[np.argsort(misfit, kind="stable")[ranks]]
-    reach = abs(Walkers(medium, "residence", sites, random_streams(rng, 16)).advance(np.full(8, 100 * TICKS)))
-    reach = reach.max(axis=(1, 2))
-    return sites[np.argmax(reach >= reach.max() / 3)]
+    rng = _generator(seed, _ORIGIN_KEY)
+    sites = medium.kept_sites(rng, _SITES_RANKED)
+    best_first = np.argsort(_misfit(medium, sites), kind="stable")
+    if medium.may_have_pockets:  # the best few may all lie in one, so the candidates are spread down the ranking
+        ranks = np.geomspace(1, len(sites), _CANDIDATES).astype(int) - 1
+    else:
+        ranks = np.arange(_CANDIDATES)
+    candidates = sites[best_first[ranks]]
+
+    trial = Walkers(medium, "residence", candidates, random_streams(rng, _CANDIDATES))
+    reach = abs(trial.advance(np.full(_TRIAL_LOOKS, _TRIAL_TIME * TICKS))).max(axis=(1, 2))
+    gets_away = reach >= reach.max() / 3
+    return candidates[np.argmax(gets_away)]
+
+
+def _last_occurrences(keys: np.ndarray) -> np.ndarray:
+    """The index at which each distinct key last occurs, in order."""
+    _, from_the_end = np.unique(keys[::-1], return_index=True)
+    return np.sort(len(keys) - 1 - from_the_end)
 
 
 class Crowd:
-    """Time passes in beats, so short that no walker hops twice in one. One thread owns it."""
+    """`count` walkers that start together on `origin`, or on a site that the seed chooses. One thread owns it.
+
+    Time passes in beats, so short that no walker hops twice in one. With `trails`, it remembers where they have been:
+    at every beat for the recent past, and at spaced beats before that.
+    """
 
     def __init__(
         self, medium: Medium, rule: str, seed: int, count: int, origin: tuple[int, ...] | None, trails: bool
     ) -> None:
-        self._medium, self._rule = medium, rule
+        self._medium = medium
+        self._rule = rule
         self.origin = choose_origin(medium, seed) if origin is None else np.array(origin, np.int64)
         if not medium.sigma(self.origin):
             raise InputError(f"the site {origin} is a hole: walkers cannot start there")
         # Separate generators, so that walker k is the same walker in a crowd of any size.
-        streams, phases = (np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(1, k))) for k in (1, 2))
-        self._streams = random_streams(streams, count)
-        self._walkers = Walkers(medium, rule, np.tile(self.origin, (count, 1)), self._streams, phases.random(count))
+        self._streams = random_streams(_generator(seed, _STREAMS_KEY), count)
+        phases = _generator(seed, _PHASES_KEY).random(count)
+        self._walkers = Walkers(medium, rule, np.tile(self.origin, (count, 1)), self._streams, phases)
         self._first_waited = self._walkers.waited
         self.beats_per_time = medium.dim * (2 if rule == "residence" and not medium.hole_sigma else 4)
-        self._exact = min(2000, _TRAIL_SAMPLES // count) * trails
-        # A crowd is drawn scattered within its sites, or fifty walkers on one would look like one.
-        scatter = np.random.default_rng(0).uniform(-0.32, 0.32, (count, medium.dim)) * (not trails)
-        self._scatter = scatter.astype(np.float32)
-        self._beats = np.zeros(1, np.int64)
-        self._history = np.zeros((count, 1, medium.dim), np.int32)
+
+        self._exact_beats = 0  # how far back the trails hold every beat
+        self._scatter = np.zeros((count, medium.dim), np.float32)
+        if trails:
+            self._exact_beats = min(_MOST_EXACT_BEATS, _TRAIL_SAMPLES // count)
+        else:  # drawn scattered within their sites, or fifty walkers on one would look like one
+            self._scatter[:] = np.random.default_rng(0).uniform(-_SCATTER, _SCATTER, (count, medium.dim))
+        self._beats = np.zeros(1, np.int64)  # those that are remembered
+        self._history = np.zeros((count, 1, medium.dim), np.int32)  # (walkers, beats, d): displacements at them
 
     @property
     def beat(self) -> int:
+        """The last beat that the walkers have been moved to."""
         return int(self._beats[-1])
 
     def moves(self, walker: int) -> int:
+        """How many moves that walker has made."""
         return int(self._walkers.moves[walker])
 
-    def _span(self, now: int) -> int:
+    def _trail_beats(self, now: int) -> int:
         """Trails lengthen as time goes on, so that they stay visible as the camera pulls back."""
-        return max(self._exact, now // 2)
+        return max(self._exact_beats, now // 2)
 
     def _remembered(self, now: int) -> np.ndarray:
         """The beats that the trails hold at `now`. Later calls never ask for one that this leaves out."""
-        if not self._exact:
+        if not self._exact_beats:
             return np.array([now])
-        stride = 1 << int(np.ceil(np.log2(self._span(now) / self._exact)))
-        recent = max(0, now - self._exact)
-        oldest = -(-max(0, now - self._span(now)) // stride) * stride
-        return np.concatenate([np.arange(oldest, recent, stride), np.arange(recent, now + 1)])
+        stride = 2 ** math.ceil(math.log2(self._trail_beats(now) / self._exact_beats))
+        tail = max(0, now - self._trail_beats(now))
+        first_spaced = math.ceil(tail / stride) * stride
+        first_exact = max(0, now - self._exact_beats)
+        return np.concatenate([np.arange(first_spaced, first_exact, stride), np.arange(first_exact, now + 1)])
 
     def advance_to(self, time: float) -> None:
+        """Move the walkers on to the last beat by `time`. They never go back."""
         now = int(time * self.beats_per_time)
         if now <= self.beat:
             return
         wanted = self._remembered(now)
-        new, old = wanted[wanted > self.beat], np.isin(self._beats, wanted)
-        beats = np.diff(new, prepend=self.beat).astype(float)
-        if not self._exact and not self.beat:
-            beats[0] -= 0.5  # on the beat, a free crowd has all made as many hops, and covers a chequerboard
-        shifts = self._walkers.advance(beats * (TICKS / self.beats_per_time))
-        self._beats = np.concatenate([self._beats[old], new])
-        self._history = np.concatenate([self._history[:, old], shifts], axis=1)
+        new_beats = wanted[wanted > self.beat]
+        still_wanted = np.isin(self._beats, wanted)
+        gaps = np.diff(new_beats, prepend=self.beat).astype(float)
+        if not self._exact_beats and self.beat == 0:
+            gaps[0] -= 0.5  # on the beat, a free crowd has all made as many hops, and covers a chequerboard
+        shifts = self._walkers.advance(gaps * (TICKS / self.beats_per_time))
+        self._beats = np.concatenate([self._beats[still_wanted], new_beats])
+        self._history = np.concatenate([self._history[:, still_wanted], shifts], axis=1)
 
     def _segments(self) -> tuple[np.ndarray, np.ndarray]:
-        """(index in the history, walker) of each segment of the trails, the oldest first."""
-        keys = self._history @ (1 << 4 + 18 * np.arange(self._medium.dim))
-        index, owner = np.nonzero((keys[:, 1:] != keys[:, :-1]).T)
-        # A bond crossed again is drawn once, which in two dimensions halves the segments.
-        single = (self._beats[index] >= self.beat - self._exact) & (index < len(self._beats) - 2)
-        bonds = np.where(single, keys[owner, index] + keys[owner, index + 1] + owner, 2**62 + np.arange(len(index)))
-        latest = np.sort(len(bonds) - 1 - np.unique(bonds[::-1], return_index=True)[1])
-        return index[latest], owner[latest]
+        """(index in the history, walker) of each segment of the trails, the oldest first.
+
+        A bond that a walker crosses again is drawn once, which in two dimensions halves the segments.
+        """
+        axis_factors = 1 << (_OWNER_BITS + _AXIS_BITS * np.arange(self._medium.dim))
+        site_keys = self._history @ axis_factors
+        moved = site_keys[:, 1:] != site_keys[:, :-1]
+        index, owner = np.nonzero(moved.T)
+        is_one_hop = self._beats[index] >= self.beat - self._exact_beats
+        has_landed = index < len(self._beats) - 2
+        bond_keys = site_keys[owner, index] + site_keys[owner, index + 1] + owner
+        unshared_keys = _PAST_EVERY_BOND + np.arange(len(index))
+        drawn = _last_occurrences(np.where(is_one_hop & has_landed, bond_keys, unshared_keys))
+        return index[drawn], owner[drawn]
+
+    def _trails(self, heads: np.ndarray) -> Trails:
+        points = self._history.astype(np.float32)
+        points[:, -1] = heads
+        index, owner = self._segments()
+        age = (self.beat - self._beats[index + 1]) / self._trail_beats(self.beat)
+        return Trails(start=points[owner, index], end=points[owner, index + 1], age=age.astype(np.float32), owner=owner)
 
     def positions(self, time: float) -> Positions:
+        """Where to draw the walkers at `time`, which `advance_to` has reached."""
         shifts = self._history[:, -1]
-        heads, trails = shifts.astype(np.float32) + self._scatter, None
+        heads = shifts.astype(np.float32) + self._scatter
+        trails = None
         if len(self._beats) > 1:
-            points = self._history.astype(np.float32)
-            through = min(1.0, 1.5 * (time * self.beats_per_time - self.beat))
-            points[:, -1] = heads = points[:, -2] + np.float32(through) * (heads - points[:, -2])
-            index, owner = self._segments()
-            age = (self.beat - self._beats[index + 1]) / self._span(self.beat)
-            trails = Trails(points[owner, index], points[owner, index + 1], age.astype(np.float32), owner)
+            previous = self._history[:, -2].astype(np.float32)
+            share_of_hop = min(1.0, _HOP_SPEED * (time * self.beats_per_time - self.beat))
+            heads = previous + np.float32(share_of_hop) * (heads - previous)
+            trails = self._trails(heads)
         rms = float(np.sqrt(np.square(shifts, dtype=float).sum() / len(shifts)))
-        return Positions(self.origin, shifts, heads, self._walkers.moves, trails, rms)
+        return Positions(
+            origin=self.origin, shifts=shifts, heads=heads, moves=self._walkers.moves, trails=trails, rms=rms
+        )
 
     def replay(self, walker: int) -> Replay:
-        return Replay(self._medium, self._rule, self.origin, walker, self._streams[walker], self._first_waited[walker])
+        """That walker again, from its start."""
+        stream, waited = self._streams[walker], self._first_waited[walker]
+        return Replay(self._medium, self._rule, self.origin, walker=walker, stream=stream, waited=waited)

@@ -5,7 +5,7 @@ import contextlib
 import os
 import sys
 import threading
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -14,44 +14,65 @@ from sierpinski.engine.walk.batch import run_batch
 from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
+_BACKGROUND_NICENESS = 10
+_MOST_THREADS = 1024
+_CONNECT_SECONDS = 10
+_SHORTEST_WAIT_SECONDS = 0.01  # for a result from Dask
+_SLOTS_PER_DASK_THREAD = 3
+_USES_BETWEEN_RECOUNTS = 64  # of a cluster's threads
+
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class TallyFuture(Protocol):
+    """A batch that has been submitted: what the futures of Python and of Dask have in common."""
+
+    def result(self, timeout: float) -> Tally: ...
+
+    def cancel(self) -> object: ...
 
 
 class Pool(Protocol):
+    """Something that runs batches."""
+
     @property
     def slots(self) -> int:
         """How many batches to keep in flight."""
 
-    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
-        """A future with a `cancel` method."""
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:
+        """Start a batch. Setting `stop[0]` ends it early, if it runs in this process."""
 
-    def result(self, future: Any, timeout: float) -> Tally | None: ...
+    def result(self, future: TallyFuture, timeout: float) -> Tally | None:
+        """The batch's tally, or None if it is not ready within `timeout` seconds."""
 
     def close(self) -> None: ...
 
 
-def _yield_the_processor() -> None:
+def _lower_thread_priority() -> None:
     if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
         with contextlib.suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _BACKGROUND_NICENESS)
 
 
 class Threads:
     """Serial kernels on a pool: numba's own `parallel` aborts if two threads enter it (numba 9327)."""
 
     def __init__(self, threads: int | None = None, background: bool = False) -> None:
-        count = cores() if threads is None else whole("the number of threads", threads, 1, 1024)
+        count = cores() if threads is None else whole("the number of threads", threads, 1, _MOST_THREADS)
         self.slots = 2 * count + 1
         self._executor = concurrent.futures.ThreadPoolExecutor(
-            count, "walk", _yield_the_processor if background else None
+            count, thread_name_prefix="walk", initializer=_lower_thread_priority if background else None
         )
 
-    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:
         return self._executor.submit(run_batch, settings, walks, stop)
 
-    def result(self, future: Any, timeout: float) -> Tally | None:
+    def result(self, future: TallyFuture, timeout: float) -> Tally | None:
         try:
             return future.result(timeout)
         except TimeoutError:
@@ -70,29 +91,31 @@ class Cluster:
         except ImportError:
             raise InputError('--scheduler needs Dask: in the checkout, run pip install ".[cluster]"') from None
         try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        self._shared: dict[WalkSettings, Any] = {}
-        self._slots, self._asked = 0, 0
+        self._shared: dict[WalkSettings, distributed.Future] = {}
+        self._slots = 0
+        self._uses = 0
 
     @property
     def slots(self) -> int:
-        if self._asked % 64 == 0 or self._slots <= 4:  # workers come and go
-            self._slots = 3 * sum(self._client.nthreads().values()) + 1
-        self._asked += 1
+        at_most_one_thread = self._slots <= _SLOTS_PER_DASK_THREAD + 1
+        if at_most_one_thread or self._uses % _USES_BETWEEN_RECOUNTS == 0:  # workers come and go
+            self._slots = _SLOTS_PER_DASK_THREAD * sum(self._client.nthreads().values()) + 1
+        self._uses += 1
         return self._slots
 
-    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> Any:
+    def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:
         if settings not in self._shared:  # a task, since scattered data would die with its worker
             self._shared[settings] = self._client.submit(_itself, settings, pure=False)
         return self._client.submit(run_batch, self._shared[settings], walks, pure=False, priority=-walks.start)
 
-    def result(self, future: Any, timeout: float) -> Tally | None:
+    def result(self, future: TallyFuture, timeout: float) -> Tally | None:
         from distributed import KilledWorker
 
         try:
-            return future.result(max(timeout, 0.01))
+            return future.result(max(timeout, _SHORTEST_WAIT_SECONDS))
         except TimeoutError:
             return None
         except concurrent.futures.CancelledError:

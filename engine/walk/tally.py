@@ -12,14 +12,22 @@ GROUPS = 128
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Walk number w belongs to group w % GROUPS. Tallies of consecutive batches add."""
+    """What a run has walked so far. Tallies of consecutive batches add.
 
-    squares: np.ndarray  # (GROUPS, lags, d) float64: sums of x², y², z² over all pieces
+    Attributes:
+        squares: Sums of x², y²[, z²] over every piece of every walk, in sites², as float64 (128 groups, lags, d).
+            Walk number w belongs to group w % 128.
+        walks: How many walks are finished.
+        steps: How many moves they made.
+    """
+
+    squares: np.ndarray
     walks: int = 0
-    steps: int = 0  # moves made
+    steps: int = 0
 
     @classmethod
     def empty(cls, settings: WalkSettings) -> "Tally":
+        """The tally of no walks."""
         return cls(np.zeros((GROUPS, len(schedule_for(settings.horizon).lags), settings.medium.dim)))
 
     def __add__(self, other: "Tally") -> "Tally":
@@ -27,4 +35,8 @@ class Tally:
 
     @property
     def group_walks(self) -> np.ndarray:
-        return self.walks // GROUPS + (np.arange(GROUPS) < self.walks % GROUPS).astype(float)
+        """How many walks each group holds, as float64 (groups,)."""
+        each, left_over = divmod(self.walks, GROUPS)
+        counts = np.full(GROUPS, float(each))
+        counts[:left_over] += 1
+        return counts

@@ -1,7 +1,7 @@
-"""Walkers on a medium: the checked face of the kernels, for the ensemble and the scene alike."""
+"""Walkers on a medium: the Python side of the walk kernel, for the ensemble and the scene alike."""
 
+import math
 import threading
-from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,16 +12,25 @@ from sierpinski.engine.kernels.rules import TICKS, Conducting, Insulating
 from sierpinski.engine.media.medium import Medium
 
 _tables: WeakKeyDictionary[Medium, tiles.Tiles] = WeakKeyDictionary()
-_building = threading.Lock()
-_NEVER = np.zeros(1, np.uint8)
+_tables_lock = threading.Lock()
+_TRAPPED_TICKS = 255.0  # the most that the insulating rule's byte holds
+_ALL_ONES = 0xFFFFFFFF
+
+
+def stop_flag() -> np.ndarray:
+    """A flag that any thread may set, with `flag[0] = 1`, to make a running kernel return early."""
+    return np.zeros(1, np.uint8)
+
+
+_NEVER_SET = stop_flag()
 
 
 def geometry_of(medium: Medium) -> ternary.Ternary | tiles.Tiles:
     """The fastest description of `medium` that a kernel can walk on."""
     levels = medium.centre_hole_levels
     if levels is not None and not medium.hole_sigma:
-        return ternary.Ternary(np.uint32(2**levels - 1), (0,) * medium.dim)
-    with _building:
+        return ternary.Ternary(digits=np.uint32(2**levels - 1), axes=(0,) * medium.dim)
+    with _tables_lock:
         if medium not in _tables:
             _tables[medium] = tiles.build(medium.layers(), medium.mirror)
         return _tables[medium]
@@ -29,27 +38,36 @@ def geometry_of(medium: Medium) -> ternary.Ternary | tiles.Tiles:
 
 def rates(medium: Medium) -> np.ndarray:
     """Moves in unit time, 2 Σ p_ij, for each of the 16 values of a site's surroundings."""
-    s, kept = medium.hole_sigma, np.arange(walk.IN_HOLE)
+    sigma = medium.hole_sigma
+    kept = np.arange(walk.IN_HOLE)
     holes = np.maximum(2 * medium.dim - kept, 0)
-    return np.concatenate([kept + holes * 2 * s / (1 + s), kept * 2 / (1 + s) + holes])
+    from_kept_site = kept + holes * 2 * sigma / (1 + sigma)
+    from_hole = kept * 2 / (1 + sigma) + holes
+    return np.concatenate([from_kept_site, from_hole])
 
 
 def draw_ticks(medium: Medium, rule: str) -> np.ndarray:
-    """Ticks that one draw takes, by surroundings. A walker with no way out draws in vain every 255."""
+    """Ticks that one draw takes, by surroundings. A walker with no way out still draws, but never moves."""
     if rule == "attempt":
         return np.full(2 * walk.IN_HOLE, TICKS / (4 * medium.dim))
     rate = rates(medium)
-    return np.divide(TICKS, rate, out=np.full(len(rate), 255.0), where=rate > 0)
+    return np.divide(TICKS, rate, out=np.full(len(rate), _TRAPPED_TICKS), where=rate > 0)
 
 
-def _kernel_rule(medium: Medium, rule: str, count_draws: bool) -> Any:
-    attempts, s = 4 * medium.dim * (rule == "attempt"), medium.hole_sigma
-    if s:
-        cost = float(TICKS * count_draws)
-        return Conducting(2 * s / (1 + s), 2 / (1 + s), float(attempts), cost, (0,) * 2 * medium.dim)
-    costs = np.full(8, TICKS) if count_draws else draw_ticks(medium, rule)[:8]
+def _kernel_rule(medium: Medium, rule: str, count_draws: bool) -> Insulating | Conducting:
+    attempts = 4 * medium.dim if rule == "attempt" else 0
+    sigma = medium.hole_sigma
+    if sigma:
+        return Conducting(
+            into_hole=2 * sigma / (1 + sigma),
+            out_of_hole=2 / (1 + sigma),
+            attempts=float(attempts),
+            fixed_cost=float(TICKS) if count_draws else 0.0,
+            directions=(0,) * (2 * medium.dim),
+        )
+    costs = np.full(walk.IN_HOLE, TICKS) if count_draws else draw_ticks(medium, rule)[: walk.IN_HOLE]
     few, many = costs.astype(np.uint8).view("<u4")
-    return Insulating(np.uint32(attempts), np.uint32(0 if attempts else 0xFFFFFFFF), few, many)
+    return Insulating(attempts=np.uint32(attempts), summed=np.uint32(0 if attempts else _ALL_ONES), few=few, many=many)
 
 
 def random_streams(rng: np.random.Generator, count: int) -> np.ndarray:
@@ -62,6 +80,9 @@ class Walkers:
 
     A walk begins part-way through its first residence, as a piece cut from a longer walk would;
     `phases` (n,) says how far, from 0 to 1. With `count_draws`, each draw takes one unit of time.
+
+    Attributes:
+        first_surroundings: (n,) the surroundings of each starting site, as `kernels.walk` numbers them.
     """
 
     def __init__(
@@ -77,24 +98,29 @@ class Walkers:
         self._geometry = geometry = geometry_of(medium)
         self._rule = _kernel_rule(medium, rule, count_draws)
         place = tiles.encode(geometry, sites) if isinstance(geometry, tiles.Tiles) else ternary.encode(sites)
-        rows = np.concatenate([streams.T, np.zeros((walk.PLACE - walk.SHIFT, self.count), np.uint32), place])
+        shifts_and_moves = np.zeros((walk.PLACE - walk.SHIFT, self.count), np.uint32)
+        rows = np.concatenate([streams.T, shifts_and_moves, place])
         # Spare lanes repeat the last walker, so they never hold a block back.
-        filled = np.minimum(np.arange(-(-self.count // WIDTH) * WIDTH), self.count - 1).reshape(-1, WIDTH)
-        self._blocks = np.ascontiguousarray(rows[:, filled].swapaxes(0, 1))
-        self._elapsed = np.zeros(filled.shape)
+        lanes = np.arange(math.ceil(self.count / WIDTH) * WIDTH).reshape(-1, WIDTH)
+        walker_in_lane = np.minimum(lanes, self.count - 1)
+        self._blocks = np.ascontiguousarray(rows[:, walker_in_lane].swapaxes(0, 1))
+        self._elapsed = np.zeros(lanes.shape)
         self.first_surroundings = self.trace(np.zeros(1))[:, 0, walk.SURROUNDINGS].ravel()[: self.count]
         if phases is not None:
             ticks = phases * draw_ticks(medium, rule)[self.first_surroundings]
-            self._elapsed[:] = (ticks if medium.hole_sigma else np.floor(ticks))[filled]
+            if not medium.hole_sigma:
+                ticks = np.floor(ticks)  # the insulating rule's clock is an integer
+            self._elapsed[:] = ticks[walker_in_lane]
 
     @property
     def blocks(self) -> int:
+        """How many blocks of WIDTH walkers there are."""
         return len(self._blocks)
 
-    def trace(self, gaps: np.ndarray, part: slice = slice(None), stop: np.ndarray = _NEVER) -> np.ndarray:
+    def trace(self, gaps: np.ndarray, part: slice = slice(None), stop: np.ndarray = _NEVER_SET) -> np.ndarray:
         """Advance the blocks in `part` by each gap (ticks) in turn. Returns int32 (blocks, gaps, 4, WIDTH)."""
         blocks = self._blocks[part]
-        trace = np.empty((len(blocks), len(gaps), 4, WIDTH), np.uint32)
+        trace = np.empty((len(blocks), len(gaps), walk.TRACE_ROWS, WIDTH), np.uint32)
         gaps = np.array(gaps, np.float64)
         walk.walk(self._geometry, self._rule, blocks, self._elapsed[part], gaps, trace, stop)
         return trace.view(np.int32)
@@ -106,6 +132,7 @@ class Walkers:
 
     @property
     def moves(self) -> np.ndarray:
+        """How many moves each walker has made, as (n,)."""
         return self._blocks[:, walk.MOVES].ravel()[: self.count].astype(np.int64)
 
     @property
