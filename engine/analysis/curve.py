@@ -12,21 +12,34 @@ from sierpinski.engine.walk.tally import Tally
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Points from one walk are correlated, so every error comes from leaving whole groups of walks out."""
+    """The mean squared displacement of a run at each lag. Lengths are in sites.
 
-    t: np.ndarray  # (lags,)
-    by_axis: np.ndarray  # (1 + groups, lags, d): ⟨x²⟩ from all groups, then with each left out
+    Points from one walk are correlated, so every error comes from leaving whole groups of walks out.
+
+    Attributes:
+        t: The lags, as (lags,): times, or numbers of steps if the run counts steps. Empty until there are walks.
+        by_axis: ⟨x²⟩, ⟨y²⟩[, ⟨z²⟩] as (1 + groups, lags, d): from all groups, then with each in turn left out.
+        walks: How many walks it is from.
+    """
+
+    t: np.ndarray
+    by_axis: np.ndarray
     walks: int
 
     @classmethod
     def of(cls, tally: Tally, horizon: int) -> "Curve":
-        schedule, used = schedule_for(horizon), tally.group_walks > 0
+        """The curve of a tally of walks that each lasted `horizon`."""
+        schedule = schedule_for(horizon)
+        used = tally.group_walks > 0
         if used.sum() < 2:
-            return cls(schedule.lags[:0], np.zeros((3, 0, tally.squares.shape[2])), tally.walks)
+            dim = tally.squares.shape[2]
+            no_lags = np.zeros((3, 0, dim))  # with two groups, so that errors can be taken of it
+            return cls(schedule.lags[:0], no_lags, tally.walks)
         total = tally.squares.sum(axis=0)
         sums = np.concatenate([total[None], total - tally.squares[used]])
         walks = tally.walks - np.concatenate([[0], tally.group_walks[used]])
-        return cls(schedule.lags, sums / (walks[:, None] * schedule.repeats)[..., None], tally.walks)
+        pieces = walks[:, None] * schedule.repeats
+        return cls(schedule.lags, sums / pieces[..., None], tally.walks)
 
     @cached_property
     def replicas(self) -> np.ndarray:
@@ -35,14 +48,16 @@ class Curve:
 
     @property
     def msd(self) -> np.ndarray:
+        """⟨R²⟩ at each of `t`."""
         return self.replicas[0]
 
     @cached_property
     def msd_err(self) -> np.ndarray:
+        """The standard error of each of `msd`."""
         return spread(self.replicas[1:])
 
     def delta(self) -> tuple[np.ndarray, np.ndarray]:
-        """δ(n) = 2 ln n / ln⟨R²⟩ and its error, for a curve counted in steps. NaN where ⟨R²⟩ ≤ 1."""
+        """δ(n) = 2 ln n / ln⟨R²⟩ and its error at each of `t`, for a curve in steps. NaN where ⟨R²⟩ ≤ 1."""
         with np.errstate(divide="ignore", invalid="ignore"):
             delta = np.where(self.replicas > 1, 2 * np.log(self.t) / np.log(self.replicas), np.nan)
         return delta[0], spread(delta[1:])

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,30 +12,77 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.walk.batch import fresh_walkers
 from sierpinski.engine.walk.settings import WalkSettings
 
-_GROUPS = 50
+_GROUPS = 50  # of walks, for the jackknife
+_FEWEST_WALKS, _MOST_WALKS = 1000, 10**7
+_DISTRIBUTION_STREAM = 2  # the first of a seed's spawn keys; the ensemble has 0, and the shown walkers 1
+_BINS_PER_RMS = 4  # roughly
+_GAUSSIAN_KURTOSIS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Distribution:
+    """A histogram of the walkers' displacements along x. Lengths are in sites.
+
+    Attributes:
+        t: The time at which the walkers were looked at.
+        walks: How many there were.
+        x: The centres of the bins that hold a walker, as (bins,).
+        density: The probability for each site along x, in each bin.
+        density_err: Its standard error.
+        gaussian: The density in the same bins of a Gaussian of the same variance.
+        rms: The root mean square of the displacement along x.
+        excess_kurtosis: ⟨x⁴⟩/⟨x²⟩² − 3, with its error. It is 0 for a Gaussian.
+    """
+
     t: int
     walks: int
-    x: np.ndarray  # bin centres
-    density: np.ndarray  # probability for each site along x
+    x: np.ndarray
+    density: np.ndarray
     density_err: np.ndarray
-    gaussian: np.ndarray  # the same bins, for a Gaussian of the same variance
+    gaussian: np.ndarray
     rms: float
-    excess_kurtosis: Estimate  # 0 for a Gaussian
+    excess_kurtosis: Estimate
 
-    def to_dict(self) -> dict[str, Any]:
-        columns = {key: getattr(self, key).tolist() for key in ("x", "density", "density_err", "gaussian")}
+    def to_dict(self) -> dict[str, object]:
+        """The same as plain values, as `distribution --json` prints them."""
+        rows = np.column_stack([self.x, self.density, self.density_err, self.gaussian]).tolist()
         return {
             "t": self.t,
             "walks": self.walks,
             "rms": self.rms,
             "excess_kurtosis": self.excess_kurtosis.value,
             "excess_kurtosis_err": self.excess_kurtosis.error,
-            "bins": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+            "bins": [
+                {"x": x, "density": density, "density_err": error, "gaussian": gaussian}
+                for x, density, error, gaussian in rows
+            ],
         }
+
+
+def _displacements(settings: WalkSettings, walks: int, progress: Callable[[float], object] | None) -> np.ndarray:
+    """How far each walk ends up along x, as (groups, walks in a group)."""
+    each = walks // _GROUPS
+    rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(_DISTRIBUTION_STREAM,)))
+    one_gap = np.array([settings.horizon * TICKS])
+    x = np.empty((_GROUPS, each))
+    for group in range(_GROUPS):
+        x[group] = fresh_walkers(settings, rng, each).advance(one_gap)[:, 0, 0]
+        if progress:
+            progress((group + 1) / _GROUPS)
+    return x
+
+
+def _moment(x: np.ndarray, power: int) -> np.ndarray:
+    """The mean of x**power from all groups, then with each in turn left out."""
+    by_group = (x**power).mean(axis=1)
+    return np.concatenate([[by_group.mean()], (by_group.sum() - by_group) / (_GROUPS - 1)])
+
+
+def _gaussian_density(centres: np.ndarray, width: int, rms: float) -> np.ndarray:
+    """Averaged over each bin. It is taken on the negative side, where the far tail keeps its digits."""
+    from scipy.special import ndtr
+
+    return (ndtr((width / 2 - abs(centres)) / rms) - ndtr((-width / 2 - abs(centres)) / rms)) / width
 
 
 def distribution(
@@ -48,24 +94,23 @@ def distribution(
     seed: int = 1,
     progress: Callable[[float], object] | None = None,
 ) -> Distribution:
-    from scipy.special import ndtr
-
-    settings = WalkSettings(medium, rule, "time", seed, t)
-    each = whole("the number of walks", walks, 1000, 10**7) // _GROUPS
-    rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(2,)))
-    x = np.empty((_GROUPS, each))
-    for group in range(_GROUPS):
-        x[group] = fresh_walkers(settings, rng, each).advance(np.array([settings.horizon * TICKS]))[:, 0, 0]
-        if progress:
-            progress((group + 1) / _GROUPS)
-    moments = np.stack([(x**2).mean(axis=1), (x**4).mean(axis=1)])
-    second, fourth = np.column_stack([moments.mean(axis=1), (moments.sum(axis=1)[:, None] - moments) / (_GROUPS - 1)])
+    """Walk for the time `t`, and bin the displacements. `sierpinski.distribution` describes the arguments."""
+    settings = WalkSettings(medium, rule=rule, seed=seed, horizon=t)
+    x = _displacements(settings, whole("the number of walks", walks, _FEWEST_WALKS, _MOST_WALKS), progress)
+    second, fourth = _moment(x, 2), _moment(x, 4)
     if second.min() <= 0:
         raise InputError("walkers cannot move along x on this medium")
     rms = float(np.sqrt(second[0]))
-    width = 2 * int(rms / 8) + 1  # odd, so that bins are symmetric and hold equally many sites
+    width = 2 * int(rms / (2 * _BINS_PER_RMS)) + 1  # odd, so that bins are symmetric and hold equally many sites
     bins, counts = np.unique(np.round(x / width), return_counts=True)
-    centres, scale = bins * width, x.size * width
-    gaussian = (ndtr((width / 2 - abs(centres)) / rms) - ndtr((-width / 2 - abs(centres)) / rms)) / width
-    kurtosis = jackknife(fourth / second**2 - 3)
-    return Distribution(settings.horizon, x.size, centres, counts / scale, counts**0.5 / scale, gaussian, rms, kurtosis)
+    centres = bins * width
+    return Distribution(
+        t=settings.horizon,
+        walks=x.size,
+        x=centres,
+        density=counts / (x.size * width),
+        density_err=counts**0.5 / (x.size * width),
+        gaussian=_gaussian_density(centres, width, rms),
+        rms=rms,
+        excess_kurtosis=jackknife(fourth / second**2 - _GAUSSIAN_KURTOSIS),
+    )

@@ -14,6 +14,15 @@ ANALOGY = (
 
 
 class Exponent(NamedTuple):
+    """One of the exponents that follow from a fractal's d_w.
+
+    Attributes:
+        symbol: As the paper writes it, such as "d_s".
+        meaning: What it is or what it governs, such as "spectral dimension".
+        formula: How it is found, such as "2 H / d_w".
+        estimate: Its value, with the error that it inherits from d_w.
+    """
+
     symbol: str
     meaning: str
     formula: str
@@ -22,22 +31,21 @@ class Exponent(NamedTuple):
 
 def exponents(medium: Medium, d_w: Estimate) -> dict[str, Exponent]:
     """By JSON key. ν and t are left out for a free lattice, where they are infinite."""
-    h, (walk, error) = medium.hausdorff, d_w
+    h = medium.hausdorff
     if h is None:
         return {}
-    gap = medium.dim - h
-    nu = 1 / gap if gap else math.inf
+    codimension = medium.dim - h
+    nu = 1 / codimension if codimension else math.inf
+    t = Estimate(1 + nu * (d_w.value - 2), nu * d_w.error)
+    t_over_nu = Estimate(codimension + d_w.value - 2, d_w.error)
+    d_s = Estimate(2 * h / d_w.value, 2 * h * d_w.error / d_w.value**2)
     table = {
-        "H": ("H", "Hausdorff dimension", "ln(kept) / ln b", h, 0.0),
-        "nu": ("ν", "correlation length", "1 / (d − H)", nu, 0.0),
-        "t": ("t", "conductivity", "1 + ν (d_w − 2)", 1 + nu * (walk - 2), nu * error),
-        "t_over_nu": ("t/ν", "finite-size scaling", "d − H + d_w − 2", gap + walk - 2, error),
-        "d_s": ("d_s", "spectral dimension", "2 H / d_w", 2 * h / walk, 2 * h * error / walk**2),
-        "zeta": ("ζ", "resistance", "d_w − H", walk - h, error),
-        "bound": ("d_w <", "analytic bound", "2 + d − H", 2 + gap, 0.0),
+        "H": Exponent("H", "Hausdorff dimension", "ln(kept) / ln b", Estimate(h, 0.0)),
+        "nu": Exponent("ν", "correlation length", "1 / (d − H)", Estimate(nu, 0.0)),
+        "t": Exponent("t", "conductivity", "1 + ν (d_w − 2)", t),
+        "t_over_nu": Exponent("t/ν", "finite-size scaling", "d − H + d_w − 2", t_over_nu),
+        "d_s": Exponent("d_s", "spectral dimension", "2 H / d_w", d_s),
+        "zeta": Exponent("ζ", "resistance", "d_w − H", Estimate(d_w.value - h, d_w.error)),
+        "bound": Exponent("d_w <", "analytic bound", "2 + d − H", Estimate(2 + codimension, 0.0)),
     }
-    return {
-        key: Exponent(symbol, meaning, formula, Estimate(value, err))
-        for key, (symbol, meaning, formula, value, err) in table.items()
-        if math.isfinite(value)
-    }
+    return {key: exponent for key, exponent in table.items() if math.isfinite(exponent.estimate.value)}

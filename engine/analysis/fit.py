@@ -1,6 +1,7 @@
 """The straight line through ln⟨R²⟩ against ln t."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,13 @@ FitWindow = tuple[float, float]
 DEFAULT_WINDOW = (10.0, 10_000.0)
 FEWEST_WALKS = 100  # with fewer, the errors are themselves too noisy to quote
 FEWEST_POINTS = 4
+_EDGE_SLACK = 1e-9  # relative, so that rounding does not push a lag out of a window that ends on it
+_LOWEST_SLOPE = 0.05  # below it, the walkers are taken to be confined
+
+# A drift is warned of when it exceeds all three of these.
+_DRIFT_STANDARD_ERRORS = 4
+_SMALLEST_DRIFT = 0.003
+_RIPPLE_SHARE = 0.08  # of d_w - 2: an infinite fractal's log-periodic ripple moves the halves by less than this
 
 
 class NoFit(Exception):
@@ -23,25 +31,40 @@ class NoFit(Exception):
 
 @dataclass(frozen=True)
 class Fit:
+    """The power law ⟨R²⟩ = (2 d D0 t)^(2/d_w) that best fits a run, within its fit window.
+
+    Attributes:
+        d_w: The walk dimension, with its error. It is 2 for normal diffusion.
+        D0: The diffusion coefficient at the scale of one site, with its error. It is 1 on a free lattice.
+        drift: d_w in the later half of the window, less d_w in the earlier half. It is 0 for a true power law.
+        warning: Why d_w should not be trusted, or None.
+        replicas: d_w and D0 as (2, 1 + groups): from all groups of walks, then with each in turn left out.
+    """
+
     d_w: Estimate
     D0: Estimate
-    drift: Estimate  # d_w in the later half of the window, less d_w in the earlier half
+    drift: Estimate
     warning: str | None
-    replicas: np.ndarray = field(repr=False, compare=False)  # (2, 1 + groups): d_w and D0, for the jackknife
+    replicas: np.ndarray = field(repr=False, compare=False)
 
     @property
     def slope(self) -> Estimate:
-        return jackknife(2 / self.replicas[0])
+        """That of ln⟨R²⟩ against ln t: 2 / d_w."""
+        d_w, _ = self.replicas
+        return jackknife(2 / d_w)
 
     def msd(self, t: np.ndarray, dim: int) -> np.ndarray:
+        """The fitted ⟨R²⟩ at the times `t`, for a medium of `dim` dimensions."""
         return (2 * dim * self.D0.value * t) ** (2 / self.d_w.value)
 
 
 def inside(t: np.ndarray, window: FitWindow) -> np.ndarray:
-    return (t >= window[0] * (1 - 1e-9)) & (t <= window[1] * (1 + 1e-9))
+    """Whether each of `t` lies in the window, ends included."""
+    start, end = window
+    return (t >= start * (1 - _EDGE_SLACK)) & (t <= end * (1 + _EDGE_SLACK))
 
 
-def checked_window(window: FitWindow, horizon: int | None = None) -> FitWindow:
+def checked_window(window: object, horizon: int | None = None) -> FitWindow:
     """`window` as floats, if it holds enough points of walks of length `horizon`."""
     if isinstance(window, np.ndarray):
         window = window.tolist()
@@ -57,11 +80,19 @@ def checked_window(window: FitWindow, horizon: int | None = None) -> FitWindow:
     return start, end
 
 
-def _line(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Equal weights. Weighting by variance would put the fit on the first decade and its ripple."""
+class _Lines(NamedTuple):
+    slope: np.ndarray
+    intercept: np.ndarray
+
+
+def _least_squares(x: np.ndarray, y: np.ndarray) -> _Lines:
+    """A line through each row of `y` (replicas, points).
+
+    Weights are equal. Weighting by variance would put the fit on the first decade and its ripple.
+    """
     centred = x - x.mean()
     slope = (y * centred).sum(axis=1) / (centred**2).sum()
-    return slope, y.mean(axis=1) - slope * x.mean()
+    return _Lines(slope, y.mean(axis=1) - slope * x.mean())
 
 
 def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) -> str | None:
@@ -72,14 +103,14 @@ def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) ->
         return (
             f"Not a power law: walkers in this window cross the period of {period:,} sites, and diffusion turns normal."
         )
-    # An infinite fractal's log-periodic ripple moves the halves by a small share of d_w - 2.
-    if abs(drift.value) > max(4 * drift.error, 0.003, 0.08 * abs(d_w.value - 2)):
+    tolerated = max(_DRIFT_STANDARD_ERRORS * drift.error, _SMALLEST_DRIFT, _RIPPLE_SHARE * abs(d_w.value - 2))
+    if abs(drift.value) > tolerated:
         return f"Not a power law: d_w moves by {drift} between the halves of this window."
     return None
 
 
 def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
-    """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20."""
+    """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20. Raises NoFit if there is no d_w to give."""
     if medium.problem:
         raise NoFit(medium.problem)
     if curve.walks < FEWEST_WALKS:
@@ -91,10 +122,19 @@ def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
         raise NoFit("Too little data: hardly any walker has moved.")
     x, y = np.log(curve.t[chosen]), np.log(curve.replicas[:, chosen])
     half = (len(x) + 1) // 2
-    slope, intercept = _line(x, y)
-    early, late = _line(x[:half], y[:, :half])[0], _line(x[-half:], y[:, -half:])[0]
-    if min(slope.min(), early.min(), late.min()) < 0.05:
+    slope, intercept = _least_squares(x, y)
+    early_slope = _least_squares(x[:half], y[:, :half]).slope
+    late_slope = _least_squares(x[-half:], y[:, -half:]).slope
+    if min(slope.min(), early_slope.min(), late_slope.min()) < _LOWEST_SLOPE:
         raise NoFit("⟨R²⟩ hardly grows in this window: the walkers are confined, or too few.")
-    replicas = np.stack([2 / slope, np.exp(intercept / slope) / (2 * medium.dim)])
-    d_w, drift = jackknife(replicas[0]), jackknife(2 / late - 2 / early)
-    return Fit(d_w, jackknife(replicas[1]), drift, _warning(medium, d_w, drift, curve.msd[chosen]), replicas)
+    d_w_replicas = 2 / slope
+    d0_replicas = np.exp(intercept / slope) / (2 * medium.dim)
+    d_w = jackknife(d_w_replicas)
+    drift = jackknife(2 / late_slope - 2 / early_slope)
+    return Fit(
+        d_w=d_w,
+        D0=jackknife(d0_replicas),
+        drift=drift,
+        warning=_warning(medium, d_w, drift, curve.msd[chosen]),
+        replicas=np.stack([d_w_replicas, d0_replicas]),
+    )

@@ -17,6 +17,7 @@ from sierpinski.engine.walk.tally import Tally
 
 DEFAULT_SECONDS = 5.0
 STEPS_WINDOW = (10.0, 100_000.0)  # reaches the last row of the paper's Table II
+_WATCH_SECONDS = 0.1
 
 # Called about ten times a second with the run so far and the share done. Returning True stops the run.
 Watcher = Callable[[Run, float], bool | None]
@@ -25,10 +26,20 @@ Watcher = Callable[[Run, float], bool | None]
 def new_run(
     medium: Medium, rule: str = "residence", clock: str = "time", fit: FitWindow | None = None, seed: int = 1
 ) -> Run:
+    """A run with no walks yet. Its walks will last to the end of the `fit` window."""
     usual_window = STEPS_WINDOW if choice("the clock", clock, CLOCKS) == "steps" else DEFAULT_WINDOW
-    window = checked_window(usual_window if fit is None else fit)
-    settings = WalkSettings(medium, rule, clock, seed, math.ceil(window[1]))
-    return Run(settings, Tally.empty(settings), window)
+    start, end = checked_window(usual_window if fit is None else fit)
+    settings = WalkSettings(medium, rule=rule, clock=clock, seed=seed, horizon=math.ceil(end))
+    return Run(settings, Tally.empty(settings), window=(start, end))
+
+
+def _limits(seconds: float | None, steps: float | None) -> tuple[float, float]:
+    """The seconds and the steps at which to stop. One of the two is infinite."""
+    if seconds is not None and steps is not None:
+        raise InputError("give seconds or steps, not both")
+    if steps is not None:
+        return math.inf, positive("the number of steps", steps)
+    return positive("the number of seconds", DEFAULT_SECONDS if seconds is None else seconds), math.inf
 
 
 def extend(
@@ -41,21 +52,21 @@ def extend(
     watcher: Watcher | None = None,
 ) -> Run:
     """Walk on for `seconds` more, or to the first whole batch that brings the total to `steps`."""
-    if seconds is not None and steps is not None:
-        raise InputError("give seconds or steps, not both")
-    goal = math.inf if steps is None else positive("the number of steps", steps)
-    limit = math.inf if steps else positive("the number of seconds", DEFAULT_SECONDS if seconds is None else seconds)
+    most_seconds, most_steps = _limits(seconds, steps)
     with contextlib.closing(Cluster(scheduler) if scheduler else Threads(threads)) as pool:
         if not scheduler:
             prepare(run.settings)
-        ensemble, before = Ensemble(run.settings, pool, run.tally), run.walk_seconds
-        began, spent = time.perf_counter(), 0.0
+        ensemble = Ensemble(run.settings, pool, run.tally)
+        earlier_seconds = run.walk_seconds
+        began = time.perf_counter()
+        spent = 0.0
         try:
-            while spent < limit and ensemble.tally.steps < goal and not ensemble.immobile:
-                ensemble.collect(min(0.1, limit - spent), goal)
+            while spent < most_seconds and ensemble.tally.steps < most_steps and not ensemble.immobile:
+                ensemble.collect(min(_WATCH_SECONDS, most_seconds - spent), most_steps)
                 spent = time.perf_counter() - began
-                run = replace(run, tally=ensemble.tally, walk_seconds=before + spent)
-                if watcher and watcher(run, min(1.0, max(spent / limit, run.tally.steps / goal))):
+                run = replace(run, tally=ensemble.tally, walk_seconds=earlier_seconds + spent)
+                share_done = max(spent / most_seconds, run.tally.steps / most_steps)
+                if watcher and watcher(run, min(1.0, share_done)):
                     break
         finally:
             ensemble.rest()

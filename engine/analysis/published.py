@@ -1,11 +1,33 @@
 """Published values, for display beside ours. No estimate reads them."""
 
-from typing import Any
+from typing import TypedDict
 
 from sierpinski import resources
 from sierpinski.engine.media.medium import Medium
 
 
-def published(medium: Medium) -> dict[str, Any]:
+class EarlierResult(TypedDict, total=False):
+    """One that the paper's Section V collects. It has `d_w` or `t_over_nu`, and the error is of that."""
+
+    who: str
+    d_w: str
+    t_over_nu: str
+    error: str
+
+
+class Published(TypedDict, total=False):
+    """Numbers are strings, so that they keep the digits that were printed."""
+
+    source: str
+    d_w: str
+    D0: str
+    t_over_nu: str
+    delta: list[tuple[int, str, str]]  # Table II: steps, δ, standard deviation
+    earlier: list[EarlierResult]
+
+
+def published(medium: Medium) -> Published:
     """The entry of published.toml that holds for exactly this medium, or an empty one."""
-    return resources.table("published.toml").get(medium.name, {}) if medium.is_limit else {}
+    if not medium.is_limit:
+        return {}
+    return resources.table("published.toml").get(medium.name, {})

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.exponents import Exponent, exponents
 from sierpinski.engine.analysis.fit import Fit, FitWindow, NoFit, fit_curve, inside
 from sierpinski.engine.analysis.published import published
@@ -14,8 +14,29 @@ from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 
+def _plain(value: np.generic) -> float | None:
+    """As a Python number, or None in place of the NaN and infinity that JSON lacks."""
+    return value.item() if np.isfinite(value) else None
+
+
+def _with_error(key: str, estimate: Estimate | None) -> dict[str, float | None]:
+    value, error = estimate or (None, None)
+    return {key: value, f"{key}_err": error}
+
+
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A measurement of ⟨R²⟩, as `measure` returns it. It never changes: `extend` gives a longer one.
+
+    The results are `fit`, `warning`, `exponents` and `curve`.
+
+    Attributes:
+        settings: The `medium`, `rule`, `clock` and `seed`, and the length of each walk, `horizon`.
+        tally: The sums over all walks, with the numbers of `walks` and `steps`.
+        window: (start, end) of the fit window, on the run's clock.
+        walk_seconds: How long the walking took, by the wall clock.
+    """
+
     settings: WalkSettings
     tally: Tally
     window: FitWindow
@@ -23,10 +44,11 @@ class Run:
 
     @cached_property
     def curve(self) -> Curve:
+        """⟨R²⟩ at each lag: `t`, `msd` and `msd_err`."""
         return Curve.of(self.tally, self.settings.horizon)
 
     @cached_property
-    def _outcome(self) -> Fit | str:
+    def _fit_or_reason(self) -> Fit | str:
         try:
             return fit_curve(self.curve, self.window, self.settings.medium)
         except NoFit as reason:
@@ -34,15 +56,20 @@ class Run:
 
     @property
     def fit(self) -> Fit | None:
-        """None if there is no d_w to give; `warning` then says why."""
-        return self._outcome if isinstance(self._outcome, Fit) else None
+        """The fitted `d_w` and `D0`. None if there is no d_w to give; `warning` then says why."""
+        return self._fit_or_reason if isinstance(self._fit_or_reason, Fit) else None
 
     @property
     def warning(self) -> str | None:
-        return self._outcome.warning if isinstance(self._outcome, Fit) else self._outcome
+        """Why there is no fit, or why it should not be trusted. None if all is well."""
+        return self._fit_or_reason.warning if isinstance(self._fit_or_reason, Fit) else self._fit_or_reason
 
     @property
     def exponents(self) -> dict[str, Exponent]:
+        """What follows from a fractal's d_w, under "H", "nu", "t", "t_over_nu", "d_s", "zeta" and "bound".
+
+        It is empty where the fit does not measure a fractal's d_w. A free lattice has no "nu" or "t".
+        """
         medium = self.settings.medium
         if self.fit is None or medium.level == 0 or medium.hole_sigma:
             return {}
@@ -54,28 +81,41 @@ class Run:
     def published(self) -> dict[str, str]:
         """The published d_w and D0 that this run can be compared with, and their source."""
         keys = ("source", "d_w", "D0") if self.settings.clock == "time" else ("source", "d_w")
-        return {key: value for key, value in published(self.settings.medium).items() if key in keys}
+        return {key: str(value) for key, value in published(self.settings.medium).items() if key in keys}
 
-    def points(self) -> list[dict[str, Any]]:
+    def points(self) -> list[dict[str, float | None]]:
+        """The curve as plain values: for each lag, its "t", "msd", "msd_err" and whether it is "in_fit".
+
+        A run that counts steps also has "delta" and "delta_err", which are None where δ is not defined.
+        """
         curve = self.curve
         columns = {"t": curve.t, "msd": curve.msd, "msd_err": curve.msd_err}
         if self.settings.clock == "steps":
             columns["delta"], columns["delta_err"] = curve.delta()
         columns["in_fit"] = inside(curve.t, self.window)
-        return [
-            {key: values[i].item() if np.isfinite(values[i]) else None for key, values in columns.items()}
-            for i in range(len(curve.t))
-        ]
+        return [{key: _plain(values[row]) for key, values in columns.items()} for row in range(len(curve.t))]
 
-    def to_dict(self) -> dict[str, Any]:
-        """What `measure --json` prints."""
-        settings, medium = self.settings, self.settings.medium
-        result: dict[str, Any] = {"medium": medium.name, "level": medium.level}
-        result |= {"dim": medium.dim, "hole_sigma": medium.hole_sigma, "rule": settings.rule}
-        result |= {"clock": settings.clock, "seed": settings.seed, "fit": list(self.window)}
-        for key, name in (("d_w", "d_w"), ("D0", "D0"), ("d_w_drift", "drift")):
-            result[key], result[f"{key}_err"] = getattr(self.fit, name, (None, None))
-        result |= {"warning": self.warning, "walks": self.tally.walks, "steps": self.tally.steps}
-        result |= {"walk_seconds": self.walk_seconds, "published": self.published, "notes": list(medium.notes)}
-        result["exponents"] = {key: entry.estimate._asdict() for key, entry in self.exponents.items()}
-        return result | {"points": self.points()}
+    def to_dict(self) -> dict[str, object]:
+        """The settings and every result as plain values, as `measure --json` prints them."""
+        settings, medium, fit = self.settings, self.settings.medium, self.fit
+        return {
+            "medium": medium.name,
+            "level": medium.level,
+            "dim": medium.dim,
+            "hole_sigma": medium.hole_sigma,
+            "rule": settings.rule,
+            "clock": settings.clock,
+            "seed": settings.seed,
+            "fit": list(self.window),
+            **_with_error("d_w", fit.d_w if fit else None),
+            **_with_error("D0", fit.D0 if fit else None),
+            **_with_error("d_w_drift", fit.drift if fit else None),
+            "warning": self.warning,
+            "walks": self.tally.walks,
+            "steps": self.tally.steps,
+            "walk_seconds": self.walk_seconds,
+            "published": self.published,
+            "notes": list(medium.notes),
+            "exponents": {key: exponent.estimate._asdict() for key, exponent in self.exponents.items()},
+            "points": self.points(),
+        }

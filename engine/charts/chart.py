@@ -5,23 +5,29 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-Ticks = tuple[tuple[float, str], ...]
+Ticks = tuple[tuple[float, str], ...]  # each a position and its label
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPT = re.compile(r"\b([dDtσ])_([wseξ])\b")
+LOW_LABEL = 0.02  # a mark's usual height
+_SLACK = 1e-9  # so that rounding does not lose a tick at the very end of an axis
+_LN_10 = math.log(10)
 
 
 class Series(NamedTuple):
+    """Points or a line. Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms."""
+
     style: str  # points, rings, line, thin or dashed
-    x: Any
-    y: Any
+    x: np.ndarray
+    y: np.ndarray
     colour: str = "first"
     label: str = ""  # plain text, in which d_w and the like are subscripted
-    y_err: Any = None
-    x_err: Any = None
+    y_err: np.ndarray | None = None
+    x_err: np.ndarray | None = None
 
 
 class Mark(NamedTuple):
@@ -31,11 +37,13 @@ class Mark(NamedTuple):
     at: float
     label: str
     colour: str = "third"
-    height: float = 0.02  # of a vertical mark's label, as a share of the plot's
+    height: float = LOW_LABEL  # of a vertical mark's label, as a share of the plot's
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """One pair of linear axes, and what is drawn on them. Ticks of None are left to whatever draws it."""
+
     x_label: str
     y_label: str
     x_range: tuple[float, float]
@@ -44,7 +52,7 @@ class Chart:
     marks: tuple[Mark, ...] = ()
     x_ticks: Ticks | None = None
     y_ticks: Ticks | None = None
-    legend: str = "upper left"  # a corner, or "none"
+    legend: Literal["upper left", "upper right", "lower left", "none"] = "upper left"
     band: tuple[float, float] | None = None  # the fit window
     height: float = 1.0  # against the other charts in its column
 
@@ -56,26 +64,32 @@ def rich(text: str) -> str:
 
 
 def power_of_ten(exponent: int) -> str:
-    return f"{10.0**exponent:g}" if 0 <= exponent <= 2 else "10" + str(exponent).translate(_SUPERSCRIPTS)
+    """Such as "1", "100" or "10⁻³"."""
+    if 0 <= exponent <= 2:
+        return str(10**exponent)
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def decades(low: float, high: float) -> Ticks:
     """Ticks at the powers of ten, for an axis of natural logarithms."""
-    exponents = range(math.ceil(low / math.log(10) - 1e-9), math.floor(high / math.log(10) + 1e-9) + 1)
-    return tuple((n * math.log(10), power_of_ten(n)) for n in exponents)
+    exponents = range(math.ceil(low / _LN_10 - _SLACK), math.floor(high / _LN_10 + _SLACK) + 1)
+    return tuple((n * _LN_10, power_of_ten(n)) for n in exponents)
 
 
 def round_ticks(low: float, high: float, most: int) -> Ticks:
+    """Ticks at multiples of 1, 2 or 5 times a power of ten, with no more than `most` intervals."""
     power = 10.0 ** math.floor(math.log10((high - low) / most))
     step = next(n * power for n in (1, 2, 5, 10) if (high - low) / (n * power) <= most * 1.001)
-    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    decimals = max(0, -math.floor(math.log10(step) + _SLACK))
+    multiples = range(math.ceil(low / step - _SLACK), math.floor(high / step + _SLACK) + 1)
     return tuple((n * step, f"{n * step:.{decimals}f}") for n in multiples)
 
 
-def padded(values: Iterable[Any], below: float = 0.08, above: float = 0.08, least: float = 1e-3) -> tuple[float, float]:
-    """A range that holds every finite value."""
-    flat = np.concatenate([np.zeros(0), *(np.ravel(v) for v in values)])
+def padded(
+    values: Iterable[ArrayLike], below: float = 0.08, above: float = 0.08, least: float = 1e-3
+) -> tuple[float, float]:
+    """A range that holds every finite value. It is at least `least` wide, plus the shares `below` and `above`."""
+    flat = np.concatenate([np.zeros(0), *(np.ravel(part) for part in values)])
     flat = flat[np.isfinite(flat)]
     low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0.0, 1.0)
     size = max(high - low, least)

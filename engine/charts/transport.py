@@ -9,63 +9,109 @@ from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.rock import rock
 from sierpinski.engine.charts.chart import Chart, Series, Ticks, decades, padded
-from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.transport.result import Conductivity
 from sierpinski.engine.transport.scaling import Level, scaling_sigma
 
+_DECADES_ONLY_ABOVE = 5  # a range in ln y
+# For narrower axes: (the range in ln y above which they suit, the ticks in each decade)
+_TICKS_IN_A_DECADE = (
+    (2.5, (1, 2, 5)),
+    (0.8, (1, 1.5, 2, 3, 4, 5, 6, 8)),
+    (-math.inf, tuple(halves / 2 for halves in range(2, 20))),
+)
+_TICK_POWERS = range(-30, 10)
+_NARROWEST_LN_RANGE = 0.3
+_FEWEST_LEVELS = 4  # on the axis, even before they are solved
+_USUAL_LN_SIGMAS = (-1.0, 0.0)
+_USUAL_SIGMA = 0.7
+_SMALLEST_TOP_SIGMA = 1e-3
+_ROCK_POINTS = 20
+_NARROWEST_ROCK_RATIO = 10
+
 
 def _log_ticks(low: float, high: float) -> Ticks:
-    if high - low > 5:
+    """Ticks at round values, for an axis of natural logarithms. The narrower it is, the closer they are."""
+    if high - low > _DECADES_ONLY_ABOVE:
         return decades(low, high)
-    digits = (
-        (1, 2, 5) if high - low > 2.5 else (1, 1.5, 2, 3, 4, 5, 6, 8) if high - low > 0.8 else np.arange(1, 10, 0.5)
-    )
-    values = [float(digit) * 10.0**power for power in range(-30, 10) for digit in digits]
+    digits = next(digits for narrowest, digits in _TICKS_IN_A_DECADE if high - low > narrowest)
+    values = [digit * 10.0**power for power in _TICK_POWERS for digit in digits]
     return tuple((math.log(value), f"{value:.3g}") for value in values if low <= math.log(value) <= high)
 
 
 def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Estimate], fit: Fit | None) -> Chart:
-    """σ against L three ways. `fit` is that of the infinite fractal."""
-    highest, step = max([4, *(entry.level for entry in levels), *walked]), math.log(medium.base)
-    every, series = np.arange(1, highest + 1), []
+    """σ against L three ways. `walked` is by level, and `fit` is that of the infinite fractal."""
+    highest = max([_FEWEST_LEVELS, *(entry.level for entry in levels), *walked])
+    every_level = range(1, highest + 1)
+    ln_base = math.log(medium.base)
+    series = []
     if fit and not medium.hole_sigma:
-        formula = [scaling_sigma(medium, fit, level).value for level in every.tolist()]
-        series.append(Series("dashed", every * step, np.log(formula), "third", "Eq. 11, with our d_w and D₀"))
+        formula = [scaling_sigma(medium, fit, level).value for level in every_level]
+        ln_sizes = np.array(every_level) * ln_base
+        series.append(Series("dashed", ln_sizes, np.log(formula), "third", "Eq. 11, with our d_w and D₀"))
     if solved := [(entry.L, entry.sigma) for entry in levels if entry.sigma > 0]:
-        x, y = np.log(solved).T
-        series.append(Series("rings", x, y, "second", "exact"))
-    if rows := [(level, *estimate) for level, estimate in walked.items() if estimate.value > 0]:
+        ln_sizes, ln_sigmas = np.log(solved).T
+        series.append(Series("rings", ln_sizes, ln_sigmas, "second", "exact"))
+    if rows := [(level, sigma.value, sigma.error) for level, sigma in walked.items() if sigma.value > 0]:
         level, value, error = np.array(rows).T
-        series.append(Series("points", level * step, np.log(value), "first", "walkers", error / value))
-    y_range = padded([s.y for s in series] or [(-1.0, 0.0)], 0.12, 0.3, 0.3)
-    x_ticks = tuple((level * step, f"{medium.base**level}") for level in every.tolist())
-    corner = "upper left" if medium.hole_sigma > 1 else "upper right"
-    x_range = (0.6 * step, (highest + 0.4) * step)
-    return Chart("size L", "conductivity σ", x_range, y_range, tuple(series), (), x_ticks, _log_ticks(*y_range), corner)
+        series.append(Series("points", level * ln_base, np.log(value), "first", "walkers", y_err=error / value))
+    y_range = padded(
+        [drawn.y for drawn in series] or [np.array(_USUAL_LN_SIGMAS)], below=0.12, above=0.3, least=_NARROWEST_LN_RANGE
+    )
+    return Chart(
+        x_label="size L",
+        y_label="conductivity σ",
+        x_range=(0.6 * ln_base, (highest + 0.4) * ln_base),
+        y_range=y_range,
+        series=tuple(series),
+        x_ticks=tuple((level * ln_base, f"{medium.base**level}") for level in every_level),
+        y_ticks=_log_ticks(*y_range),
+        legend="upper left" if medium.hole_sigma > 1 else "upper right",  # the corner that σ keeps away from
+    )
+
+
+def _axes_series(result: Conductivity) -> Series:
+    value, error = np.array([result.along(axis) for axis in result.sigma]).T
+    axes = np.arange(len(value))
+    if result.method == "exact":
+        return Series("rings", axes, value, "second", "exact", y_err=error)
+    label = "walkers: an upper bound" if result.settled is False else "walkers"
+    return Series("points", axes, value, "first", label, y_err=error)
 
 
 def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
     """σ along each axis of a picture, by each method that has been run."""
-    series = []
-    for result in results:
-        value, error = np.array([result.along(axis) for axis in result.sigma]).T
-        style, colour, label = (
-            ("rings", "second", "exact") if result.method == "exact" else ("points", "first", "walkers")
-        )
-        if result.settled is False:
-            label = "walkers: an upper bound"
-        series.append(Series(style, np.arange(len(value)), value, colour, label, error))
-    top = max([1e-3, *(s.y.max() for s in series)]) if series else 0.7
-    ticks = tuple(enumerate("xyz"[:dim]))
-    return Chart("axis", "conductivity σ", (-0.5, dim - 0.5), (-0.06 * top, 1.5 * top), tuple(series), (), ticks)
+    series = tuple(_axes_series(result) for result in results)
+    largest = max((drawn.y.max() for drawn in series), default=_USUAL_SIGMA)
+    top = max(_SMALLEST_TOP_SIGMA, largest)
+    return Chart(
+        x_label="axis",
+        y_label="conductivity σ",
+        x_range=(-0.5, dim - 0.5),
+        y_range=(-0.06 * top, 1.5 * top),
+        series=series,
+        x_ticks=tuple(enumerate(AXES[:dim])),
+    )
 
 
 def rock_chart(D: float, d_w: float, D0: float, xi0: float, L: float) -> Chart:
-    ratios = np.geomspace(1, max(L / xi0, 10), 20)
-    rocks, x = [rock(D, d_w, D0, 1, ratio) for ratio in ratios], np.log(ratios)
+    """Porosity and relative conductivity against the sample's size, up to `L`. The arguments are those of `rock`."""
+    ratios = np.geomspace(1, max(L / xi0, _NARROWEST_ROCK_RATIO), _ROCK_POINTS)
+    samples = [rock(D, d_w, D0, xi0=1, L=ratio) for ratio in ratios]
+    x = np.log(ratios)
     series = (
-        Series("line", x, np.log([r.porosity for r in rocks]), "second", "porosity φ"),
-        Series("line", x, np.log([r.sigma for r in rocks]), "first", "σ / σ_e = 1 / F"),
+        Series("line", x, np.log([sample.porosity for sample in samples]), "second", "porosity φ"),
+        Series("line", x, np.log([sample.sigma for sample in samples]), "first", "σ / σ_e = 1 / F"),
     )
-    x_range, y_range = padded([x], 0.03, 0.03), padded([s.y for s in series], least=0.3)
-    return Chart("L / ξ₀", "", x_range, y_range, series, (), decades(*x_range), _log_ticks(*y_range), "lower left")
+    x_range = padded([x], below=0.03, above=0.03)
+    y_range = padded([drawn.y for drawn in series], least=_NARROWEST_LN_RANGE)
+    return Chart(
+        x_label="L / ξ₀",
+        y_label="",
+        x_range=x_range,
+        y_range=y_range,
+        series=series,
+        x_ticks=decades(*x_range),
+        y_ticks=_log_ticks(*y_range),
+        legend="lower left",
+    )

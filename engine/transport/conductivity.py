@@ -29,7 +29,14 @@ def conductivity(
     if choice("the method", method, METHODS) == "exact":
         return exact(medium, axes, progress)
     if method == "walk":
-        return walked(medium, axes, seconds, rule, seed, threads, progress)
+        return walked(medium, axes, seconds, rule=rule, seed=seed, threads=threads, progress=progress)
+    return _by_scaling(medium, axes, seconds=seconds, rule=rule, seed=seed, threads=threads, progress=progress)
+
+
+def _by_scaling(
+    medium: Medium, axes: list[int], *, seconds: float, rule: str, seed: int, threads: int | None, progress: Progress
+) -> Conductivity:
+    """The paper's Eq. 11, with d_w and D₀ measured on the infinite fractal."""
     if medium.hausdorff is None or medium.hole_sigma:
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
     check_finite(medium)
@@ -38,7 +45,7 @@ def conductivity(
     if infinite.problem:
         raise InputError(infinite.problem)
     run = measure(
-        infinite, rule=rule, seed=seed, seconds=seconds, threads=threads, watcher=lambda _, s: bool(progress(s))
+        infinite, rule=rule, seed=seed, seconds=seconds, threads=threads, watcher=lambda _, share: bool(progress(share))
     )
     if run.fit is None:
         raise InputError(f"{run.warning} Walk for more seconds.")
@@ -46,4 +53,5 @@ def conductivity(
         f"Eq. 11 with our d_w = {run.fit.d_w} and D₀ = {run.fit.D0}. The error is statistical only: "
         "the formula's prefactor is low, so compare the exact method."
     )
-    return Conductivity.of(medium, method, dict.fromkeys(axes, scaling_sigma(medium, run.fit, medium.level)), (note,))
+    sigma = scaling_sigma(medium, run.fit, medium.level)
+    return Conductivity.of(medium, "scaling", dict.fromkeys(axes, sigma), notes=(note,))

@@ -1,7 +1,6 @@
 """A medium's effective conductivity, however it was found."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.errors import InputError
@@ -20,7 +19,18 @@ class ByAxis(dict[str, float]):
 
 @dataclass(frozen=True)
 class Conductivity:
-    """Relative to the kept sites' own conductivity. Dictionaries are keyed by "x", "y" and "z"."""
+    """A medium's effective conductivity, where that of its kept sites is 1.
+
+    Attributes:
+        method: "exact", "walk" or "scaling".
+        sigma: σ along each axis that was asked for, by "x", "y" and "z", or by 0, 1 and 2.
+        sigma_err: The standard error of each, likewise. None for the exact method.
+        fraction: The share of sites that are kept: the porosity.
+        connected_fraction: The share of all sites that lie in clusters that cross the medium. None for a fractal.
+        mean_sigma: ⟨σ(r)⟩, the conductivity averaged over all sites.
+        notes: Sentences on the method, and then the medium's own.
+        settled: Whether walkers waited out the crossover; if not, σ is an upper bound. None for the other methods.
+    """
 
     method: str
     sigma: dict[str, float]
@@ -28,8 +38,8 @@ class Conductivity:
     fraction: float
     connected_fraction: float | None
     mean_sigma: float
-    notes: tuple[str, ...] = ()  # on the method, and then the medium's own
-    settled: bool | None = None  # for walkers: whether they waited out the crossover. If not, σ is an upper bound.
+    notes: tuple[str, ...] = ()
+    settled: bool | None = None
 
     @classmethod
     def of(
@@ -40,17 +50,20 @@ class Conductivity:
         notes: tuple[str, ...] = (),
         settled: bool | None = None,
     ) -> "Conductivity":
-        if blocked := [axis for axis, estimate in values.items() if estimate == (0, 0)]:
+        """The result for `medium`, from σ by the number of each axis."""
+        if blocked := [axis for axis, estimate in values.items() if estimate == Estimate(0, 0)]:
             notes = (f"No path crosses the medium along {in_words(blocked)}: σ is exactly 0 there.", *notes)
+        sigma = ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()})
+        errors = ByAxis({AXES[axis]: estimate.error for axis, estimate in values.items()})
         return cls(
-            method,
-            ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()}),
-            None if method == "exact" else ByAxis({AXES[axis]: estimate.error for axis, estimate in values.items()}),
-            medium.fraction,
-            medium.connected_fraction,
-            medium.mean_sigma,
-            (*notes, *medium.notes),
-            settled,
+            method=method,
+            sigma=sigma,
+            sigma_err=None if method == "exact" else errors,
+            fraction=medium.fraction,
+            connected_fraction=medium.connected_fraction,
+            mean_sigma=medium.mean_sigma,
+            notes=(*notes, *medium.notes),
+            settled=settled,
         )
 
     def along(self, axis: Axis) -> Estimate:
@@ -76,12 +89,20 @@ class Conductivity:
 
     @property
     def diffusivity(self) -> float:
-        """D_w, the long-time slope of ⟨R²⟩ / 2d."""
+        """D_w, the long-time slope of ⟨R²⟩ / 2d: the mean of `sigma` over its axes, divided by `mean_sigma`."""
         return sum(self.sigma.values()) / len(self.sigma) / self.mean_sigma
 
-    def to_dict(self) -> dict[str, Any]:
-        """What `conductivity --json` prints."""
-        tortuosity = {axis: getattr(self.tortuosity(axis), "value", None) for axis in self.sigma}
-        keys = ("method", "sigma", "sigma_err", "fraction", "connected_fraction", "settled")
-        known = {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
-        return known | {"tortuosity": tortuosity, "notes": list(self.notes)}
+    def to_dict(self) -> dict[str, object]:
+        """The same as plain values, as `conductivity --json` prints them. What does not apply is left out."""
+        tortuosities = {axis: self.tortuosity(axis) for axis in self.sigma}
+        table = {
+            "method": self.method,
+            "sigma": self.sigma,
+            "sigma_err": self.sigma_err,
+            "fraction": self.fraction,
+            "connected_fraction": self.connected_fraction,
+            "settled": self.settled,
+            "tortuosity": {axis: None if found is None else found.value for axis, found in tortuosities.items()},
+            "notes": list(self.notes),
+        }
+        return {key: value for key, value in table.items() if value is not None}
