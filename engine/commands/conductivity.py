@@ -4,19 +4,13 @@ from argparse import Namespace
 
 from sierpinski.engine.commands.options import given, medium_from
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
+from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.conductivity import conductivity
+from sierpinski.engine.transport.result import Conductivity
 
 
-def run_command(options: Namespace) -> int:
-    medium = medium_from(options)
-    with progress_bar("solving" if options.method == "exact" else "walking") as update:
-        choices = given(options, "axis", "seconds", "rule", "seed", "threads")
-        result = conductivity(medium, options.method, progress=update, **choices)
-    if options.json:
-        about = {"medium": medium.name, "level": medium.level, "hole_sigma": medium.hole_sigma}
-        print_json(about | result.to_dict())
-        return 0
-    print(f"{medium.title}: {options.method} method")
+def _print_report(medium: Medium, result: Conductivity, seconds: float) -> None:
+    print(f"{medium.title}: {result.method} method")
     connected = "" if result.connected_fraction is None else f", connected {result.connected_fraction:.6g}"
     print(f"Porosity (the share of kept sites) {result.fraction:.6g}{connected}\n")
     rows = [["axis", "σ", "tortuosity"]]
@@ -28,5 +22,16 @@ def run_command(options: Namespace) -> int:
         if note not in medium.notes:  # those were said when it was read
             print(f"\n{note}")
     if result.settled is False:
-        print(f"To walk for longer, give more than --seconds {options.seconds:g}.")
+        print(f"To walk for longer, give more than --seconds {seconds:g}.")
+
+
+def run_command(options: Namespace) -> int:
+    medium = medium_from(options)
+    with progress_bar("solving" if options.method == "exact" else "walking") as update:
+        choices = given(options, "axis", "seconds", "rule", "seed", "threads")
+        result = conductivity(medium, options.method, progress=update, **choices)
+    if options.json:
+        print_json({"medium": medium.name, "level": medium.level, "hole_sigma": medium.hole_sigma, **result.to_dict()})
+    else:
+        _print_report(medium, result, options.seconds)
     return 0

@@ -12,10 +12,11 @@ def run_command(options: Namespace) -> int:
     with progress_bar("walking") as update:
         result = distribution(medium, options.time, progress=update, **given(options, "walks", "rule", "seed"))
     if options.json:
-        print_json({"medium": medium.name} | result.to_dict() | {"notes": list(medium.notes)})
+        print_json({"medium": medium.name, **result.to_dict(), "notes": list(medium.notes)})
         return 0
     print(f"{medium.title}: displacements along x of {result.walks:,} walks at t = {result.t:,}\n")
     bins = zip(result.x, result.density, result.gaussian, strict=True)
-    print_table([["x", "density", "Gaussian"], *([f"{x:g}", f"{p:.3e}", f"{g:.3e}"] for x, p, g in bins)])
+    rows = [[f"{x:g}", f"{density:.3e}", f"{gaussian:.3e}"] for x, density, gaussian in bins]
+    print_table([["x", "density", "Gaussian"], *rows])
     print(f"\nrms {result.rms:.4g}; excess kurtosis {result.excess_kurtosis} (0 for a Gaussian)")
     return 0

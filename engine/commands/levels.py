@@ -1,43 +1,61 @@
 """`sierpinski levels`."""
 
 from argparse import Namespace
-from typing import Any
 
-from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.commands.options import given, medium_from
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import check_size
-from sierpinski.engine.transport.scaling import exact_levels, highest_level, scaling_sigma
+from sierpinski.engine.transport.scaling import Level, exact_levels, highest_level, scaling_sigma
+
+_MOST_UNKNOWNS_UNASKED = 500_000  # decides the highest level, if --level does not
+
+
+def _print_json(medium: Medium, levels: list[Level], fit: Fit | None) -> None:
+    rows = []
+    for entry in levels:
+        value, error = scaling_sigma(medium, fit, entry.level) if fit else (None, None)
+        rows.append({**entry._asdict(), "scaling": value, "scaling_err": error})
+    print_json({"medium": medium.name, "hole_sigma": medium.hole_sigma, "levels": rows})
+
+
+def _print_report(medium: Medium, levels: list[Level], fit: Fit | None) -> None:
+    rows = [["level", "L", "exact σ", "Eq. 11", "off by", "d_w from exact σ"]]
+    for entry in levels:
+        formula = off_by = ""
+        if fit:
+            scaling = scaling_sigma(medium, fit, entry.level)
+            formula = str(scaling)
+            off_by = f"{scaling.value / entry.sigma - 1:+.1%}"
+        d_w = f"{entry.d_w:.6f}" if entry.d_w else ""
+        rows.append([str(entry.level), str(entry.L), f"{entry.sigma:.9f}", formula, off_by, d_w])
+    if fit:
+        print(f"{medium.family}: Eq. 11 uses the walkers' d_w = {fit.d_w} and D0 = {fit.D0}\n")
+    else:
+        print(f"{medium.family}\n")
+    print_table(rows)
 
 
 def run_command(options: Namespace) -> int:
     medium = medium_from(options)
     if medium.level == 0:
         raise InputError("--level must be at least 1 here")
-    highest, fit = medium.level or highest_level(medium, 500_000), None
+    highest = medium.level or highest_level(medium, _MOST_UNKNOWNS_UNASKED)
     check_size(medium.at_level(highest))
-    rows: list[dict[str, Any]] = []
-    with progress_bar("working") as update:
+    fit = None
+    levels = []
+    with progress_bar("working") as update:  # half of it for the walkers, and half for the exact levels
         if not medium.hole_sigma:
             choices = given(options, "seconds", "rule", "seed", "threads")
             fit = measure(medium.at_level(None), watcher=lambda _, share: update(share / 2), **choices).fit
         for entry in exact_levels(medium, highest):
-            formula = scaling_sigma(medium, fit, entry.level) if fit else (None, None)
-            rows.append(entry._asdict() | {"scaling": formula[0], "scaling_err": formula[1]})
+            levels.append(entry)
             update(0.5 + 0.5 * entry.level / highest)
     if options.json:
-        print_json({"medium": medium.name, "hole_sigma": medium.hole_sigma, "levels": rows})
-        return 0
-    table: list[list[Any]] = [["level", "L", "exact σ", "Eq. 11", "off by", "d_w from exact σ"]]
-    for row in rows:
-        cells = (
-            [Estimate(row["scaling"], row["scaling_err"]), f"{row['scaling'] / row['sigma'] - 1:+.1%}"]
-            if fit
-            else ["", ""]
-        )
-        table.append([row["level"], row["L"], f"{row['sigma']:.9f}", *cells, f"{row['d_w']:.6f}" if row["d_w"] else ""])
-    print(f"{medium.family}" + (f": Eq. 11 uses the walkers' d_w = {fit.d_w} and D0 = {fit.D0}\n" if fit else "\n"))
-    print_table(table)
+        _print_json(medium, levels, fit)
+    else:
+        _print_report(medium, levels, fit)
     return 0

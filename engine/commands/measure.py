@@ -6,56 +6,47 @@ import time
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate, count_in_words
 from sierpinski.engine.analysis.fit import checked_window
 from sierpinski.engine.analysis.measure import extend, new_run
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.diffusion import fit_charts
 from sierpinski.engine.commands.options import given, medium_from, names_run_file, refuse_settings
-from sierpinski.engine.commands.terminal import interruptible, print_json, print_table, progress_bar, say
+from sierpinski.engine.commands.report import Crossover, print_report
+from sierpinski.engine.commands.terminal import interruptible, print_json, progress_bar, say
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import figures, runs
 from sierpinski.engine.files.disk import check_writable, replacing
 from sierpinski.engine.files.exports import export_points
+from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.transport.scaling import crossover, quick_diffusivity
 from sierpinski.engine.walk.ensemble import prepare
 
 CHECKPOINT_SECONDS = 5.0
+_FIRST_CHECKPOINT_SECONDS = 1.0
+_RETRY_SECONDS = 60.0  # added to the wait after a checkpoint fails
+_MOST_UNKNOWNS_UNASKED = 100_000  # for the exact D_w beside a finite level's run
+_SIGNAL_STATUS = 128  # a shell adds the signal's number to this
 
 
-def _report(run: Run, marks: dict[str, float] | None) -> None:
-    settings, tally, name = run.settings, run.tally, "t" if run.settings.clock == "time" else "n"
-    print(f"{settings.medium.title}: {settings.rule} rule, seed {settings.seed}")
-    print(f"{tally.walks:,} walks, {count_in_words(tally.steps)} steps in {run.walk_seconds:.1f} s\n")
-    rows = [[name, "⟨R²⟩", "δ(n)" if name == "n" else "⟨R²⟩/2dt"]]
-    for p in run.points():
-        if str(p["t"]).rstrip("0") in ("1", "3") or p["t"] == settings.horizon:
-            free = 2 * settings.medium.dim * p["t"]
-            last = (p["delta"], p["delta_err"]) if name == "n" else (p["msd"] / free, p["msd_err"] / free)
-            rows.append(
-                [f"{p['t']:,}", str(Estimate(p["msd"], p["msd_err"])), "" if None in last else str(Estimate(*last))]
-            )
-    if len(rows) > 1:
-        print_table(rows)
-    if fit := run.fit:
-        print(f"\nFit over {run.window[0]:,g} ≤ {name} ≤ {run.window[1]:,g}")
-        beside = {key: f"{run.published['source']}: {value}" for key, value in run.published.items()}
-        rows = [
-            ["d_w", str(fit.d_w), beside.get("d_w", "")],
-            ["D0", str(fit.D0), beside.get("D0", "per step, not per unit of time" * (name == "n"))],
-        ]
-        rows.append(["drift", str(fit.drift), "d_w in the later half of the window, less the earlier"])
-        rows += [[e.symbol, str(e.estimate), e.meaning] for e in run.exponents.values()]
-        print_table(rows, "<<<")
-    if marks:
-        print(f"\nCrossover: ξ = {marks['xi']:,}, t_ξ = {marks['t_xi']:,.1f}, exact D_w = {marks['D_w']:.6f}")
-    if run.warning:
-        print(f"\n{run.warning}")
+class _Outcome(NamedTuple):
+    run: Run
+    signal: int | None = None  # that stopped the walk
+    failure: InputError | None = None  # to be raised once the run has been reported
+
+
+def _check_outputs(options: Namespace) -> None:
+    for path in options.export:
+        choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
+    for path in (options.save, *options.export):
+        if path:
+            check_writable(path)
 
 
 def _starting_point(options: Namespace) -> Scene:
+    """The scene of the run file that was named, or a new one with no walks."""
     if not names_run_file(options):
         return Scene.of_run(new_run(medium_from(options), **given(options, "rule", "clock", "fit", "seed")))
     refuse_settings(options, "run file")
@@ -66,6 +57,7 @@ def _starting_point(options: Namespace) -> Scene:
 
 
 def _save(path: str | None, saved: Scene, run: Run) -> InputError | None:
+    """Write `saved` with `run` as its first run, if there is a path. A failure is returned, not raised."""
     try:
         if path:
             runs.save(path, replace(saved, runs=(run, *saved.runs[1:])))
@@ -81,28 +73,30 @@ def _keep_a_copy(options: Namespace) -> None:
         return
     if not runs.is_run_file(path):
         raise InputError(f"--save would overwrite {path}, which is not a run file")
-    if not (os.path.exists(options.medium) and os.path.samefile(path, options.medium)):
+    is_being_continued = os.path.exists(options.medium) and os.path.samefile(path, options.medium)
+    if not is_being_continued:
         with replacing(f"{path}.bak") as temporary:
             shutil.copyfile(path, temporary)
         say(f"The run that was in {path} is now in {path}.bak")
 
 
-def _walk(options: Namespace, saved: Scene) -> tuple[Run, int, InputError | None]:
-    """The longer run, saved if that was asked for; the signal that stopped it, or 0; and any failure."""
-    run, failure = saved.runs[0], None
+def _walk(options: Namespace, saved: Scene) -> _Outcome:
+    """Extend the first run of `saved`. With --save, it is written along the way and at the end."""
+    run = saved.runs[0]
+    failure = None
     prepare(run.settings)  # before the handlers: there is nothing to keep yet
-    due = time.monotonic() + 1
+    next_checkpoint = time.monotonic() + _FIRST_CHECKPOINT_SECONDS
     with interruptible() as caught, progress_bar("walking") as update:
 
         def watch(latest: Run, share: float) -> bool:
-            nonlocal due, run
+            nonlocal next_checkpoint, run
             run = latest
             update(share, f"d_w = {run.fit.d_w}" if run.fit else "")
-            if options.save and time.monotonic() > due:
-                due = time.monotonic() + CHECKPOINT_SECONDS
+            if options.save and time.monotonic() > next_checkpoint:
+                next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
                 if error := _save(options.save, saved, run):
                     say(f"sierpinski: {error}; walking on")
-                    due += 12 * CHECKPOINT_SECONDS
+                    next_checkpoint += _RETRY_SECONDS
             return bool(caught)
 
         try:
@@ -112,34 +106,50 @@ def _walk(options: Namespace, saved: Scene) -> tuple[Run, int, InputError | None
                 raise
             failure = error  # a lost cluster, say: what has been walked is still good
         failure = _save(options.save, saved, run) or failure
-    return run, caught[0] if caught else 0, failure
+    return _Outcome(run, signal=caught[0] if caught else None, failure=failure)
+
+
+def _walk_if_asked(options: Namespace, saved: Scene) -> _Outcome:
+    """A run file is only reported, unless --seconds or --steps asks for more."""
+    if names_run_file(options) and not given(options, "seconds", "steps"):
+        run = saved.runs[0]
+        return _Outcome(run, failure=_save(options.save, saved, run))
+    outcome = _walk(options, saved)
+    if outcome.signal:
+        say("Stopped early; this is the run so far.")
+    elif names_run_file(options) and not options.save:
+        say(f"{options.medium} is unchanged: add --save to keep the longer run.")
+    return outcome
+
+
+def _exact_crossover(medium: Medium) -> Crossover | None:
+    """That of a fractal's finite level, if it conducts and is quick to solve."""
+    diffusivity = quick_diffusivity(medium, _MOST_UNKNOWNS_UNASKED) if medium.is_self_similar else None
+    if not diffusivity:
+        return None
+    xi, t_xi = crossover(medium, diffusivity)
+    return Crossover(xi, t_xi, diffusivity)
+
+
+def _export(path: str, run: Run, diffusivity: float | None) -> None:
+    if Path(path).suffix.lower() in figures.SUFFIXES:
+        figures.save_charts(path, fit_charts([run], diffusivity), run.settings.medium.title)
+    else:
+        export_points(path, run)
 
 
 def run_command(options: Namespace) -> int:
-    for path in options.export:
-        choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
-    for path in filter(None, (options.save, *options.export)):
-        check_writable(path)
+    _check_outputs(options)
     saved = _starting_point(options)
     _keep_a_copy(options)
-    if names_run_file(options) and not given(options, "seconds", "steps"):
-        run, stopped, failure = saved.runs[0], 0, _save(options.save, saved, saved.runs[0])
+    run, signal, failure = _walk_if_asked(options, saved)
+    exact = None if signal else _exact_crossover(run.settings.medium)
+    if options.json:
+        print_json(run.to_dict() | {"crossover": exact._asdict() if exact else None})
     else:
-        run, stopped, failure = _walk(options, saved)
-        if stopped:
-            say("Stopped early; this is the run so far.")
-        elif names_run_file(options) and not options.save:
-            say(f"{options.medium} is unchanged: add --save to keep the longer run.")
-    medium, marks = run.settings.medium, None
-    diffusivity = quick_diffusivity(medium, 100_000) if medium.is_self_similar and not stopped else None
-    if diffusivity:
-        marks = dict(zip(("xi", "t_xi", "D_w"), (*crossover(medium, diffusivity), diffusivity), strict=True))
-    print_json(run.to_dict() | {"crossover": marks}) if options.json else _report(run, marks)
+        print_report(run, exact)
     if failure:  # only now, so that a full disk does not lose the result
         raise failure
     for path in options.export:
-        if Path(path).suffix.lower() in figures.SUFFIXES:
-            figures.save_charts(path, fit_charts([run], diffusivity), medium.title)
-        else:
-            export_points(path, run)
-    return 128 + stopped if stopped else 0
+        _export(path, run, exact.D_w if exact else None)
+    return _SIGNAL_STATUS + signal if signal else 0

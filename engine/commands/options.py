@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from sierpinski.engine.commands.terminal import say
 from sierpinski.engine.errors import InputError
@@ -14,8 +14,12 @@ from sierpinski.engine.media.presets import TITLES, free_lattice
 from sierpinski.engine.simulation.scene import Experiment, Scene, View, opens_cut_away, usual_horizon
 from sierpinski.engine.walk.settings import WalkSettings
 
+# Whatever argparse made of an option. It keeps no types; the function that is given the value checks it.
+OptionValue: TypeAlias = Any
 
-def given(options: Namespace, *names: str) -> dict[str, Any]:
+
+def given(options: Namespace, *names: str) -> dict[str, OptionValue]:
+    """Those of the options named that are set, so that the rest keep the defaults of the function they go to."""
     return {name: getattr(options, name) for name in names if getattr(options, name, None) is not None}
 
 
@@ -24,22 +28,49 @@ def names_run_file(options: Namespace) -> bool:
 
 
 def refuse_settings(options: Namespace, kind: str, also: tuple[str, ...] = ("rule", "seed", "clock")) -> None:
-    for name in given(options, *media.OPTIONS, *also):
-        raise InputError(f"--{name.replace('_', '-')} cannot be changed: a {kind} has its own settings")
+    """Refuse the options of a medium, and those in `also`, when a file of that `kind` already decides them."""
+    if refused := list(given(options, *media.OPTIONS, *also)):
+        raise InputError(f"--{refused[0].replace('_', '-')} cannot be changed: a {kind} has its own settings")
 
 
-def _with_notes_said(medium: Medium) -> Medium:
+def _say_notes(medium: Medium) -> None:
     if medium.notes and medium.size:
         say(f"{medium.title}: {'×'.join(map(str, medium.size))} sites. {' '.join(medium.notes)}")
-    return medium
 
 
 def medium_from(options: Namespace) -> Medium:
+    """The medium that the options describe, or that of the run file that they name."""
     if names_run_file(options):
         refuse_settings(options, "run file", also=())
         return runs.load_run(options.medium).settings.medium
     medium = media.make_medium(options.medium, given(options, *media.OPTIONS))
-    return _with_notes_said(medium)
+    _say_notes(medium)
+    return medium
+
+
+def _scene_of_tour(options: Namespace, tour: list[Scene]) -> Scene:
+    number = getattr(options, "scene", 1)  # only `render` has --scene
+    if not 1 <= number <= len(tour):
+        raise InputError(f"--scene must be from 1 to {len(tour)}, not {number}")
+    return tour[number - 1]
+
+
+def _new_scene(options: Namespace) -> Scene:
+    medium = medium_from(options)
+    settings = WalkSettings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
+    return Scene(Experiment(settings), View(cutaway=opens_cut_away(medium)))
+
+
+def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
+    """These may be changed even in a scene that came from a file."""
+    experiment = scene.experiment.with_mode(options.mode or scene.experiment.mode)
+    experiment = replace(experiment, **given(options, "walkers", "pace"))
+    if options.versus:
+        rival = free_lattice(experiment.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
+        _say_notes(rival)
+        experiment = replace(experiment, versus=rival)
+    view = replace(scene.view, **given(options, "cutaway"))
+    return replace(scene, experiment=experiment, view=view)
 
 
 def opening(options: Namespace) -> tuple[Scene, list[Scene] | None]:
@@ -50,18 +81,8 @@ def opening(options: Namespace) -> tuple[Scene, list[Scene] | None]:
         scene = runs.load(options.medium)
     elif Path(options.medium).suffix.lower() == ".toml":
         refuse_settings(options, "tour")
-        tour, number = load_tour(options.medium), getattr(options, "scene", 1)
-        if not 1 <= number <= len(tour):
-            raise InputError(f"--scene must be from 1 to {len(tour)}, not {number}")
-        scene = tour[number - 1]
+        tour = load_tour(options.medium)
+        scene = _scene_of_tour(options, tour)
     else:
-        medium = medium_from(options)
-        settings = WalkSettings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
-        scene = Scene(Experiment(settings), View(cutaway=opens_cut_away(medium)))
-    experiment = replace(
-        scene.experiment.with_mode(options.mode or scene.experiment.mode), **given(options, "walkers", "pace")
-    )
-    if options.versus:
-        rival = free_lattice(experiment.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
-        experiment = replace(experiment, versus=_with_notes_said(rival))
-    return replace(scene, experiment=experiment, view=replace(scene.view, **given(options, "cutaway"))), tour
+        scene = _new_scene(options)
+    return _with_scene_options(scene, options), tour

@@ -4,8 +4,8 @@ import argparse
 import difflib
 import math
 import os
-from collections.abc import Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Sequence
+from typing import NoReturn
 
 from sierpinski import resources
 from sierpinski.engine.errors import InputError
@@ -23,33 +23,42 @@ COMMANDS = {
     "reproduce": "regenerate the paper's figures and tables",
     "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
 }
+_TYPO_LIKENESS = 0.8  # how like a command a word must be to be taken for a slip, and not for a medium
 
 
 class _Parser(argparse.ArgumentParser):
+    """Raises InputError, where argparse would print its usage and exit."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
 def real(text: str) -> float:
+    """A finite number."""
     try:
-        if math.isfinite(value := float(text)):
-            return value
+        value = float(text)
     except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return value
 
 
 def count(text: str) -> int:
-    if text.isdecimal():
+    """A whole number, which may be written as 1e8."""
+    if text.isdecimal():  # a large seed would lose digits as a float
         return int(text)
     if not real(text).is_integer():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
     return int(real(text))
 
 
-def _pair(separator: str, example: str, kind: Any) -> Any:
-    def parse(text: str) -> tuple[Any, ...]:
-        if len(parts := text.lower().split(separator)) != 2:
+def _pair(separator: str, example: str, kind: Callable[[str], float]) -> Callable[[str], tuple[float, ...]]:
+    """A reader of two numbers with `separator` between them."""
+
+    def parse(text: str) -> tuple[float, ...]:
+        parts = text.lower().split(separator)
+        if len(parts) != 2:
             raise argparse.ArgumentTypeError(f"{text!r} is not of the form {example}")
         return tuple(map(kind, parts))
 
@@ -64,7 +73,8 @@ def _axis(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
-def _medium(parser: argparse.ArgumentParser, also: str = "") -> None:
+def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None:
+    """`also` ends the help for MEDIUM, with whatever else this command takes in its place."""
     parser.add_argument("medium", nargs="?", default="carpet", metavar="MEDIUM", help=_MEDIUM + also)
     add = parser.add_argument_group("medium").add_argument
     add("--level", type=count, metavar="N", help="a periodic level of a fractal (default: infinite)")
@@ -85,8 +95,8 @@ def _medium(parser: argparse.ArgumentParser, also: str = "") -> None:
     parser.add_argument("--seed", type=count, metavar="K", help="the walkers' seed (default: 1)")
 
 
-def _scene(parser: argparse.ArgumentParser) -> None:
-    _medium(parser, "; a run file; or a tour")
+def _add_scene_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser, "; a run file; or a tour")
     add = parser.add_argument_group("scene").add_argument
     add("--mode", choices=("follow", "release"), help="a few walkers with trails, or a crowd")
     add("--walkers", type=count, metavar="N", help="how many walkers are shown")
@@ -96,78 +106,132 @@ def _scene(parser: argparse.ArgumentParser) -> None:
     add("--theme", choices=("dark", "light"))
 
 
-def _command(name: str) -> argparse.ArgumentParser:
-    parser = _Parser(prog=f"sierpinski {name}", description=COMMANDS[name], allow_abbrev=False)
+def _add_threads_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=count, metavar="N", help="(default: one for each core)")
+
+
+def _add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, and nothing else")
+
+
+def _add_measure_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser, "; or a run file, to report or continue")
     add = parser.add_argument
-    if name == "measure":
-        _medium(parser, "; or a run file, to report or continue")
-        add("--clock", choices=("time", "steps"), help="count time, or steps as in Table II (default: time)")
-        add("--fit", type=_pair(":", "T0:T1", real), metavar="T0:T1", help="the fit window (default: 10:1e4)")
-        budget = parser.add_mutually_exclusive_group().add_argument
-        budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")
-        budget("--steps", type=count, metavar="N", help="or to this many moves, which repeats exactly")
-        add("--scheduler", metavar="ADDRESS", help="send the batches to a Dask cluster")
-        add("--save", metavar="RUN_FILE", help="save the run, with a checkpoint every few seconds")
-        add("--export", metavar="FILE", action="append", default=[], help="also write .csv, .json, .png, .svg or .pdf")
-    elif name == "conductivity":
-        _medium(parser)
-        add("--method", choices=("exact", "walk", "scaling"), default="exact")
-        add("--axis", type=_axis, metavar="AXIS", help="x, y or z, or 0, 1 or 2 (default: all)")
-        add("--seconds", type=real, default=10.0, metavar="S", help="for walk and scaling (default: 10)")
-    elif name == "levels":
-        _medium(parser)
-        add("--seconds", type=real, default=5.0, metavar="S", help="to measure d_w and D0 (default: 5)")
-    elif name == "distribution":
-        _medium(parser)
-        add("--time", type=count, default=1000, metavar="T", help="when to look (default: 1000)")
-        add("--walks", type=count, default=400_000, metavar="N", help="how many (default: 4e5)")
-    elif name == "rock":
-        add("--D", type=real, required=True, help="the mass dimension of the connected pore space")
-        add("--d-w", "--dw", type=real, required=True, help="the walk dimension")
-        add("--D0", type=real, required=True, help="the diffusion coefficient at the scale xi0")
-        add("--xi0", type=real, default=1.0, help="the smallest fractal length (default: 1)")
-        add("--L", type=real, required=True, help="the sample's size, in the units of xi0")
-        add("--sigma-e", type=real, default=1.0, help="the electrolyte's conductivity (default: 1)")
-    elif name == "reproduce":
-        add("--out", default="reproduction", metavar="DIR", help="(default: reproduction)")
-        add("--seconds", type=real, default=220.0, metavar="S", help="of walking, in all (default: 220)")
-        add("--seed", type=count, default=1, metavar="K")
-    elif name == "render":
-        _scene(parser)
-        add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png")
-        add("--size", type=_pair("x", "WxH", count), default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)")
-        add("--seconds", type=real, default=10.0, metavar="S", help="the film's length (default: 10)")
-        add("--fps", type=count, metavar="N", help="frames in a second (default: 30, or 20 for GIF)")
-        add("--scene", type=count, default=1, metavar="N", help="which scene of a tour (default: 1)")
-        add("--no-plot", action="store_true", help="the scene alone")
-    if name in ("measure", "conductivity", "levels", "reproduce"):
-        add("--threads", type=count, metavar="N", help="(default: one for each core)")
-    if name not in ("reproduce", "render"):
-        add("--json", action="store_true", help="print one JSON object, and nothing else")
+    add("--clock", choices=("time", "steps"), help="count time, or steps as in Table II (default: time)")
+    add("--fit", type=_pair(":", "T0:T1", real), metavar="T0:T1", help="the fit window (default: 10:1e4)")
+    budget = parser.add_mutually_exclusive_group().add_argument
+    budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")
+    budget("--steps", type=count, metavar="N", help="or to this many moves, which repeats exactly")
+    add("--scheduler", metavar="ADDRESS", help="send the batches to a Dask cluster")
+    add("--save", metavar="RUN_FILE", help="save the run, with a checkpoint every few seconds")
+    add("--export", metavar="FILE", action="append", default=[], help="also write .csv, .json, .png, .svg or .pdf")
+    _add_threads_option(parser)
+    _add_json_option(parser)
+
+
+def _add_conductivity_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser)
+    add = parser.add_argument
+    add("--method", choices=("exact", "walk", "scaling"), default="exact")
+    add("--axis", type=_axis, metavar="AXIS", help="x, y or z, or 0, 1 or 2 (default: all)")
+    add("--seconds", type=real, default=10.0, metavar="S", help="for walk and scaling (default: 10)")
+    _add_threads_option(parser)
+    _add_json_option(parser)
+
+
+def _add_levels_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser)
+    parser.add_argument("--seconds", type=real, default=5.0, metavar="S", help="to measure d_w and D0 (default: 5)")
+    _add_threads_option(parser)
+    _add_json_option(parser)
+
+
+def _add_distribution_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser)
+    add = parser.add_argument
+    add("--time", type=count, default=1000, metavar="T", help="when to look (default: 1000)")
+    add("--walks", type=count, default=400_000, metavar="N", help="how many (default: 4e5)")
+    _add_json_option(parser)
+
+
+def _add_rock_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--D", type=real, required=True, help="the mass dimension of the connected pore space")
+    add("--d-w", "--dw", type=real, required=True, help="the walk dimension")
+    add("--D0", type=real, required=True, help="the diffusion coefficient at the scale xi0")
+    add("--xi0", type=real, default=1.0, help="the smallest fractal length (default: 1)")
+    add("--L", type=real, required=True, help="the sample's size, in the units of xi0")
+    add("--sigma-e", type=real, default=1.0, help="the electrolyte's conductivity (default: 1)")
+    _add_json_option(parser)
+
+
+def _add_reproduce_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", default="reproduction", metavar="DIR", help="(default: reproduction)")
+    add("--seconds", type=real, default=220.0, metavar="S", help="of walking, in all (default: 220)")
+    add("--seed", type=count, default=1, metavar="K")
+    _add_threads_option(parser)
+
+
+def _add_render_options(parser: argparse.ArgumentParser) -> None:
+    _add_scene_options(parser)
+    add = parser.add_argument
+    add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png")
+    add("--size", type=_pair("x", "WxH", count), default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)")
+    add("--seconds", type=real, default=10.0, metavar="S", help="the film's length (default: 10)")
+    add("--fps", type=count, metavar="N", help="frames in a second (default: 30, or 20 for GIF)")
+    add("--scene", type=count, default=1, metavar="N", help="which scene of a tour (default: 1)")
+    add("--no-plot", action="store_true", help="the scene alone")
+
+
+_ADD_OPTIONS = {
+    "measure": _add_measure_options,
+    "conductivity": _add_conductivity_options,
+    "levels": _add_levels_options,
+    "distribution": _add_distribution_options,
+    "rock": _add_rock_options,
+    "reproduce": _add_reproduce_options,
+    "render": _add_render_options,
+}
+
+
+def _command_parser(name: str) -> argparse.ArgumentParser:
+    parser = _Parser(prog=f"sierpinski {name}", description=COMMANDS[name], allow_abbrev=False)
+    _ADD_OPTIONS[name](parser)
     return parser
 
 
-def _window() -> argparse.ArgumentParser:
+def _window_parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:14}{summary}" for name, summary in COMMANDS.items())
     parser = _Parser(
         prog="sierpinski",
         description="See and measure anomalous diffusion. With no command, opens the window.",
-        epilog="commands, each with its own --help:\n" + "\n".join(f"  {k:14}{v}" for k, v in COMMANDS.items()),
+        epilog=f"commands, each with its own --help:\n{commands}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    _scene(parser)
+    _add_scene_options(parser)
     parser.add_argument("--present", action="store_true", help="full screen: the tour, or the scene that was asked for")
     parser.add_argument("--screen", type=count, metavar="N", help="the display to present on, from 1")
     parser.add_argument("--version", action="version", version=f"sierpinski {VERSION}")
     return parser
 
 
+def _refuse_misspelt_command(word: str) -> None:
+    close = difflib.get_close_matches(word, COMMANDS, n=1, cutoff=_TYPO_LIKENESS)
+    if close and not os.path.exists(word):
+        raise InputError(f"there is no command called {word!r}; did you mean {close[0]}?")
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    """The result's `command` is None for the window."""
-    command = arguments[0] if arguments and arguments[0] in COMMANDS else None
-    if arguments and not command and not os.path.exists(arguments[0]):
-        for close in difflib.get_close_matches(arguments[0], COMMANDS, 1, 0.8):
-            raise InputError(f"there is no command called {arguments[0]!r}; did you mean {close}?")
-    options = _command(command).parse_args(arguments[1:]) if command else _window().parse_args(arguments)
-    options.command = command
+    """The options that `arguments` give. The result's `command` is None for the window."""
+    if arguments and arguments[0] in COMMANDS:
+        command, *rest = arguments
+        options = _command_parser(command).parse_args(rest)
+        options.command = command
+        return options
+    if arguments:
+        _refuse_misspelt_command(arguments[0])
+    options = _window_parser().parse_args(arguments)
+    options.command = None
     return options

@@ -4,7 +4,7 @@ import math
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from sierpinski.engine.analysis.estimate import Estimate, count_in_words
 from sierpinski.engine.analysis.measure import measure
@@ -18,38 +18,108 @@ from sierpinski.engine.files.exports import export_points, write_csv
 from sierpinski.engine.files.figures import save_cells, save_charts
 from sierpinski.engine.media.presets import preset
 
-# Shares of the time. The sponge's δ(10⁵) has the tightest published deviation and the longest walks.
+# (medium, clock, share of the time). The sponge's δ(10⁵) has the tightest published deviation and the longest walks.
 _PLAN = (("carpet", "time", 0.07), ("sponge", "time", 0.07), ("carpet", "steps", 0.29), ("sponge", "steps", 0.57))
+_FIGURE_OF = {"carpet": "figure3", "sponge": "figure4"}
+_FIGURE_SUFFIXES = (".png", ".pdf")
 _SEQUENCES = 40  # Table II's deviations are those of 40 sequences, not of their mean
 
-
-def _row(name: str, quantity: str, ours: Estimate, paper: str, deviation: str = "") -> dict[str, Any]:
-    combined = math.hypot(ours.error, float(deviation or 0) / math.sqrt(_SEQUENCES))
-    row = {"medium": name, "quantity": quantity, "ours": ours.value, "ours_err": ours.error, "paper": float(paper)}
-    return row | {
-        "paper_sd": float(deviation) if deviation else None,
-        "standard_errors": (ours.value - float(paper)) / combined,
-    }
+_Runs = dict[tuple[str, str], Run]  # by medium and clock
 
 
-def _table_one(name: str, run: Run) -> list[dict[str, Any]]:
+class _Row(NamedTuple):
+    """One of our numbers beside the paper's. The names are the columns of the CSV tables."""
+
+    medium: str
+    quantity: str
+    ours: float
+    ours_err: float
+    paper: float
+    paper_sd: float | None
+    standard_errors: float  # from the paper's to ours
+
+
+def _compare(name: str, quantity: str, ours: Estimate, paper: float, paper_sd: float | None = None) -> _Row:
+    paper_error = 0.0 if paper_sd is None else paper_sd / math.sqrt(_SEQUENCES)
+    return _Row(
+        medium=name,
+        quantity=quantity,
+        ours=ours.value,
+        ours_err=ours.error,
+        paper=paper,
+        paper_sd=paper_sd,
+        standard_errors=(ours.value - paper) / math.hypot(ours.error, paper_error),
+    )
+
+
+def _table_one(name: str, run: Run) -> list[_Row]:
     assert run.fit
-    ours = {"d_w": run.fit.d_w, "D0": run.fit.D0, "t_over_nu": run.exponents["t_over_nu"].estimate}
-    return [_row(name, key, value, published(run.settings.medium)[key]) for key, value in ours.items()]
+    paper = published(run.settings.medium)
+    return [
+        _compare(name, "d_w", run.fit.d_w, float(paper["d_w"])),
+        _compare(name, "D0", run.fit.D0, float(paper["D0"])),
+        _compare(name, "t_over_nu", run.exponents["t_over_nu"].estimate, float(paper["t_over_nu"])),
+    ]
 
 
-def _table_two(name: str, run: Run) -> list[dict[str, Any]]:
-    ours = {p["t"]: Estimate(p["delta"], p["delta_err"]) for p in run.points()}
-    return [_row(name, f"delta({n})", ours[n], *rest) for n, *rest in published(run.settings.medium)["delta"]]
+def _table_two(name: str, run: Run) -> list[_Row]:
+    deltas, errors = run.curve.delta()
+    rows = []
+    for steps, paper, deviation in published(run.settings.medium)["delta"]:
+        index = run.curve.t.tolist().index(steps)
+        ours = Estimate(float(deltas[index]), float(errors[index]))
+        rows.append(_compare(name, f"delta({steps})", ours, float(paper), float(deviation)))
+    return rows
 
 
-def _markdown(rows: list[dict[str, Any]]) -> str:
+def _markdown(rows: list[_Row]) -> str:
     lines = ["| Medium | Quantity | Ours | Paper | Difference, in standard errors |", "|---|---|---|---|---|"]
-    for r in rows:
-        paper = f"{r['paper']:.5f} (s.d. {r['paper_sd']:.5f})" if r["paper_sd"] else f"{r['paper']}"
-        ours = Estimate(r["ours"], r["ours_err"])
-        lines.append(f"| {r['medium']} | {r['quantity']} | {ours} | {paper} | {r['standard_errors']:+.1f} |")
+    for row in rows:
+        paper = f"{row.paper:.5f} (s.d. {row.paper_sd:.5f})" if row.paper_sd else f"{row.paper}"
+        ours = Estimate(row.ours, row.ours_err)
+        lines.append(f"| {row.medium} | {row.quantity} | {ours} | {paper} | {row.standard_errors:+.1f} |")
     return "\n".join(lines)
+
+
+def _make_folder(out: Pathlike) -> Path:
+    folder = Path(out)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {out}: {cause(error)}") from None
+    check_writable(folder / "report.md")
+    return folder
+
+
+def _walk(seconds: float, seed: int, threads: int | None, progress: Callable[[float], object]) -> _Runs:
+    runs = {}
+    done = 0.0
+    for name, clock, share in _PLAN:
+
+        def watch(_: Run, part: float, done: float = done, share: float = share) -> None:
+            progress(done + share * part)
+
+        run = measure(preset(name), clock=clock, seconds=share * seconds, seed=seed, threads=threads, watcher=watch)
+        if not run.fit:
+            raise InputError(f"{seconds:g} s is too short. {run.warning}")
+        runs[name, clock] = run
+        done += share
+    return runs
+
+
+def _save_figures(folder: Path, runs: _Runs) -> None:
+    for suffix in _FIGURE_SUFFIXES:
+        save_cells(folder / f"figure1{suffix}", preset("carpet", 1).cells(), "The carpet's generator")
+        save_cells(folder / f"figure2{suffix}", preset("carpet", 3).cells(), "The carpet at level 3")
+    for name, figure in _FIGURE_OF.items():
+        in_time, in_steps = runs[name, "time"], runs[name, "steps"]
+        medium, fit = in_time.settings.medium, in_time.fit
+        assert fit
+        title = f"{medium.title}: d_w = {fit.d_w}, D₀ = {fit.D0}"
+        for suffix in _FIGURE_SUFFIXES:
+            save_charts(folder / f"{figure}{suffix}", fit_charts([in_time]), title)
+        export_points(folder / f"{figure}.csv", in_time)
+        save_charts(folder / f"table2-{name}.png", [delta_chart(medium, in_steps.curve, fit.d_w)], medium.title)
 
 
 def reproduce(
@@ -60,46 +130,26 @@ def reproduce(
     progress: Callable[[float], object] = lambda _: None,
 ) -> str:
     """Write figures, CSV tables and report.md into the folder `out`. Returns the report."""
-    seconds, folder = positive("the number of seconds", seconds), Path(out)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {out}: {cause(error)}") from None
-    check_writable(folder / "report.md")
-    runs, done = {}, 0.0
-    for name, clock, share in _PLAN:
+    seconds = positive("the number of seconds", seconds)
+    folder = _make_folder(out)
+    runs = _walk(seconds, seed, threads, progress)
+    _save_figures(folder, runs)
 
-        def watch(_: Run, part: float, done: float = done, share: float = share) -> None:
-            progress(done + share * part)
+    table_one: list[_Row] = []
+    table_two: list[_Row] = []
+    for name in _FIGURE_OF:
+        table_one += _table_one(name, runs[name, "time"])
+        table_two += _table_two(name, runs[name, "steps"])
+    write_csv(folder / "table1.csv", [row._asdict() for row in table_one])
+    write_csv(folder / "table2.csv", [row._asdict() for row in table_two])
 
-        run = measure(preset(name), clock=clock, seconds=share * seconds, seed=seed, threads=threads, watcher=watch)
-        if not run.fit:
-            raise InputError(f"{seconds:g} s is too short. {run.warning}")
-        runs[name, clock], done = run, done + share
-
-    one, two = [], []
-    for suffix in (".png", ".pdf"):
-        save_cells(folder / f"figure1{suffix}", preset("carpet", 1).cells(), "The carpet's generator")
-        save_cells(folder / f"figure2{suffix}", preset("carpet", 3).cells(), "The carpet at level 3")
-    for number, name in ((3, "carpet"), (4, "sponge")):
-        timed, counted = runs[name, "time"], runs[name, "steps"]
-        assert timed.fit
-        title = f"{timed.settings.medium.title}: d_w = {timed.fit.d_w}, D₀ = {timed.fit.D0}"
-        for suffix in (".png", ".pdf"):
-            save_charts(folder / f"figure{number}{suffix}", fit_charts([timed]), title)
-        export_points(folder / f"figure{number}.csv", timed)
-        chart = delta_chart(timed.settings.medium, counted.curve, timed.fit.d_w)
-        save_charts(folder / f"table2-{name}.png", [chart], timed.settings.medium.title)
-        one += _table_one(name, timed)
-        two += _table_two(name, counted)
-    write_csv(folder / "table1.csv", one)
-    write_csv(folder / "table2.csv", two)
+    steps = sum(run.tally.steps for run in runs.values())
     report = (
         "# Van Siclen, arXiv:1706.03410, reproduced\n\n"
-        f"Seed {seed}; {count_in_words(sum(run.tally.steps for run in runs.values()))} steps in {seconds:g} s.\n\n"
-        f"## Table I\n\n{_markdown(one)}\n\n"
+        f"Seed {seed}; {count_in_words(steps)} steps in {seconds:g} s.\n\n"
+        f"## Table I\n\n{_markdown(table_one)}\n\n"
         "Our fit is over 10 ≤ t ≤ 10⁴. The paper gives no errors here, so the differences are in ours alone.\n\n"
-        f"## Table II\n\n{_markdown(two)}\n\n"
+        f"## Table II\n\n{_markdown(table_two)}\n\n"
         f"The paper's deviation is that of its {_SEQUENCES} sequences. The differences combine our standard error "
         f"with that deviation over √{_SEQUENCES}.\n"
     )

@@ -7,7 +7,7 @@ from sierpinski.engine.commands.terminal import print_json, print_table
 
 
 def run_command(options: Namespace) -> int:
-    result = rock(options.D, options.d_w, options.D0, options.xi0, options.L, options.sigma_e)
+    result = rock(D=options.D, d_w=options.d_w, D0=options.D0, xi0=options.xi0, L=options.L, sigma_e=options.sigma_e)
     if options.json:
         print_json(result._asdict())
     else:

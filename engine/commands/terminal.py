@@ -3,25 +3,31 @@
 import json
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from types import FrameType
+
+_BAR_DELAY_SECONDS = 0.3  # so that quick work shows no bar
+_REDRAW_SECONDS = 0.1
+_LOG_SECONDS = 5
 
 
 def say(message: str) -> None:
+    """Tell the user something that is not part of the result."""
     print(message, file=sys.stderr, flush=True)
 
 
-def print_json(result: dict[str, Any]) -> None:
+def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(result, allow_nan=False))
 
 
-def print_table(rows: Sequence[Sequence[Any]], align: str = "") -> None:
+def print_table(rows: Sequence[Sequence[object]], align: str = "") -> None:
     """`align` has < or > for each column; the default is right."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), ">")
     for row in cells:
-        aligned = (f"{cell:{(align[i : i + 1] or '>')}{widths[i]}}" for i, cell in enumerate(row))
+        aligned = (f"{cell:{sides[column]}{widths[column]}}" for column, cell in enumerate(row))
         print(("  " + "   ".join(aligned)).rstrip())
 
 
@@ -33,7 +39,13 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
     live = sys.stderr.isatty()
     layout = "{desc} {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
     with tqdm(
-        desc=title, total=1.0, bar_format=layout, leave=not live, delay=0.3, mininterval=0.1 if live else 5, miniters=0
+        desc=title,
+        total=1.0,
+        bar_format=layout,
+        leave=not live,
+        delay=_BAR_DELAY_SECONDS,
+        mininterval=_REDRAW_SECONDS if live else _LOG_SECONDS,
+        miniters=0,
     ) as bar:
 
         def update(share: float, note: str = "") -> None:
@@ -45,10 +57,10 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
 
 @contextmanager
 def interruptible() -> Iterator[list[int]]:
-    """The first Ctrl+C or SIGTERM only joins the list, so that work can be kept. A second one kills."""
+    """Yields a list. The first Ctrl+C or SIGTERM only adds its number to it, so work can be kept. A second kills."""
     caught: list[int] = []
 
-    def note(number: int, _: Any) -> None:
+    def note(number: int, _: FrameType | None) -> None:
         caught.append(number)
         signal.signal(number, signal.SIG_DFL)
 

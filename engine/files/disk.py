@@ -11,16 +11,18 @@ from sierpinski.engine.errors import InputError, cause
 from sierpinski.engine.readers.text import unicode_encoding
 
 Pathlike = str | os.PathLike[str]
-_unfinished: set[Path] = set()
+_LONGEST_STEM = 40  # in a temporary name, so that it stays within the file system's limit
+_MEGABYTE = 2**20
+_unfinished: set[Path] = set()  # the temporary files that are being written
 
 
-def _sibling(path: Path) -> Path:
+def _temporary_beside(path: Path) -> Path:
     """A new, empty file beside `path`, with the same suffix so that libraries know its format."""
     if path.is_dir():
         raise InputError(f"cannot write {path}: it is a folder")
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"cannot write {path}: it is read-only")
-    temporary = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part{path.suffix}")
+    temporary = path.with_name(f".{path.stem[:_LONGEST_STEM]}.{secrets.token_hex(4)}.part{path.suffix}")
     temporary.touch(exist_ok=False)
     return temporary
 
@@ -28,11 +30,12 @@ def _sibling(path: Path) -> Path:
 @contextlib.contextmanager
 def replacing(path: Pathlike) -> Iterator[Path]:
     """Yields a temporary file, which becomes `path` only if the block finishes."""
-    target, temporary = Path(os.path.realpath(path)), None
+    target = Path(os.path.realpath(path))
+    temporary = None
     try:
         if target.exists() and not (target.is_file() or target.is_dir()):
             raise InputError(f"cannot write {path}: it is not an ordinary file")
-        temporary = _sibling(target)
+        temporary = _temporary_beside(target)
         _unfinished.add(temporary)
         yield temporary
         with temporary.open("rb+") as stream:
@@ -50,21 +53,22 @@ def replacing(path: Pathlike) -> Iterator[Path]:
 
 
 def discard_unfinished() -> None:
-    """For a process that is about to end without unwinding."""
+    """Delete the temporary files, for a process that is about to end without unwinding."""
     for temporary in list(_unfinished):
         with contextlib.suppress(OSError):
             temporary.unlink()
 
 
 def check_writable(path: Pathlike) -> None:
-    """Fail before long work, not after it."""
+    """Raise InputError if `path` cannot be written, so that long work fails before it starts."""
     try:
-        _sibling(Path(path).absolute()).unlink()
+        _temporary_beside(Path(path).absolute()).unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {cause(error)}") from None
 
 
 def write_text(path: Pathlike, text: str) -> None:
+    """As UTF-8, with the same line endings on every platform."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
@@ -75,7 +79,7 @@ def read_unicode(path: Path, most_bytes: int) -> str:
         if not path.is_file() and path.exists():
             raise InputError(f"cannot read {path}: it is not an ordinary file")
         if path.stat().st_size > most_bytes:
-            raise InputError(f"{path.name} is past the limit of {most_bytes >> 20} MB for such a file")
+            raise InputError(f"{path.name} is past the limit of {most_bytes // _MEGABYTE} MB for such a file")
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {cause(error)}") from None

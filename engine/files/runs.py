@@ -6,14 +6,16 @@ import zipfile
 import zlib
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict, cast
 
 import numpy as np
 
+from sierpinski.engine.analysis.fit import FitWindow
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, cause, number, whole
 from sierpinski.engine.files import media, scenes
 from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.files.scenes import Table
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import GENERATORS
@@ -24,41 +26,94 @@ from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 FORMAT, VERSION, SUFFIX = "sierpinski-run", 1, ".sierpinski"
+_HEADER_NAME = "run.json"  # the first member
+_MOST_HEADER_BYTES = 2**20
+_ZIP_SIGNATURE = b"PK"
+_FIRST_NAME_OFFSET = 30  # where a zip has the name of its first member
+_MOST_WALKS = 2**62
+_MOST_STEPS = 2**80
+
+
+# The layout of run.json. A damaged file may hold anything, so `load` catches the errors that another layout raises.
+class _CellsEntry(TypedDict):
+    member: str
+    size: tuple[int, ...]  # x, y[, z]
+    boundary: str
+    name: str
+    title: str
+    notes: NotRequired[tuple[str, ...]]
+
+
+class _TallyEntry(TypedDict):
+    walks: int
+    steps: int
+    walk_seconds: float
+    lags: list[int]
+
+
+class _Header(TypedDict):
+    format: str
+    version: int
+    scene: Table
+    tallies: list[_TallyEntry]
 
 
 def is_run_file(path: Pathlike) -> bool:
     """By name, or by content, since `--save` takes any name."""
+    if Path(path).suffix.lower() == SUFFIX:
+        return True
     try:
         with open(path, "rb") as stream:
-            stream.seek(30)
-            return stream.read(8) == b"run.json" or Path(path).suffix.lower() == SUFFIX
+            stream.seek(_FIRST_NAME_OFFSET)
+            return stream.read(len(_HEADER_NAME)) == _HEADER_NAME.encode()
     except (OSError, ValueError):
-        return Path(path).suffix.lower() == SUFFIX
+        return False
+
+
+def _squares_name(index: int) -> str:
+    return f"squares{index}.f64"
+
+
+def _tally_entry(run: Run) -> _TallyEntry:
+    lags = schedule_for(run.settings.horizon).lags.tolist()
+    return {"walks": run.tally.walks, "steps": run.tally.steps, "walk_seconds": run.walk_seconds, "lags": lags}
+
+
+def _cells_entry(medium: Medium, member: str) -> _CellsEntry:
+    return {
+        "member": member,
+        "size": medium.cells().shape[::-1],
+        "boundary": "mirror" if medium.mirror else "periodic",
+        "name": medium.name,
+        "title": medium.title,
+        "notes": medium.notes,
+    }
 
 
 def save(path: Pathlike, scene: Scene) -> None:
-    table, members, tallies = scenes.to_table(scene), {}, []
-    for index, (run, entries) in enumerate(zip(scene.runs, (table, table.get("versus")), strict=False)):
-        medium, tally = run.settings.medium, run.tally
-        members[f"squares{index}.f64"] = tally.squares.astype("<f8").tobytes()
-        lags = schedule_for(run.settings.horizon).lags.tolist()
-        tallies.append({"walks": tally.walks, "steps": tally.steps, "walk_seconds": run.walk_seconds, "lags": lags})
-        if medium.generator is None and entries is not None:  # its file may be gone when the run is opened
-            boundary = "mirror" if medium.mirror else "periodic"
-            members[name := f"cells{index}.bits"] = np.packbits(medium.cells()).tobytes()
-            entries["cells"] = {"member": name, "size": medium.size, "boundary": boundary}
-            entries["cells"] |= {"name": medium.name, "title": medium.title, "notes": medium.notes}
-    header = {"format": FORMAT, "version": VERSION, "scene": table, "tallies": tallies}
+    """Write a scene with its runs."""
+    table = scenes.to_table(scene)
+    members = {}
+    tallies = []
+    for index, (run, entries) in enumerate(zip(scene.runs, scenes.media_tables(table), strict=False)):
+        members[_squares_name(index)] = run.tally.squares.astype("<f8").tobytes()
+        tallies.append(_tally_entry(run))
+        medium = run.settings.medium
+        if medium.generator is None:  # its file may be gone when the run is opened
+            name = f"cells{index}.bits"
+            members[name] = np.packbits(medium.cells()).tobytes()
+            entries["cells"] = _cells_entry(medium, name)
+    header: _Header = {"format": FORMAT, "version": VERSION, "scene": table, "tallies": tallies}
     with (
         replacing(path) as temporary,
         zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
-        archive.writestr("run.json", json.dumps(header, indent=1))
+        archive.writestr(_HEADER_NAME, json.dumps(header, indent=1))
         for name, data in members.items():
             archive.writestr(name, data)
 
 
-def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+def _read_member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
     with archive.open(name) as stream:
         data = stream.read(most_bytes + 1)
     if len(data) > most_bytes:
@@ -66,62 +121,79 @@ def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
     return data
 
 
-def _medium(archive: zipfile.ZipFile, entries: dict[str, Any]) -> Medium:
+def _read_cells(archive: zipfile.ZipFile, entry: _CellsEntry) -> np.ndarray:
+    size = [whole("each side", side, 1, MOST_SITES) for side in entry["size"]]
+    shape = tuple(reversed(size))
+    check_extent(shape)
+    sites = math.prod(shape)
+    bits = np.frombuffer(_read_member(archive, entry["member"], math.ceil(sites / 8)), np.uint8)
+    return np.unpackbits(bits)[:sites].reshape(shape)
+
+
+def _read_medium(archive: zipfile.ZipFile, entries: Table) -> Medium:
     if "cells" not in entries:
         if "generator" not in entries and entries["medium"] not in GENERATORS:
             raise InputError("its medium is missing")
         return media.restore(entries, Path())
-    cells = entries["cells"]
-    shape = tuple(whole("each side", side, 1, MOST_SITES) for side in cells["size"])[::-1]
-    check_extent(shape)
-    bits = np.frombuffer(_member(archive, cells["member"], -(-math.prod(shape) // 8)), np.uint8)
-    recipe = {key: entries[key] for key in media.KEYS if key in entries and key != "hole_sigma"}
-    array = np.unpackbits(bits)[: math.prod(shape)].reshape(shape)
-    name, title, notes = str(cells["name"]), str(cells["title"]), tuple(map(str, cells.get("notes", ())))
-    return Voxels(array, cells["boundary"], entries.get("hole_sigma", 0), name, title, recipe, notes)
+    entry = cast(_CellsEntry, entries["cells"])
+    return Voxels(
+        _read_cells(archive, entry),
+        boundary=entry["boundary"],
+        hole_sigma=entries.get("hole_sigma", 0),
+        name=str(entry["name"]),
+        title=str(entry["title"]),
+        recipe={key: entries[key] for key in media.KEYS if key in entries and key != "hole_sigma"},
+        notes=tuple(map(str, entry.get("notes", ()))),
+    )
 
 
-def _tally(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], settings: WalkSettings) -> Tally:
-    like = Tally.empty(settings).squares
-    squares = np.frombuffer(_member(archive, f"squares{index}.f64", like.nbytes), "<f8").reshape(like.shape)
-    walks, steps = whole("walks", entry["walks"], 0, 2**62), whole("steps", entry["steps"], 0, 2**80)
-    sound = np.isfinite(squares).all() and (squares >= 0).all() and walks % WIDTH == 0
-    if not sound or entry["lags"] != schedule_for(settings.horizon).lags.tolist():
+def _read_run(
+    archive: zipfile.ZipFile, index: int, entry: _TallyEntry, settings: WalkSettings, window: FitWindow
+) -> Run:
+    empty = Tally.empty(settings).squares
+    squares = np.frombuffer(_read_member(archive, _squares_name(index), empty.nbytes), "<f8").reshape(empty.shape)
+    walks = whole("walks", entry["walks"], 0, _MOST_WALKS)
+    steps = whole("steps", entry["steps"], 0, _MOST_STEPS)
+    is_possible = np.isfinite(squares).all() and (squares >= 0).all() and walks % WIDTH == 0
+    if not is_possible or entry["lags"] != schedule_for(settings.horizon).lags.tolist():
         raise InputError("its tallies do not match its settings")
-    return Tally(squares.astype(float), walks, steps)
+    tally = Tally(squares.astype(float), walks, steps)
+    return Run(settings, tally, window, walk_seconds=number("time", entry["walk_seconds"]))
 
 
-def _read(archive: zipfile.ZipFile, name: str) -> Scene:
-    header = json.loads(_member(archive, "run.json", 1 << 20)) if "run.json" in archive.namelist() else None
+def _read_header(archive: zipfile.ZipFile, name: str) -> _Header:
+    header = None
+    if _HEADER_NAME in archive.namelist():
+        header = json.loads(_read_member(archive, _HEADER_NAME, _MOST_HEADER_BYTES))
     if not isinstance(header, dict) or header.get("format") != FORMAT:
         raise InputError(f"{name} is not a Sierpinski run file")
     if header["version"] > VERSION:
         raise InputError(f"{name} is a version {header['version']} run file, from a newer Sierpinski: please upgrade")
+    return cast(_Header, header)
+
+
+def _read_scene(archive: zipfile.ZipFile, name: str) -> Scene:
+    header = _read_header(archive, name)
+    runs = []
     try:
-        scene = scenes.from_table(header["scene"], Path(), lambda entries: _medium(archive, entries))
-        runs = tuple(
-            Run(
-                settings,
-                _tally(archive, i, entry, settings),
-                scene.experiment.window,
-                number("time", entry["walk_seconds"]),
-            )
-            for i, (settings, entry) in enumerate(zip(scene.experiment.all_settings, header["tallies"], strict=True))
-        )
+        scene = scenes.from_run_table(header["scene"], lambda entries: _read_medium(archive, entries))
+        for index, (settings, entry) in enumerate(zip(scene.experiment.all_settings, header["tallies"], strict=True)):
+            runs.append(_read_run(archive, index, entry, settings, scene.experiment.window))
     except InputError as error:
         raise InputError(f"{name} is damaged: {error}") from None
-    return replace(scene, runs=runs)
+    return replace(scene, runs=tuple(runs))
 
 
 def load(path: Pathlike) -> Scene:
+    """Read a scene with its runs. Whatever is wrong with the file, the error is an InputError."""
     name = Path(path).name
     try:
         with open(path, "rb") as stream:
-            if stream.read(2) != b"PK":
+            if stream.read(len(_ZIP_SIGNATURE)) != _ZIP_SIGNATURE:
                 raise InputError(f"{name} is not a Sierpinski run file")
             with zipfile.ZipFile(stream) as archive:
-                return _read(archive, name)
-    except InputError:
+                return _read_scene(archive, name)
+    except InputError:  # which is a ValueError too
         raise
     except OSError as error:
         raise InputError(f"cannot read {path}: {cause(error)}") from None
@@ -132,8 +204,10 @@ def load(path: Pathlike) -> Scene:
 
 
 def save_run(path: Pathlike, run: Run) -> None:
+    """Write a run that has no scene of its own."""
     save(path, Scene.of_run(run))
 
 
 def load_run(path: Pathlike) -> Run:
+    """The run of a file's first medium."""
     return load(path).runs[0]

@@ -1,135 +1,228 @@
 """A scene as a table of plain values, as tours and run files hold it."""
 
 import difflib
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, checked_window
+from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
 from sierpinski.engine.errors import InputError, choice, concerning, number, whole
 from sierpinski.engine.files import media
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation import scene as limits
 from sierpinski.engine.simulation.scene import Experiment, Scene, View, usual_horizon
 from sierpinski.engine.transport.kirchhoff import check_size
-from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, WalkSettings
+from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, SHORTEST, WalkSettings
 
 LONGEST_CAPTION = 200
+_LARGEST_COORDINATE = 2**52
+_WIDEST_SPAN = 1e15
+_LARGEST_AZIMUTH = 360
+_LARGEST_ELEVATION = 89
+
+Table = dict[str, object]
+MakeMedium = Callable[[Table], Medium]
+_Value = TypeVar("_Value")
+_Default = TypeVar("_Default")
 
 
-def _flag(value: Any) -> bool:
+def to_table(scene: Scene) -> Table:
+    """Every setting is written, so that the scene does not change if a default does."""
+    experiment, settings = scene.experiment, scene.experiment.settings
+    table = {
+        "caption": scene.caption,
+        **media.describe(experiment.medium),
+        "rule": settings.rule,
+        "clock": settings.clock,
+        "seed": settings.seed,
+        "horizon": settings.horizon,
+        "fit": experiment.window,
+        "mode": experiment.mode,
+        "walkers": experiment.walkers,
+        "origin": experiment.origin,
+        "pace": experiment.pace,
+        "gradual": experiment.gradual,
+        "time": scene.time,
+        "selected": scene.selected,
+        **asdict(scene.view),
+        "versus": media.describe(experiment.versus) if experiment.versus else None,
+    }
+    # TOML has no None, and both it and JSON read a tuple back as a list.
+    return {
+        key: list(value) if isinstance(value, tuple) else value for key, value in table.items() if value is not None
+    }
+
+
+def media_tables(table: Table) -> list[Table]:
+    """Where a table from `to_table` describes each medium: in itself, and under "versus" if there is a rival."""
+    rival = table.get("versus")
+    return [table, rival] if isinstance(rival, dict) else [table]
+
+
+class _Reader:
+    """Takes checked values from a table. Its errors name the key, and it remembers which keys were asked for."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._known = set(media.KEYS)
+
+    def get(self, key: str, default: _Default, check: Callable[[object], _Value]) -> _Value | _Default:
+        self._known.add(key)
+        if key not in self._table:
+            return default
+        try:
+            return check(self._table[key])
+        except InputError as error:
+            raise InputError(f"key {key!r}: {error}") from None
+
+    def flag(self, key: str) -> bool:
+        return self.get(key, False, _flag)
+
+    def choice(self, key: str, default: str, options: Collection[str]) -> str:
+        return self.get(key, default, lambda value: choice("it", value, options))
+
+    def number(self, key: str, default: _Default, low: float, high: float) -> float | _Default:
+        return self.get(key, default, lambda value: number("it", value, low, high))
+
+    def whole(self, key: str, default: _Default, low: int, high: int) -> int | _Default:
+        return self.get(key, default, lambda value: whole("it", value, low, high))
+
+    def refuse_unknown_keys(self, ignored: Collection[str]) -> None:
+        unknown = set(self._table) - self._known - set(ignored)
+        if unknown:
+            key = min(unknown)
+            close = difflib.get_close_matches(key, self._known, n=1)
+            hint = f"; did you mean {close[0]!r}?" if close else ""
+            raise InputError(f"key {key!r} is unknown{hint}")
+
+
+def _flag(value: object) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"it must be true or false, not {value!r}")
     return value
 
 
-def _caption(value: Any) -> str:
+def _caption(value: object) -> str:
     if not isinstance(value, str) or len(value) > LONGEST_CAPTION:
         raise InputError(f"it must be text of at most {LONGEST_CAPTION} characters")
     return value
 
 
-def _point(value: Any, dim: int, check: Callable[..., Any]) -> tuple[Any, ...]:
+def _point(value: object, dim: int, check: Callable[[str, object, int, int], _Value]) -> tuple[_Value, ...]:
     if not isinstance(value, list) or len(value) != dim:
         raise InputError(f"it must be a list of {dim} numbers, not {value!r}")
-    return tuple(check("each coordinate", x, -(2**52), 2**52) for x in value)
+    return tuple(check("each coordinate", x, -_LARGEST_COORDINATE, _LARGEST_COORDINATE) for x in value)
 
 
-def to_table(scene: Scene) -> dict[str, Any]:
-    """Every setting is written, so that the scene does not change if a default does."""
-    experiment, settings = scene.experiment, scene.experiment.settings
-    table = {"caption": scene.caption, **media.describe(experiment.medium)}
-    table |= {"rule": settings.rule, "clock": settings.clock, "seed": settings.seed, "horizon": settings.horizon}
-    table |= {
-        "fit": experiment.window,
-        "mode": experiment.mode,
-        "walkers": experiment.walkers,
-        "origin": experiment.origin,
-    }
-    table |= {"pace": experiment.pace, "gradual": experiment.gradual, "time": scene.time, "selected": scene.selected}
-    table |= asdict(scene.view) | {"versus": experiment.versus and media.describe(experiment.versus)}
-    return {key: list(v) if isinstance(v, tuple) else v for key, v in table.items() if v is not None}
+def _origin(value: object, medium: Medium) -> tuple[int, ...]:
+    site = _point(value, medium.dim, whole)
+    if not medium.sigma(site):
+        raise InputError("that site is a hole")
+    return site
 
 
-def _medium_of(table: dict[str, Any], restore: Callable[[dict[str, Any]], Medium]) -> Medium:
+def _rival(value: object, medium: Medium, make: MakeMedium) -> Medium:
+    entries = value if isinstance(value, dict) else {"medium": value}
+    if unknown := set(entries) - {*media.KEYS, "cells"}:
+        raise InputError(f"a medium has no key {min(unknown)!r}")
+    rival = make(entries)
+    if rival.dim != medium.dim:
+        raise InputError("two media side by side must have the same dimension")
+    return rival
+
+
+def _shows_current(value: object, medium: Medium) -> bool:
+    shown = _flag(value)
+    if shown:
+        check_size(medium)
+    return shown
+
+
+def _read_medium(table: Table, make: MakeMedium) -> Medium:
     entries = {key: table[key] for key in media.KEYS if key in table}
     try:
         with concerning("invert"):
             _flag(entries.get("invert", False))
-        return restore(entries)
+        return make(entries)
     except InputError as error:
         fallback = "generator" if "generator" in entries else "medium"
         raise InputError(f"key {error.key or fallback!r}: {error}") from None
 
 
-def from_table(table: dict[str, Any], folder: Path, restore: Callable[[dict[str, Any]], Medium] | None = None) -> Scene:
-    """Errors name the key. `restore` makes media, where they are not to be read from `folder`."""
-    make = restore or (lambda entries: media.restore(entries, folder))
-    read = set(media.KEYS)
+def _read_horizon(reader: _Reader, medium: Medium) -> int:
+    """By default, walks are long enough for the fit window."""
+    default = usual_horizon(medium)
+    if window := reader.get("fit", None, checked_window):
+        _, end = window
+        default = max(default, math.ceil(end))
+    return reader.whole("horizon", default, SHORTEST, LONGEST)
 
-    def get(key: str, default: Any, check: Callable[[Any], Any]) -> Any:
-        read.add(key)
-        try:
-            return check(table[key]) if key in table else default
-        except InputError as error:
-            raise InputError(f"key {key!r}: {error}") from None
 
-    def one_of(key: str, default: str, options: Any) -> str:
-        return get(key, default, lambda value: choice("it", value, options))
+def _read_window(reader: _Reader, horizon: int) -> FitWindow:
+    _, usual_end = DEFAULT_WINDOW
+    default = DEFAULT_WINDOW if horizon >= usual_end else (1.0, float(horizon))
+    return reader.get("fit", default, lambda value: checked_window(value, horizon))
 
-    def between(key: str, default: Any, low: float, high: float, check: Callable[..., Any] = number) -> Any:
-        return get(key, default, lambda value: check("it", value, low, high))
 
-    def rival(value: Any) -> Medium:
-        entries = value if isinstance(value, dict) else {"medium": value}
-        if unknown := set(entries) - {*media.KEYS, "cells"}:
-            raise InputError(f"a medium has no key {min(unknown)!r}")
-        if (other := make(entries)).dim != medium.dim:
-            raise InputError("two media side by side must have the same dimension")
-        return other
-
-    def start(value: Any) -> tuple[int, ...]:
-        if not medium.sigma(site := _point(value, medium.dim, whole)):
-            raise InputError("that site is a hole")
-        return site
-
-    def solvable(value: Any) -> bool:
-        if _flag(value):
-            check_size(medium)
-        return value
-
-    medium = make(table) if restore else _medium_of(table, make)
-    window = get("fit", None, checked_window)
-    horizon = between("horizon", max(usual_horizon(medium), int(-(-(window or (0, 0))[1] // 1))), 4, LONGEST, whole)
-    seed = between("seed", 1, 0, LARGEST_SEED, whole)
-    mode = one_of("mode", "follow", limits.MOST_WALKERS)
-    usual_window = DEFAULT_WINDOW if horizon >= DEFAULT_WINDOW[1] else (1.0, float(horizon))
-    experiment = Experiment(
-        WalkSettings(medium, one_of("rule", "residence", RULES), one_of("clock", "time", CLOCKS), seed, horizon),
-        get("fit", usual_window, lambda value: checked_window(value, horizon)),
-        get("versus", None, rival),
-        mode,
-        between("walkers", limits.USUAL_WALKERS[mode], 1, limits.MOST_WALKERS[mode], whole),
-        get("origin", None, start),
-        between("pace", limits.USUAL_PACE, limits.SLOWEST, limits.FASTEST),
-        get("gradual", False, _flag),
+def _read_experiment(reader: _Reader, medium: Medium, make: MakeMedium) -> Experiment:
+    horizon = _read_horizon(reader, medium)
+    seed = reader.whole("seed", 1, 0, LARGEST_SEED)
+    mode = reader.choice("mode", "follow", limits.MOST_WALKERS)
+    rule = reader.choice("rule", "residence", RULES)
+    clock = reader.choice("clock", "time", CLOCKS)
+    return Experiment(
+        settings=WalkSettings(medium, rule=rule, clock=clock, seed=seed, horizon=horizon),
+        window=_read_window(reader, horizon),
+        versus=reader.get("versus", None, lambda value: _rival(value, medium, make)),
+        mode=mode,
+        walkers=reader.whole("walkers", limits.USUAL_WALKERS[mode], 1, limits.MOST_WALKERS[mode]),
+        origin=reader.get("origin", None, lambda value: _origin(value, medium)),
+        pace=reader.number("pace", limits.USUAL_PACE, limits.SLOWEST, limits.FASTEST),
+        gradual=reader.flag("gradual"),
     )
-    view = View(
-        get("centre", None, lambda value: _point(value, medium.dim, number)),
-        between("span", None, 1, 1e15),
-        between("azimuth", View.azimuth, -360, 360),
-        between("elevation", View.elevation, -89, 89),
-        get("cutaway", False, _flag),
-        between("cut", View.cut, 0, 1),
-        get("current", False, solvable),
-        one_of("path", "time", limits.PATHS),
-        one_of("motion", "none", limits.MOTIONS),
-        one_of("plot", "fit", (*limits.TABS, limits.NO_TAB)),
+
+
+def _read_view(reader: _Reader, medium: Medium) -> View:
+    return View(
+        centre=reader.get("centre", None, lambda value: _point(value, medium.dim, number)),
+        span=reader.number("span", None, 1, _WIDEST_SPAN),
+        azimuth=reader.number("azimuth", View.azimuth, -_LARGEST_AZIMUTH, _LARGEST_AZIMUTH),
+        elevation=reader.number("elevation", View.elevation, -_LARGEST_ELEVATION, _LARGEST_ELEVATION),
+        cutaway=reader.flag("cutaway"),
+        cut=reader.number("cut", View.cut, 0, 1),
+        current=reader.get("current", False, lambda value: _shows_current(value, medium)),
+        path=reader.choice("path", "time", limits.PATHS),
+        motion=reader.choice("motion", "none", limits.MOTIONS),
+        plot=reader.choice("plot", "fit", (*limits.TABS, limits.NO_TAB)),
     )
-    caption, time = get("caption", "", _caption), between("time", 0.0, 0, limits.LAST_TIME)
-    scene = Scene(experiment, view, caption, time, between("selected", None, 0, experiment.walkers - 1, whole))
-    for key in sorted(set(table) - read - ({"cells"} if restore else set())):
-        close = difflib.get_close_matches(key, read, 1)
-        raise InputError(f"key {key!r} is unknown" + (f"; did you mean {close[0]!r}?" if close else ""))
+
+
+def _read_scene(table: Table, medium: Medium, make: MakeMedium, other_keys: Collection[str] = ()) -> Scene:
+    """The rest of a scene, once its medium is made. `make` makes its rival."""
+    reader = _Reader(table)
+    experiment = _read_experiment(reader, medium, make)
+    scene = Scene(
+        experiment=experiment,
+        view=_read_view(reader, medium),
+        caption=reader.get("caption", "", _caption),
+        time=reader.number("time", 0.0, 0, limits.LAST_TIME),
+        selected=reader.whole("selected", None, 0, experiment.walkers - 1),
+    )
+    reader.refuse_unknown_keys(ignored=other_keys)
     return scene
+
+
+def from_tour_table(table: Table, folder: Path) -> Scene:
+    """A scene of a tour, whose relative paths start at `folder`. Errors name the key."""
+
+    def make(entries: Table) -> Medium:
+        return media.restore(entries, folder)
+
+    return _read_scene(table, _read_medium(table, make), make)
+
+
+def from_run_table(table: Table, make: MakeMedium) -> Scene:
+    """The scene of a run file. `make` makes its media, since their "cells" are in the file."""
+    return _read_scene(table, make(table), make, other_keys=("cells",))

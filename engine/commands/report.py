@@ -1,0 +1,77 @@
+"""A run as text, as `sierpinski measure` prints it."""
+
+import math
+from typing import NamedTuple
+
+from sierpinski.engine.analysis.estimate import Estimate, count_in_words
+from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.commands.terminal import print_table
+
+
+class Crossover(NamedTuple):
+    """Where a finite level's diffusion turns normal. The names are the keys of `measure --json`."""
+
+    xi: int
+    t_xi: float
+    D_w: float
+
+
+def _counts_steps(run: Run) -> bool:
+    return run.settings.clock == "steps"
+
+
+def _is_listed(lag: int, run: Run) -> bool:
+    """The table has the lags 1, 3, 10, 30 and so on, and the last."""
+    return str(lag).rstrip("0") in ("1", "3") or lag == run.settings.horizon
+
+
+def _print_curve(run: Run) -> None:
+    curve = run.curve
+    if _counts_steps(run):
+        heading = ["n", "⟨R²⟩", "δ(n)"]
+        values, errors = curve.delta()
+    else:
+        heading = ["t", "⟨R²⟩", "⟨R²⟩/2dt"]
+        free_msd = 2 * run.settings.medium.dim * curve.t
+        values, errors = curve.msd / free_msd, curve.msd_err / free_msd
+    rows = []
+    for index, lag in enumerate(curve.t.tolist()):
+        if _is_listed(lag, run):
+            msd = Estimate(float(curve.msd[index]), float(curve.msd_err[index]))
+            derived = Estimate(float(values[index]), float(errors[index]))
+            is_defined = math.isfinite(derived.value) and math.isfinite(derived.error)
+            rows.append([f"{lag:,}", str(msd), str(derived) if is_defined else ""])
+    if rows:
+        print_table([heading, *rows])
+
+
+def _beside_published(run: Run, key: str) -> str:
+    return f"{run.published['source']}: {run.published[key]}" if key in run.published else ""
+
+
+def _print_fit(run: Run, fit: Fit) -> None:
+    start, end = run.window
+    variable = "n" if _counts_steps(run) else "t"
+    print(f"\nFit over {start:,g} ≤ {variable} ≤ {end:,g}")
+    d0_remark = "per step, not per unit of time" if _counts_steps(run) else _beside_published(run, "D0")
+    rows = [
+        ["d_w", fit.d_w, _beside_published(run, "d_w")],
+        ["D0", fit.D0, d0_remark],
+        ["drift", fit.drift, "d_w in the later half of the window, less the earlier"],
+        *([exponent.symbol, exponent.estimate, exponent.meaning] for exponent in run.exponents.values()),
+    ]
+    print_table(rows, "<<<")
+
+
+def print_report(run: Run, crossover: Crossover | None) -> None:
+    settings, tally = run.settings, run.tally
+    print(f"{settings.medium.title}: {settings.rule} rule, seed {settings.seed}")
+    print(f"{tally.walks:,} walks, {count_in_words(tally.steps)} steps in {run.walk_seconds:.1f} s\n")
+    _print_curve(run)
+    if run.fit:
+        _print_fit(run, run.fit)
+    if crossover:
+        print(f"\nCrossover: ξ = {crossover.xi:,}, t_ξ = {crossover.t_xi:,.1f}, exact D_w = {crossover.D_w:.6f}")
+    if run.warning:
+        print(f"\n{run.warning}")
