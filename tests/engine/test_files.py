@@ -5,6 +5,7 @@ import errno
 import json
 import os
 import signal
+import struct
 import time
 import zipfile
 from dataclasses import replace
@@ -218,19 +219,62 @@ def test_points_export(run, tmp_path):
 
 
 def test_trajectory_exports(tmp_path):
-    experiment, crowd = (
-        Experiment(WalkSettings(sierpinski.medium("sponge"))),
-        Crowd(sierpinski.medium("sponge"), "residence", 1, 4, None, True),
-    )
+    experiment = Experiment(WalkSettings(sierpinski.medium("sponge")))
+    crowd = Crowd(experiment.medium, "residence", 1, 4, None, trails=True)
     crowd.advance_to(20_000)
-    for name in ("paths.csv", "paths.vtp"):
-        exports.export_trajectories(tmp_path / name, experiment, {1: crowd.moves(1), 3: 10})
+    exports.export_trajectories(tmp_path / "paths.csv", experiment, {1: crowd.moves(1), 3: 10})
     table = pd.read_csv(tmp_path / "paths.csv")
     assert list(table) == ["particle", "frame", "t", "x", "y", "z"]
     one = table[table.particle == 1]
     assert one.frame.tolist() == list(range(crowd.moves(1) + 1)) and one.t.is_monotonic_increasing
     assert one[["x", "y", "z"]].iloc[-1].tolist() == crowd.positions(20_000).shifts[1].tolist()
     assert (one[["x", "y", "z"]].diff().abs().sum(axis=1)[1:] == 1).all() and 19_999 < one.t.iloc[-1] <= 20_000
-    arrays = ElementTree.parse(tmp_path / "paths.vtp").findall(".//Points/DataArray")
-    points = np.concatenate([np.frombuffer(base64.b64decode(a.text)[4:], "<f4").reshape(-1, 3) for a in arrays])
-    assert np.array_equal(np.delete(points, 100_000, axis=0), table[["x", "y", "z"]])
+
+
+VTK_TYPES = {"Int32": "i", "UInt32": "I", "Int64": "q", "UInt64": "Q", "Float32": "f", "Float64": "d"}  # as for struct
+
+
+def read_data_array(element, root):
+    """Inline binary data, decoded only by what the file declares. Returns (tuples, components)."""
+    order = {"LittleEndian": "<", "BigEndian": ">"}[root.get("byte_order")]
+    header = struct.Struct(order + VTK_TYPES[root.get("header_type", "UInt32")])
+    assert element.get("format") == "binary" and root.get("compressor") is None
+    raw = base64.b64decode(element.text.strip(), validate=True)
+    (length,) = header.unpack_from(raw)
+    assert length == len(raw) - header.size
+    values = [value for (value,) in struct.iter_unpack(order + VTK_TYPES[element.get("type")], raw[header.size :])]
+    return np.reshape(values, (-1, int(element.get("NumberOfComponents", 1))))
+
+
+def read_polylines(path):
+    """Each line of a VTK XML PolyData file, as a table of its points' x, y, z and point data."""
+    root = ElementTree.parse(path).getroot()
+    assert (root.tag, root.get("type")) == ("VTKFile", "PolyData")
+    for piece in root.findall("PolyData/Piece"):
+        (coordinates,) = piece.findall("Points/DataArray")
+        points = pd.DataFrame(read_data_array(coordinates, root), columns=["x", "y", "z"])
+        assert len(points) == int(piece.get("NumberOfPoints"))
+        for array in piece.findall("PointData/DataArray"):
+            (points[array.get("Name")],) = read_data_array(array, root).T
+        assert piece.find("PointData").get("Scalars") in points
+        (connectivity,) = read_data_array(piece.find("Lines/DataArray[@Name='connectivity']"), root).T
+        (ends,) = read_data_array(piece.find("Lines/DataArray[@Name='offsets']"), root).T
+        assert len(ends) == int(piece.get("NumberOfLines")) and ends[-1] == len(connectivity)
+        for indices in np.split(connectivity, ends[:-1]):
+            yield points.loc[indices]
+
+
+@pytest.mark.parametrize("name", ["carpet", "sponge"])
+def test_vtp_holds_the_same_paths_as_csv_in_unbroken_lines(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(exports, "_ROWS_AT_ONCE", 100)
+    experiment = Experiment(WalkSettings(sierpinski.medium(name)))
+    for file in ("paths.csv", "paths.vtp"):
+        exports.export_trajectories(tmp_path / file, experiment, {1: 250, 3: 10})
+    table = pd.read_csv(tmp_path / "paths.csv")
+    assert table.particle.tolist() == [1] * 251 + [3] * 11 and table.z.any() == (name == "sponge")
+    # Each of a walker's lines starts on the row where the one before it ended.
+    rows_of_lines = [(0, 99), (99, 199), (199, 250), (251, 261)]
+    for line, (first, last) in zip(read_polylines(tmp_path / "paths.vtp"), rows_of_lines, strict=True):
+        expected = table.loc[first:last]
+        assert np.array_equal(line[["particle", "x", "y", "z"]], expected[["particle", "x", "y", "z"]])
+        assert line.t.tolist() == pytest.approx(expected.t.tolist(), rel=1e-11)

@@ -40,7 +40,8 @@ def test_table_one_and_the_reference_values(name, d_w, D0, msd, time_per_step, r
 
 
 def test_vicsek():
-    assert sierpinski.measure("vicsek", steps=4e8).fit.d_w.value == pytest.approx(math.log(15, 3), abs=0.02)
+    d_w = sierpinski.measure("vicsek", steps=4e8).fit.d_w
+    assert near(d_w, math.log(15, 3)) and d_w.error < 0.004
 
 
 @pytest.mark.parametrize(
