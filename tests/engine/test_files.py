@@ -40,6 +40,7 @@ def run():
     [
         sierpinski.medium("sponge", 2, hole_sigma=0.1),
         sierpinski.medium(PORES),
+        sierpinski.medium(PORES, boundary="periodic"),
         sierpinski.medium(PORES[:4, :4], generator=True),
     ],
 )
@@ -89,6 +90,7 @@ def test_bad_run_files_are_explained(run, tmp_path):
             good, bad, lambda h: {k: v for k, v in h.items() if k != "tallies"}
         ),
         "damaged: key 'seed'": lambda: rewritten(good, bad, lambda h: h | {"scene": h["scene"] | {"seed": -1}}),
+        "do not match": lambda: rewritten(good, bad, lambda h: h | {"tallies": [h["tallies"][0] | {"walks": 17}]}),
         "No such file": bad.unlink,
     }
     for words, spoil in damage.items():
@@ -185,6 +187,7 @@ def test_tours_and_runs_keep_how_a_volume_was_read(tmp_path):
         "hole_sigma = 2",
         "pace = 0",
         "walkers = 99",
+        "selected = 4",
         "caption = 3",
         "fit = [100, 10]",
         'versus = "sponge"',
@@ -216,6 +219,18 @@ def test_points_export(run, tmp_path):
     assert 2 / np.polyfit(np.log(fitted.t), np.log(fitted.msd), 1)[0] == pytest.approx(table.d_w[0])
     assert json.loads((tmp_path / "a.json").read_text()) == run.to_dict()
     assert pd.read_csv(tmp_path / "b.csv").medium[0] == "'=cmd()"
+
+
+def test_the_points_of_two_runs_share_a_table_each_with_its_fit(run, tmp_path):
+    rival = sierpinski.measure("free2d", fit=(10, 100), steps=1e6)
+    exports.export_points(tmp_path / "both.csv", run, rival)
+    table = pd.read_csv(tmp_path / "both.csv")
+    for name, (start, end) in {"carpet": (10, 10_000), "free2d": (10, 100)}.items():
+        points = table[table.medium == name]
+        fitted = points[points.in_fit]
+        assert (fitted.t.min(), fitted.t.max()) == (start, end)
+        line = np.polyfit(np.log(fitted.t), np.log(fitted.msd), 1)
+        assert points.msd_fit.tolist() == pytest.approx(np.exp(np.polyval(line, np.log(points.t))))
 
 
 def test_trajectory_exports(tmp_path):

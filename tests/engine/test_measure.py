@@ -14,6 +14,7 @@ from sierpinski.engine.analysis.exponents import exponents
 from sierpinski.engine.analysis.fit import fit_curve
 from sierpinski.engine.kernels.squares import add_squares
 from sierpinski.engine.walk.schedule import schedule_for
+from sierpinski.engine.walk.tally import GROUPS, Tally
 
 
 def near(estimate, value, their_error=0.0):
@@ -72,6 +73,25 @@ def test_the_fit_recovers_an_exact_power_law():
     assert (fit.d_w.value, fit.D0.value, fit.drift.value) == pytest.approx((2.3, 0.6, 0))
 
 
+def test_the_drift_is_the_change_in_d_w_between_the_halves():
+    t = schedule_for(1000).lags
+    msd = (t / 100) ** np.where(t < 100, 2 / 2.5, 2 / 2.1)
+    curve = Curve(t, np.tile(msd[:, None] / 2, (9, 1, 2)), 1000)
+    assert fit_curve(curve, (10, 1000), sierpinski.medium("carpet")).drift.value == pytest.approx(2.1 - 2.5)
+
+
+def test_errors_are_the_standard_error_of_the_groups_means():
+    schedule = schedule_for(100)
+    means = np.random.default_rng(1).normal(50, 1, (GROUPS, len(schedule.lags), 2))
+    curve = Curve.of(Tally(means * schedule.repeats[:, None] * 3, walks=3 * GROUPS), 100)
+    msd = means.sum(axis=2)
+    assert curve.msd == pytest.approx(msd.mean(axis=0))
+    assert curve.msd_err == pytest.approx(msd.std(axis=0, ddof=1) / GROUPS**0.5)
+    delta_slope = 2 * np.log(curve.t) / (curve.msd * np.log(curve.msd) ** 2)
+    _, delta_err = curve.delta()
+    assert delta_err == pytest.approx(delta_slope * curve.msd_err, rel=1e-3)  # which is only first order
+
+
 def test_errors_match_the_scatter_between_seeds():
     fits = [sierpinski.measure("free2d", fit=(10, 300), steps=1e6, seed=seed, threads=1).fit for seed in range(150)]
     for scores in ([(f.d_w.value - 2) / f.d_w.error for f in fits], [(f.D0.value - 1) / f.D0.error for f in fits]):
@@ -90,6 +110,19 @@ def test_warnings():
     assert "Not a power law" in crossing.warning and crossing.fit.drift.value < -0.03 and not crossing.exponents
     assert "normal diffusion" in sierpinski.measure(level, fit=(1000, 10_000), steps=2e7).warning
     assert "Not a power law" in sierpinski.measure(sierpinski.medium(level.cells()), steps=2e8).warning
+
+
+def test_exponents_carry_the_error_of_d_w():
+    carpet, error = sierpinski.medium("carpet"), 1e-6
+    before, after = exponents(carpet, Estimate(2.1, error)), exponents(carpet, Estimate(2.1 + error, 0))
+    for key, exponent in before.items():
+        moved = abs(after[key].estimate.value - exponent.estimate.value)
+        assert exponent.estimate.error == pytest.approx(moved, rel=1e-4)
+
+
+def test_conducting_holes_give_no_exponents():
+    run = sierpinski.measure("carpet", level=6, hole_sigma=1, fit=(10, 100), steps=1e6)
+    assert run.fit and not run.warning and not run.exponents
 
 
 def test_exponents_are_the_papers():
@@ -167,8 +200,18 @@ def test_displacements_are_gaussian_only_when_diffusion_is_normal():
     assert carpet.excess_kurtosis.value > 8 * carpet.excess_kurtosis.error
 
 
+def test_the_distribution_is_along_x_with_counting_errors():
+    channel = np.array([[True] * 4, [False] * 4])
+    found = sierpinski.distribution(channel, 200, walks=5000, boundary="periodic")
+    assert found.rms == pytest.approx(400**0.5, rel=4 / (2 * 5000) ** 0.5)
+    counts = found.density * found.walks * np.diff(found.x).min()
+    assert counts.sum() == pytest.approx(5000)
+    assert found.density_err / found.density == pytest.approx(counts**-0.5)
+
+
 def test_rock_reduces_to_the_sponge():
     found = sierpinski.rock(math.log(26, 3), 2.02026, 0.935312, 2.0, 54.0, 5.0)
     assert found.porosity == pytest.approx((26 / 27) ** 3)
     assert found.sigma == pytest.approx(5 * 0.935312 * 27**-0.0546151, rel=1e-4)
     assert found.formation_factor == pytest.approx(5 / found.sigma)
+    assert found.t_over_nu == pytest.approx(0.0546151, abs=1e-5)

@@ -9,6 +9,7 @@ import sierpinski
 from sierpinski.engine.simulation import region as regions
 from sierpinski.engine.simulation.crowd import Crowd
 from sierpinski.engine.simulation.trajectory import hop_odds
+from support import reference
 
 CASES = [("carpet", None, 0), ("sponge", None, 0), ("vicsek", None, 0), ("carpet", 3, 5.0), ("menger", 2, 0.2)]
 
@@ -52,6 +53,36 @@ def test_trails_stay_bounded_and_are_true_near_the_head():
         trails = crowd.positions(t + 0.24).trails
         assert len(trails.age) <= 14_004
         assert (abs(trails.end - trails.start).sum(axis=1)[-300:] == 1).all()
+
+
+def test_each_walkers_trail_has_every_bond_that_it_crossed():
+    crowd = Crowd(sierpinski.medium("carpet"), "residence", 1, 4, None, trails=True)
+    crowd.advance_to(50)
+    positions = crowd.positions(50.24)  # by when the last hop has landed
+    trails = positions.trails
+    for walker in range(4):
+        _, sites = crowd.replay(walker).upto(crowd.moves(walker)).every_step(0, crowd.moves(walker))
+        its_own = trails.owner == walker
+        assert bonds(trails.start[its_own], trails.end[its_own]) == bonds(sites[:-1], sites[1:])
+    assert positions.rms**2 == pytest.approx(np.mean([x * x + y * y for x, y in positions.shifts]))
+
+
+def bonds(starts, ends):
+    return {frozenset([tuple(start), tuple(end)]) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)}
+
+
+def test_a_line_has_the_residence_time_of_each_site_left():
+    carpet = sierpinski.medium("carpet")
+    path = Crowd(carpet, "residence", 1, 1, None, trails=False).replay(0).upto(200)
+    line = path.line(200, path.bounds(), 1000)
+    ways_out = [carpet.kept(reference.neighbours(site)).sum() for site in path.origin + line.start]
+    assert len(ways_out) == 200 and line.residence == pytest.approx(1 / np.array(ways_out))
+
+
+def test_the_start_counts_as_a_visit():
+    path = Crowd(sierpinski.medium("sponge"), "residence", 1, 1, None, trails=False).replay(0).upto(0)
+    grid, corner, _ = path.visits(0, np.array([[-1, -2, -3], [4, 4, 4]]), 40)
+    assert corner.tolist() == [-1, -2, -3] and grid[3, 2, 1] == grid.sum() == 1
 
 
 def test_lines_and_visits():

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -101,6 +102,24 @@ def test_the_crossover_and_its_asymptote():
     assert diffusivity == pytest.approx(45 / 56) and crossover(medium, diffusivity) == pytest.approx((3, 2.8))
     late = [reference.exact_msd(medium.cells() * 1.0, t, "attempt") for t in (20, 30)]
     assert (late[1] - late[0]) / 40 == pytest.approx(diffusivity)
+    assert crossover(sierpinski.medium("sponge", 2), 0.5) == pytest.approx((9, 81 / (6 * 0.5)))
+
+
+def test_tortuosity_is_porosity_over_conductivity():
+    carpet = sierpinski.medium("carpet", 1)
+    assert sierpinski.conductivity(carpet).tortuosity("x") == pytest.approx(((8 / 9) / (5 / 7), 0))
+    found = walked(carpet, [0], 0, steps=1e6)
+    sigma, tortuosity = found.along("x"), found.tortuosity("x")
+    assert tortuosity.error / tortuosity.value == pytest.approx(sigma.error / sigma.value)
+
+
+@pytest.mark.parametrize(("boundary", "period"), [("periodic", 1000), ("mirror", 2000)])
+def test_the_crossover_of_a_picture_is_that_of_its_whole_period(boundary, period):
+    """With no holes D is 1, and the slowest mode decays in period² / 4π². Five such times are wanted."""
+    found = walked(sierpinski.medium(np.ones((2, 1000), bool), boundary=boundary), [0], 0, steps=5e6)
+    stated = float(re.search(r"about t = (\S+)\)", " ".join(found.notes))[1])
+    two_digits = 0.05
+    assert stated == pytest.approx(5 * period**2 / (4 * math.pi**2), rel=two_digits + 4 * found.sigma_err["x"])
 
 
 def test_current_crowds_into_a_neck():
@@ -110,6 +129,15 @@ def test_current_crowds_into_a_neck():
     density, total = sierpinski.current_density(medium), 3 * sierpinski.conductivity(medium).sigma["x"]
     assert density[1, 10] == pytest.approx(total) and density[:, 0] == pytest.approx([total / 3] * 3, rel=1e-3)
     assert not density[~cells].any()
+
+
+def test_current_that_runs_across_the_field_counts_too():
+    """One wire with a jog in it. At a corner, half of the current is along each axis."""
+    wire = np.array([[1, 1, 0], [0, 1, 0], [0, 1, 1]], bool)
+    current, corner = 3 / 5, 0.5**0.5  # a fall of 3, across 5 sites in series
+    expected = current * np.array([[1, corner, 0], [0, 1, 0], [0, corner, 1]])
+    assert sierpinski.current_density(wire, "x") == pytest.approx(expected)
+    assert sierpinski.current_density(wire.T, "y") == pytest.approx(expected.T)
 
 
 @pytest.mark.parametrize(("name", "level"), [("carpet", 8), ("sponge", 5), ("sponge", 30), ("vicsek", 9)])

@@ -1,0 +1,63 @@
+"""Charts show the numbers that their axes claim."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import sierpinski
+from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.charts.diffusion import distribution_chart, fit_charts
+from sierpinski.engine.charts.transport import levels_chart
+
+
+def drawn(chart, style):
+    (series,) = [series for series in chart.series if series.style == style]
+    return series
+
+
+@pytest.mark.parametrize(("clock", "free_rate"), [("time", 6), ("steps", 1)])
+def test_fit_charts_show_the_curve_and_a_line_through_it(clock, free_rate):
+    run = sierpinski.measure("sponge", clock=clock, fit=(10, 100), steps=1e6)
+    t, msd, msd_err = run.curve.t, run.curve.msd, run.curve.msd_err
+    logarithms, ratios = fit_charts([run])
+    points = drawn(logarithms, "points")
+    assert np.exp(points.x) == pytest.approx(t) and np.exp(points.y) == pytest.approx(msd)
+    assert points.y_err == pytest.approx(msd_err / msd)
+    assert drawn(ratios, "points").y == pytest.approx(msd / (free_rate * t))
+    assert drawn(ratios, "points").y_err == pytest.approx(msd_err / (free_rate * t))
+
+    fitted = np.polyfit(np.log(t[t >= 10]), np.log(msd[t >= 10]), 1)
+    line = drawn(logarithms, "line")
+    assert np.exp(line.x[[0, -1]]) == pytest.approx([10, 100])
+    assert line.y == pytest.approx(np.polyval(fitted, line.x))
+
+
+def test_the_crossover_marks_meet_on_the_asymptote():
+    run = sierpinski.measure("carpet", level=1, fit=(1, 10), steps=1e4)
+    chart, _ = fit_charts([run], diffusivity=45 / 56)
+    (ln_t,) = [mark.at for mark in chart.marks if mark.vertical]
+    (ln_msd,) = [mark.at for mark in chart.marks if not mark.vertical]
+    (asymptote,) = [series for series in chart.series if series.label == "exact asymptote"]
+    assert math.exp(ln_msd) == pytest.approx(3**2)
+    assert np.interp(ln_t, asymptote.x, asymptote.y) == pytest.approx(ln_msd)
+
+
+def test_the_distribution_is_drawn_in_units_of_its_rms():
+    result = sierpinski.distribution("free2d", 200, walks=5000)
+    chart = distribution_chart(result)
+    points, gaussian = drawn(chart, "points"), drawn(chart, "dashed")
+    bin_width = np.diff(points.x).min()
+    assert np.exp(points.y).sum() * bin_width == pytest.approx(1)
+    in_bin = stats.norm.cdf(gaussian.x + bin_width / 2) - stats.norm.cdf(gaussian.x - bin_width / 2)
+    assert np.exp(gaussian.y) * bin_width == pytest.approx(in_bin)
+
+
+def test_levels_are_drawn_on_logarithmic_axes_with_relative_errors():
+    carpet = sierpinski.medium("carpet")
+    chart = levels_chart(carpet, list(sierpinski.exact_levels(carpet, 1)), {2: Estimate(0.5, 0.01)}, None)
+    exact, walked = drawn(chart, "rings"), drawn(chart, "points")
+    assert np.exp([*exact.x, *exact.y]) == pytest.approx([3, 5 / 7])
+    assert np.exp([*walked.x, *walked.y]) == pytest.approx([9, 0.5]) and walked.y_err == pytest.approx([0.02])
+    assert all(math.exp(at) == pytest.approx(float(label)) for at, label in chart.x_ticks + chart.y_ticks)
