@@ -55,6 +55,17 @@ class _Place(NamedTuple):
     strides: tuple[Lanes, Lanes, Lanes]  # what a move along +x, +y or +z adds to the index; negative if mirrored
 
 
+@inline
+def _neighbour(x: int, y: int, z: int, direction: int) -> tuple[int, int, int]:
+    axis = direction // 2
+    step = -1 if direction % 2 else 1
+    if axis == 0:
+        return x + step, y, z
+    if axis == 1:
+        return x, y + step, z
+    return x, y, z + step
+
+
 @kernel
 def _fill(cells: np.ndarray, mirror: bool, table: np.ndarray) -> None:
     """Write an entry for each of the `cells` [z, y, x], which are 0 or 1."""
@@ -62,10 +73,9 @@ def _fill(cells: np.ndarray, mirror: bool, table: np.ndarray) -> None:
     for z in range(nz):
         for y in range(ny):
             for x in range(nx):
-                entry = _SELF if cells[z, y, x] else 0
-                neighbours = (x + 1, y, z), (x - 1, y, z), (x, y + 1, z), (x, y - 1, z), (x, y, z + 1), (x, y, z - 1)
+                entry = _SELF * cells[z, y, x]  # a branch here is slow on a noisy scan
                 for direction in range(6):
-                    i, j, k = neighbours[direction]
+                    i, j, k = _neighbour(x, y, z, direction)
                     if not (0 <= i < nx and 0 <= j < ny and 0 <= k < nz):
                         entry |= 1 << (_EDGE_SHIFT + direction)
                         i, j, k = (x, y, z) if mirror else (i % nx, j % ny, k % nz)
