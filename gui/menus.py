@@ -93,10 +93,10 @@ def walk_menu(context: Context, controls: ControlBar, presenter: Presenter) -> E
 
 
 def view_menu(context: Context, buttons: SceneButtons, escape: Callable[[], object]) -> Entries:
-    model, scene = context.model, context.scene
+    model, scene = context.model, context.scene_widget
 
     def show_or_hide_tabs() -> None:
-        model.change_view(plot="fit" if model.view.plot == NO_TAB else NO_TAB)
+        model.change_view(plot=context.tabs.open_key if model.view.plot == NO_TAB else NO_TAB)
 
     return [
         Item("&Zoom to walkers", "F", scene.zoom_to_walkers),

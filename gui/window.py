@@ -61,28 +61,28 @@ class Window(QMainWindow):
         self._connect()
         self.setAcceptDrops(True)
         self._restore_layout()
-        self.scene.setFocus()
+        self.scene_widget.setFocus()
         self.model.play(not scene.runs)
-        self.model.start()
+        self.model.start_threads()
 
     def _build_parts(self) -> None:
         model = self.model
         self.tasks = TaskRunner(self)
-        self.scene = SceneWidget(model)
+        self.scene_widget = SceneWidget(model)
         self.tabs = TabWidget(model)
-        self.buttons = SceneButtons(model, self.scene)
-        self.messages = MessageBar(self.scene)
+        self.buttons = SceneButtons(model, self.scene_widget)
+        self.messages = MessageBar(self.scene_widget)
         self.controls = ControlBar(model, self.tasks)
         self.caption = Caption(model.theme)
         self.overlay = Overlay(self, model)
         self.presenter = Presenter(self, model, self.caption, self.overlay, self.tasks)
-        self.context = Context(self, model, self.scene, self.tabs, self.messages, self.tasks)
+        self.context = Context(self, model, self.scene_widget, self.tabs, self.messages, self.tasks)
         self.opener = Opener(self.context)
         self.saver = Saver(self.context)
 
     def _lay_out(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
-        for index, part in enumerate((self.scene, self.tabs)):
+        for index, part in enumerate((self.scene_widget, self.tabs)):
             self._splitter.addWidget(part)
             self._splitter.setStretchFactor(index, 1)
         central = QWidget()
@@ -131,7 +131,7 @@ class Window(QMainWindow):
             part.setVisible(not self.model.presenting)
         if self.model.presenting:
             self._close_dialogs()
-        self.scene.setFocus()
+        self.scene_widget.setFocus()
 
     def _use_tour(self, tour: list[Scene]) -> None:
         self.edit_tour().set_tour(tour)
@@ -177,9 +177,9 @@ class Window(QMainWindow):
         self._close_dialogs()
         self.hide()
         self.presenter.back_up_unsaved_tour()
-        worker_stopped = self.model.stop(_WAIT_FOR_THE_WORKER_SECONDS)
+        worker_stopped = self.model.stop_threads(_WAIT_FOR_THE_WORKER_SECONDS)
         for job in self.findChildren(Job):
             job.stop_and_wait()
         self.stopped_cleanly = self.tasks.stop_and_wait() and worker_stopped
-        self.scene.renderer.close()
+        self.scene_widget.renderer.close()
         event.accept()

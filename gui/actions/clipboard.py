@@ -12,14 +12,14 @@ _LONGEST_SIDE_PIXELS = 3000
 
 
 def copy_scene(context: Context) -> None:
-    on_screen = context.scene.size()
+    on_screen = context.scene_widget.size()
     size = on_screen * min(_MAGNIFICATION, _LONGEST_SIDE_PIXELS / max(on_screen.width(), on_screen.height()))
     QGuiApplication.clipboard().setImage(context.picture_of_scene(size.width(), size.height()))
     context.messages.say("Copied the scene to the clipboard.")
 
 
 def copy_plot(context: Context) -> None:
-    QGuiApplication.clipboard().setImage(context.tabs.open_tab.grab().toImage())
+    QGuiApplication.clipboard().setImage(context.visible_tab().grab().toImage())
     context.messages.say("Copied the plot to the clipboard.")
 
 

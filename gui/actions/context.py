@@ -15,6 +15,7 @@ from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
 from sierpinski.gui.scene.widget import SceneWidget
 from sierpinski.gui.state.model import Model
+from sierpinski.gui.tabs.base import Tab
 from sierpinski.gui.tabs.tab_widget import TabWidget
 
 
@@ -22,7 +23,7 @@ from sierpinski.gui.tabs.tab_widget import TabWidget
 class Context:
     window: QWidget  # the parent of dialogs, and the owner of tasks
     model: Model
-    scene: SceneWidget
+    scene_widget: SceneWidget
     tabs: TabWidget
     messages: MessageBar
     tasks: TaskRunner
@@ -33,6 +34,12 @@ class Context:
             raise InputError("the walkers are still being prepared; try again in a moment")
         return self.model.scene_now()
 
+    def visible_tab(self) -> Tab:
+        """A hidden one has not kept up with the medium."""
+        if not self.tabs.isVisible():
+            raise InputError("the plot is hidden: press H to show it first")
+        return self.tabs.open_tab
+
     def picture_of_scene(self, width: int, height: int) -> QImage:
         self.running_scene()
-        return self.scene.picture(width, height)
+        return self.scene_widget.picture(width, height)

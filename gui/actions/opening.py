@@ -13,6 +13,7 @@ from sierpinski.engine.readers.formats import SUFFIXES
 from sierpinski.engine.readers.options import ReadOptions
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui.actions.context import Context
+from sierpinski.gui.background.tasks import Task
 from sierpinski.gui.dialogs.files import ask_open
 from sierpinski.gui.dialogs.picture import Loaded, PictureDialog, load, needs_the_dialog
 from sierpinski.gui.system import preferences
@@ -61,20 +62,20 @@ class Opener(QObject):
     def open(self, path: Path) -> None:
         """A run, a tour, a picture or a folder. The present run is untouched unless it succeeds."""
         if runs.is_run_file(path):
-            self._read(path, runs.load, self._use_run)
+            self._context.model.wait_for(self._read(path, runs.load, self._use_run))
         elif path.suffix.lower() == ".toml":
             self._read(path, tours.load_tour, self.tour_opened.emit)
         else:
             self._read(path, _read_picture, partial(self._preview, path))
 
-    def _read(self, path: Path, read: Callable[[Path], T], use: Callable[[T], object]) -> None:
+    def _read(self, path: Path, read: Callable[[Path], T], use: Callable[[T], object]) -> Task:
         def opened(contents: T) -> None:
             preferences.add_recent_file(path)
             self._context.messages.dismiss()
             use(contents)
 
         self._context.messages.say(f"Reading {path.name}…")
-        self._context.tasks.run(self, f"reading {path.name}", partial(read, path), opened)
+        return self._context.tasks.run(self, f"reading {path.name}", partial(read, path), opened)
 
     def _use_run(self, scene: Scene) -> None:
         self._context.model.play(False)
@@ -82,5 +83,4 @@ class Opener(QObject):
         self._context.messages.say(OPENED_PAUSED)
 
     def _preview(self, path: Path, found: Loaded | InputError) -> None:
-        window, model = self._context.window, self._context.model
-        PictureDialog(window, model.theme, self._context.tasks, path, found, model.set_medium).open()
+        PictureDialog(self._context.window, self._context.model, self._context.tasks, path, found).open()

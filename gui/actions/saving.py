@@ -71,7 +71,7 @@ class Saver:
     def export_plot(self, path: Path) -> None:
         choice("a figure's type", path.suffix.lower(), figures.SUFFIXES)
         run, tabs = self._context.running_scene().runs[0], self._context.tabs
-        charts = tabs.open_tab.plots.charts
+        charts = self._context.visible_tab().plots.charts
         if not charts:
             raise InputError("there is no plot to export yet")
         title = run.settings.medium.title

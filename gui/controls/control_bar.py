@@ -13,7 +13,6 @@ from sierpinski.engine.charts.diffusion import short_title
 from sierpinski.engine.media.presets import CLUSTERS, TITLES, preset
 from sierpinski.engine.simulation.scene import FASTEST, SLOWEST
 from sierpinski.gui.background.tasks import TaskRunner
-from sierpinski.gui.controls.medium_maker import MediumMaker
 from sierpinski.gui.controls.more_settings import ROW_MARGINS, MoreSettings
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.widgets.inputs import (
@@ -48,7 +47,7 @@ class ControlBar(QWidget):
         super().__init__()
         self.setObjectName("bar")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._model, self._maker = model, MediumMaker(self, model, tasks)
+        self._model, self._tasks = model, tasks
         self.play = button("Pause", "Play or pause (Space)", lambda: model.play(not model.playing))
         self.hop = button("Step", "Pause, and make one hop (.)", model.hop)
         self.reset = button("Reset", "Start the walkers and the fit afresh (R)", model.reset)
@@ -64,7 +63,7 @@ class ControlBar(QWidget):
         self.more = button("More", "Walkers, seed, rule and other settings", self._fold_or_unfold, checkable=True)
         self.present = button("Present", "Give the tour, full screen (F5)", self.talk_requested.emit)
         self.present.setObjectName("primary")
-        self.settings = MoreSettings(model, self._maker)
+        self.settings = MoreSettings(model, tasks)
         self.settings.hide()
         self._lay_out()
         model.changed.connect(self._follow_model)
@@ -90,8 +89,9 @@ class ControlBar(QWidget):
             self.generator_requested.emit()
         elif entry is _NotAPreset.OPEN:
             self.picture_requested.emit()
-        elif isinstance(entry, str) and entry in CLUSTERS:
-            self._maker.make(partial(preset, entry), self._model.set_medium)
+        elif isinstance(entry, str) and entry in CLUSTERS:  # which take a moment to make
+            task = self._tasks.run(self, "making the medium", partial(preset, entry), self._model.set_medium)
+            self._model.wait_for(task)
         elif isinstance(entry, str):
             self._model.set_medium(preset(entry))
         self._follow_model()  # the list goes on showing what is running, until that changes

@@ -1,5 +1,6 @@
 """The row of settings that More unfolds."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import cast
 
@@ -9,10 +10,11 @@ from PySide6.QtWidgets import (
 
 from sierpinski.engine.charts.chart import power_of_ten
 from sierpinski.engine.charts.diffusion import short_title
+from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import TITLES, dimension, preset
 from sierpinski.engine.simulation.scene import MOST_WALKERS
 from sierpinski.engine.walk.settings import RULES
-from sierpinski.gui.controls.medium_maker import MediumMaker
+from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.widgets.inputs import (
     Choice,
@@ -28,9 +30,9 @@ _WALKERS_A_CLICK = {"follow": 1, "release": 1000}
 
 
 class MoreSettings(QWidget):
-    def __init__(self, model: Model, maker: MediumMaker) -> None:
+    def __init__(self, model: Model, tasks: TaskRunner) -> None:
         super().__init__()
-        self._model, self._maker = model, maker
+        self._model, self._tasks = model, tasks
         self.walkers = spin_box("How many walkers are shown", 1, 1, lambda n: model.change_experiment(walkers=n))
         self.walkers.setMinimumWidth(72)
         self.seed = NumberField("The same seed gives the same walks", self._set_seed, width=60)
@@ -56,19 +58,22 @@ class MoreSettings(QWidget):
     def _set_holes(self, sigma: float) -> None:
         self._model.set_medium(self._model.experiment.medium.with_holes(sigma))
 
+    def _make_medium(self, make: Callable[[], Medium], then: Callable[[Medium], object]) -> None:
+        """In a thread. Until it is ready, the controls go on showing what is running."""
+        self._model.wait_for(self._tasks.run(self, "making the medium", make, then))
+        self._follow_model()
+
     def _set_p(self, p: float) -> None:
         medium = self._model.experiment.medium
         if "p" in medium.recipe:
             make = partial(preset, medium.name, hole_sigma=medium.hole_sigma, p=p, seed=medium.recipe["lattice_seed"])
-            self._maker.make(make, self._model.set_medium)
-            self._follow_model()
+            self._make_medium(make, self._model.set_medium)
 
     def _choose_rival(self, name: str | None) -> None:
         if name is None:
             self._model.change_experiment(versus=None)
         elif name in TITLES:
-            self._maker.make(partial(preset, name), lambda made: self._model.change_experiment(versus=made))
-            self._follow_model()
+            self._make_medium(partial(preset, name), lambda made: self._model.change_experiment(versus=made))
 
     def _follow_model(self) -> None:
         experiment = self._model.experiment

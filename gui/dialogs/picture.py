@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +14,6 @@ from PySide6.QtWidgets import QLabel, QWidget
 from sierpinski.engine.charts.chart import rich
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.media import picture_medium
-from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.voxels import extent_in_words
 from sierpinski.engine.readers.colours import equally_bright
 from sierpinski.engine.readers.contents import Contents, contents_of, share_in_words, value_in_words
@@ -26,7 +24,7 @@ from sierpinski.engine.readers.reading import Reading, read_picture
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.read_fields import ReadFields
-from sierpinski.gui.style.theme import Theme
+from sierpinski.gui.state.model import Model
 from sierpinski.gui.system.error_reports import sentence
 from sierpinski.gui.widgets.inputs import Choice, NumberField, check_box, signals_blocked, slider
 from sierpinski.gui.widgets.layout import STRETCH, label, row
@@ -77,20 +75,17 @@ def _ways_to_choose(picture: Picture, contents: Contents) -> dict[PhaseChoice | 
 
 
 class PictureDialog(Dialog):
-    """It reads the file again, in the background, whenever a field changes how it is read. `use` gets the medium."""
+    """It reads the file again, in the background, whenever a field changes how it is read.
+
+    A change of field `_outdate`s the preview, and once the typing stops `_read_again` starts a read. When that ends,
+    `_was_read` shows it, unless the fields have changed once more.
+    """
 
     def __init__(
-        self,
-        parent: QWidget,
-        theme: Theme,
-        tasks: TaskRunner,
-        path: Path,
-        first: Loaded | InputError,
-        use: Callable[[Medium], object],
+        self, parent: QWidget, model: Model, tasks: TaskRunner, path: Path, first: Loaded | InputError
     ) -> None:
         super().__init__(parent, "What conducts?")
-        self._theme, self._tasks, self._path, self._use = theme, tasks, path, use
-        self._window = parent  # which outlives the dialog, and so owns the making of the medium
+        self._model, self._tasks, self._path = model, tasks, path
         self._loaded: Loaded | None = None  # None while the fields say something other than what is previewed
         self._is_reading = False
         self.fields, self.about, self.verdict = ReadFields(), label(role="muted", wrap=True), label(wrap=True)
@@ -233,7 +228,8 @@ class PictureDialog(Dialog):
             self.confirm.setEnabled(False)
         self.verdict.setText(rich(verdict))
         self._paint(
-            self.views[1], np.where(cells[..., None], self._theme.rgb("accent"), self._theme.rgb("preview_hole"))
+            self.views[1],
+            np.where(cells[..., None], self._model.theme.rgb("accent"), self._model.theme.rgb("preview_hole")),
         )
 
     def _make_medium(self) -> None:
@@ -242,4 +238,4 @@ class PictureDialog(Dialog):
         make = partial(
             picture_medium, self._path, reading.picture, contents, options, self.choice(), self.boundary.value
         )
-        self._tasks.run(self._window, "making the medium", make, self._use)
+        self._model.wait_for(self._tasks.run(self._model, "making the medium", make, self._model.set_medium))

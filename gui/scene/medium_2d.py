@@ -57,7 +57,7 @@ class Medium2D:
         wanted = medium, tuple(origin), depth, current
         if wanted == self._made_for and contains(self._box, view):
             return
-        cell = medium.base**depth
+        cell = medium.base**depth  # `first` and `last` count cells from the medium's own zero, not from the origin
         margin = _TEXTURE_MARGIN * (view[1] - view[0]) + cell
         first, last = (np.floor([view[0] - margin, view[1] + margin]).astype(np.int64) + origin) // cell
         axes = [np.arange(start, end + 1) * cell + cell // 2 for start, end in zip(first, last, strict=True)]

@@ -16,6 +16,7 @@ from sierpinski.engine.media.presets import free_lattice
 from sierpinski.engine.simulation.scene import NO_TAB, Experiment, Scene, View, opens_cut_away
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.gui.background.commands import Adjust, Command, Hop, Play, Select, Start
+from sierpinski.gui.background.tasks import Task
 from sierpinski.gui.background.worker import Report, Worker
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.frame_timer import FrameTimer
@@ -57,7 +58,6 @@ class Model(QObject):
     """
 
     changed = Signal()  # anything that a control displays
-    restarted = Signal()  # other walkers have been requested
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
     theme_changed = Signal()
     presenting_changed = Signal()
@@ -65,7 +65,7 @@ class Model(QObject):
     def __init__(self, scene: Scene, theme: str) -> None:
         super().__init__()
         self.requested = scene  # its `time` and `runs` are those that it was started with
-        self.running: Snapshot | None = None
+        self.running: Snapshot | None = None  # the worker's latest, playing or paused
         self.playing = True
         self.presenting = False
         self.timeline_step: int | None = None  # where the inspector's timeline stands; None is live
@@ -73,6 +73,7 @@ class Model(QObject):
         self.notice = ""  # why the scene is not moving yet
         self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
         self._unanswered: list[Command] = []  # sent to the worker, in order
+        self._awaited: Task | None = None  # which is making or reading the next medium
         self._start_time = time.perf_counter()
         self._seconds_played = 0.0  # since the last start, which drives the view's motion
         self._needs_drawing = True
@@ -80,11 +81,11 @@ class Model(QObject):
         self.studies.changed.connect(self.request_redraw)
         self.open(scene)
 
-    def start(self) -> None:
+    def start_threads(self) -> None:
         self.worker.start()
         self.timer.start()
 
-    def stop(self, seconds: float) -> bool:
+    def stop_threads(self, seconds: float) -> bool:
         """Returns whether the worker stopped in time."""
         self.timer.stop()
         return self.worker.stop(seconds)
@@ -143,17 +144,26 @@ class Model(QObject):
         if keep_tallies:
             shared = tuple(run for run in self.scene_now().runs if run.settings in scene.experiment.all_settings)
             scene = replace(scene, runs=shared)
+        if scene.experiment.medium != self.experiment.medium:
+            self.wait_for(None)
         self.requested = scene
         self.timeline_step = None
         self._start_time, self._seconds_played = time.perf_counter(), 0.0
         self._send(Start(scene))
-        self.restarted.emit()
         self._announce()
 
     def reset(self) -> None:
-        """Start the walkers and the fit afresh."""
-        experiment = self.experiment if self.presenting else replace(self.experiment, gradual=False)
-        self.open(Scene(experiment, self._without_motion(self.view)))
+        """Start the walkers and the fit afresh. The origin, the camera and any pause are kept."""
+        if self.presenting:  # the scene as it opened, with its inspected walker
+            self.open(replace(self.requested, runs=()))
+        else:
+            self.open(Scene(replace(self.experiment, gradual=False), self._without_motion(self.view)))
+
+    def wait_for(self, task: Task | None) -> None:
+        """This task will bring a medium or a run. Its result is dropped if another is chosen before it arrives."""
+        if self._awaited:
+            self._awaited.cancel()
+        self._awaited = task
 
     def set_experiment(self, experiment: Experiment) -> None:
         """The walkers start afresh only if they must."""
@@ -176,6 +186,7 @@ class Model(QObject):
             self.set_experiment(experiment)
 
     def set_medium(self, medium: Medium) -> None:
+        self.wait_for(None)
         self.set_experiment(self.experiment.with_medium(medium))
 
     def set_rule(self, rule: str) -> None:
@@ -285,11 +296,17 @@ class Model(QObject):
             del self._unanswered[: self._unanswered.index(report.last_command) + 1]
         self.running = report.snapshot or self.running
         self._needs_drawing = True
-        if not self.up_to_date:
-            return
-        experiment = self.running.experiment if self.running else self.experiment
-        if experiment is not self.experiment or report.playing != self.playing:  # refused, or stopped by an error
-            self.requested, self.playing = replace(self.requested, experiment=experiment), report.playing
+        if self.up_to_date:
+            self._accept_failures(report)
+
+    def _accept_failures(self, report: Report) -> None:
+        """With every command answered, any difference from what was requested is one that the worker could not make."""
+        if self.running and self.running.experiment != self.experiment:
+            inspected = self.running.trajectory.walker if self.running.trajectory else None
+            self.requested = replace(self.requested, experiment=self.running.experiment, selected=inspected)
+            self._announce()
+        if report.playing != self.playing:
+            self.playing = report.playing
             self._announce()
 
     def _notice_now(self) -> str:

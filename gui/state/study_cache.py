@@ -35,13 +35,14 @@ class StudyCache(QObject):
         return self._wanted.get(owner, set())
 
     def want(self, owner: QObject, studies: Iterable[Study[object] | None]) -> None:
-        """From now on `owner` wants these, and no others. Those that have been run before are not run again."""
+        """From now on `owner` wants these, and no others. Those that are done are not run again."""
         listed = [study for study in studies if study is not None]
         if set(listed) == self.wanted_by(owner):
             return
+        newly_wanted = [study for study in listed if study not in self.wanted_by(owner)]
         self._wanted[owner] = set(listed)
-        for study in reversed(listed):
-            self._jobs[study] = self._jobs.pop(study) if study in self._jobs else self._new_job(study)
+        for study in reversed(newly_wanted):
+            self._put_first_in_line(study)
         self._drop_unwanted()
         self._start_queued()
 
@@ -52,6 +53,12 @@ class StudyCache(QObject):
             self._drop(study)
             self._jobs[study] = self._new_job(study)
             self._job_changed()
+
+    def _put_first_in_line(self, study: Study[object]) -> None:
+        if study in self._jobs and self._jobs[study].state is JobState.CANCELLED:
+            self._drop(study)
+        job = self._jobs.pop(study) if study in self._jobs else self._new_job(study)
+        self._jobs[study] = job
 
     def _new_job(self, study: Study[object]) -> Job:
         job = Job(self, study.title, study.work)

@@ -32,7 +32,7 @@ _UNKNOWNS_FOR_THE_CURRENT = 20_000  # of the level that stands in for an infinit
 
 
 @dataclass
-class _Asked:
+class _Requests:
     """What the user has asked for on one medium. It is forgotten when they ask for something on another."""
 
     medium: Medium
@@ -61,7 +61,7 @@ class ConductivityTab(Tab):
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
-        self._last_asked = _Asked(model.experiment.medium)
+        self._latest_requests = _Requests(model.experiment.medium)
         self.table, self.note = label(), label(role="muted", wrap=True)
         self.levels: Choice[int] = Choice("The highest level to solve exactly", self._set_highest)
         self.solve = button("Solve exactly", "Kirchhoff's laws on every site. A 256³ stack takes minutes.", self._solve)
@@ -83,25 +83,24 @@ class ConductivityTab(Tab):
         return self.model.experiment.medium
 
     @property
-    def _asked(self) -> _Asked:
-        return self._last_asked if self._last_asked.medium == self._medium else _Asked(self._medium)
+    def _requests(self) -> _Requests:
+        return self._latest_requests if self._latest_requests.medium == self._medium else _Requests(self._medium)
 
-    def _ask(self) -> _Asked:
-        """For the caller to change."""
-        self._last_asked = self._asked
+    def _requests_to_change(self) -> _Requests:
+        self._latest_requests = self._requests
         self.refresh_soon()
-        return self._last_asked
+        return self._latest_requests
 
     def _set_highest(self, level: int) -> None:
-        self._ask().highest = level
+        self._requests_to_change().highest = level
 
     def _walk_longer(self) -> None:
-        self._ask().effort *= _LONGER
+        self._requests_to_change().effort *= _LONGER
 
     def _solve(self) -> None:
         with errors_reported("solving"):
             check_size(self._medium)
-            self._ask().exact = True
+            self._requests_to_change().exact = True
             self.model.studies.run_again(exact_study(self._medium))
 
     def _show_current(self, shown: bool) -> None:
@@ -116,12 +115,12 @@ class ConductivityTab(Tab):
     # The work
 
     def _sizes_study(self) -> Study[Sizes]:
-        return sizes_study(self.model.experiment.settings, self._asked.highest, self._asked.effort)
+        return sizes_study(self.model.experiment.settings, self._requests.highest, self._requests.effort)
 
     def _walk_study(self) -> Study[Conductivity]:
         settings = self.model.experiment.settings
         seconds = _SECONDS_ON_A_SMALL_PICTURE if is_quick(self._medium, QUICK_UNKNOWNS) else _SECONDS_ON_A_LARGE_ONE
-        seconds *= self._asked.effort
+        seconds *= self._requests.effort
         return Study.of(
             f"Walking for {seconds:g} s",
             conductivity,
@@ -140,7 +139,7 @@ class ConductivityTab(Tab):
         return self._sizes_study() if self._medium.deepest else self._walk_study()
 
     def studies(self) -> list[Study[object] | None]:
-        return [self.study(), exact_study(self._medium) if self._asked.exact else None]
+        return [self.study(), exact_study(self._medium) if self._requests.exact else None]
 
     # Showing it
 
@@ -166,7 +165,7 @@ class ConductivityTab(Tab):
 
     def _show_sizes(self, medium: Medium, found: Sizes) -> None:
         options = {level: f"Up to level {level}" for level in range(1, highest_level(medium, MOST_UNKNOWNS) + 1)}
-        self.levels.offer(options, self._asked.highest or highest_level(medium, QUICK_UNKNOWNS))
+        self.levels.offer(options, self._requests.highest or highest_level(medium, QUICK_UNKNOWNS))
         self.longer.setVisible(bool(found.unsettled))
         self.plots.show_charts([levels_chart(medium, found.levels, found.walked, found.fit)])
         rows = [

@@ -34,7 +34,7 @@ class TabWidget(QTabWidget):
             tab.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             index = self.addTab(tab, tab.title)
             self.setTabToolTip(index, f"<p>{rich(tab.tip)}</p>")
-        self.setMinimumWidth(_NARROWEST_PIXELS)
+        self.setMinimumWidth(max(_NARROWEST_PIXELS, self.tabBar().sizeHint().width()))
         self.setDocumentMode(True)
         self.tabBar().setDrawBase(False)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -19,8 +19,8 @@ def main():
     painted = {}
 
     def note(*_):
-        if (step := window.scene.renderer.frame.timeline_step) not in painted:
-            window.scene.repaint()
+        if (step := window.scene_widget.renderer.frame.timeline_step) not in painted:
+            window.scene_widget.repaint()
             painted[step] = time.perf_counter()
 
     model.ticked.connect(note)

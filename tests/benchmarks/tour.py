@@ -15,7 +15,7 @@ def main():
     count, waits = len(window.presenter.tour), []
 
     def shown():
-        frame = window.scene.renderer.frame
+        frame = window.scene_widget.renderer.frame
         whole = frame.current is not None or not frame.view.current
         return not window.model.starting and frame.snapshot.number == window.model.running.number and whole
 

@@ -15,8 +15,8 @@ from sierpinski.gui import launch
 tune = launch.tune_interpreter
 def watch():
     from PySide6.QtWidgets import QApplication
-    (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene"))
-    window.model.ticked.connect(lambda *_: window.scene.frames_drawn > 2 and window.model.running.time and os._exit(0))
+    (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene_widget"))
+    window.model.ticked.connect(lambda *_: window.scene_widget.frames_drawn > 2 and window.model.running.time and os._exit(0))
     tune()
 launch.tune_interpreter = watch
 main.main([])
@@ -77,9 +77,9 @@ def main():
 
     def rate(name, seconds):
         stalls.take()
-        frames, began = window.scene.frames_drawn, time.perf_counter()
+        frames, began = window.scene_widget.frames_drawn, time.perf_counter()
         spin(seconds)
-        fps = (window.scene.frames_drawn - frames) / (time.perf_counter() - began)
+        fps = (window.scene_widget.frames_drawn - frames) / (time.perf_counter() - began)
         print(f"{name}: {fps:.0f} fps, {fps / empty:.0%} of empty; {stalls.take()}", flush=True)
 
     for name in ("carpet", "sponge"):

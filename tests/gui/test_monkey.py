@@ -9,4 +9,4 @@ def test_a_short_shake(launch, tmp_path):
         monkey.act()
     monkey.tidy()
     until(lambda: window.model.running.time > 0)
-    assert window.scene.renderer.frame.snapshot.experiment == window.model.experiment
+    assert window.scene_widget.renderer.frame.snapshot.experiment == window.model.experiment

@@ -19,7 +19,7 @@ from sierpinski.gui import launch
 tune = launch.tune_interpreter
 def watch():
     from PySide6.QtWidgets import QApplication
-    (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene"))
+    (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene_widget"))
     def tell(*_):
         if {ready}:
             window.model.ticked.disconnect(tell)
@@ -32,7 +32,7 @@ sys.exit(main.main())
 """
 
 
-def stopped_by(number, folder, ready="window.scene.frames_drawn > 3", **environment):
+def stopped_by(number, folder, ready="window.scene_widget.frames_drawn > 3", **environment):
     (script := folder / "watched.py").write_text(WATCHED.format(ready=ready))
     with command.start(main=script, **environment) as process:
         assert process.stdout.readline() == "ready\n", process.stderr.read()

@@ -5,20 +5,21 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 import sierpinski
+from sierpinski.gui.scene.labels import Labels
 from sierpinski.gui.scene.medium_3d import cut_layer
 from support import reference
 from support.driver import camera, choose, click, drag, pixels, press, settle, spin, until
 
 
 def on_screen(window):
-    corner, size = window.scene.mapTo(window, QPoint()), window.scene.size()
+    corner, size = window.scene_widget.mapTo(window, QPoint()), window.scene_widget.size()
     return pixels(window.screen().grabWindow(window.winId(), corner.x(), corner.y(), *size.toTuple()).toImage())
 
 
 def still(window):
     window.model.play(False)
     settle(window)
-    until(lambda: window.scene.renderer.camera_control.settled)
+    until(lambda: window.scene_widget.renderer.camera_control.settled)
     spin(0.05)
 
 
@@ -81,9 +82,9 @@ def test_the_cut_face_of_the_sponge_is_its_true_section(cut, launch):
     window = launch("sponge", "--walkers", 1, "--cutaway", "--pace", 0.25)
     window.model.change_view(cut=cut, elevation=89.0, azimuth=0.0)
     still(window)
-    region, origin = window.scene.renderer.camera_control.regions[0], window.model.running.crowds[0].origin
+    region, origin = window.scene_widget.renderer.camera_control.regions[0], window.model.running.crowds[0].origin
     sites = np.random.default_rng(1).integers(0, region.size, (3000, 3)) + region.corner
-    sites[:, 2] = region.corner[2] + cut_layer(window.scene.renderer.frame, 0, region)
+    sites[:, 2] = region.corner[2] + cut_layer(window.scene_widget.renderer.frame, 0, region)
     sites = sites[abs(sites[:, :2]).max(axis=1) > 9]
     at = camera(window).project(sites + np.array([0, 0, 0.5])).astype(int)
     face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - window.model.theme.rgb("cut_kept")[2]).max(axis=1) < 0.04
@@ -105,7 +106,7 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     still(window)
     at = camera(window).project(model.running.crowds[0].heads[2])[0]
     assert on_screen(window)[int(at[1]), int(at[0])].min() > 240  # its white core
-    click(window.scene, at)
+    click(window.scene_widget, at)
     settle(window)
     assert model.selected == 2 and window.tabs.open_key == "inspect"
     tab = window.tabs.open_tab
@@ -113,7 +114,7 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     for step, shift in list(live.items())[:: max(1, len(live) // 10)]:
         tab.timeline.setValue(step)
         settle(window)
-        assert window.scene.renderer.frame.subject.tolist() == shift
+        assert window.scene_widget.renderer.frame.subject.tolist() == shift
         until(lambda shift=shift: ", ".join(map(str, shift)) in tab.facts.text())
 
 
@@ -149,15 +150,18 @@ def test_the_inspectors_controls(launch):
         choose(tab.colouring, look)
         still(window)
         pictures.append(on_screen(window).tobytes())
-    assert len(set(pictures)) == 3 and camera(window).centre.tolist() == window.scene.renderer.frame.subject.tolist()
+    assert (
+        len(set(pictures)) == 3
+        and camera(window).centre.tolist() == window.scene_widget.renderer.frame.subject.tolist()
+    )
 
 
 def test_pan_zoom_fit_and_orbit(launch):
     window = launch()
     still(window)
     grabbed = camera(window).unproject(100, 300)
-    drag(window.scene, (100, 300), (250, 200))
-    window.scene.zoom(0.5, QPointF(250, 200))
+    drag(window.scene_widget, (100, 300), (250, 200))
+    window.scene_widget.zoom(0.5, QPointF(250, 200))
     settle(window)
     assert camera(window).unproject(250, 200) == pytest.approx(grabbed)
     click(window.buttons.fit)
@@ -165,7 +169,7 @@ def test_pan_zoom_fit_and_orbit(launch):
     choose(window.controls.medium, "sponge")
     settle(window)
     before = window.model.view
-    drag(window.scene, (100, 300), (150, 325))
+    drag(window.scene_widget, (100, 300), (150, 325))
     assert (window.model.view.azimuth, window.model.view.elevation) == pytest.approx(
         (before.azimuth - 20, before.elevation + 10)
     )
@@ -177,10 +181,10 @@ def test_a_click_chooses_where_a_crowd_is_released(launch):
     still(window)
     origin, medium = window.model.running.crowds[0].origin, window.model.experiment.medium
     shift = next(s for s in np.random.default_rng(1).integers(8, 20, (99, 2)) if medium.kept(origin + s))
-    click(window.scene, camera(window).project(shift)[0])
+    click(window.scene_widget, camera(window).project(shift)[0])
     settle(window)
     assert window.model.running.crowds[0].origin.tolist() == (origin + shift).tolist()
-    click(window.scene, (300, 300), Qt.KeyboardModifier.ShiftModifier)
+    click(window.scene_widget, (300, 300), Qt.KeyboardModifier.ShiftModifier)
     assert medium.kept(window.model.experiment.origin)
 
 
@@ -188,5 +192,57 @@ def test_the_region_follows_walkers_through_the_sponge(launch):
     window = launch("sponge", "--pace", 50_000)
     until(lambda: window.model.running.time > 50_000)
     still(window)
-    heads, region = window.model.running.crowds[0].shifts, window.scene.renderer.camera_control.regions[0]
+    heads, region = window.model.running.crowds[0].shifts, window.scene_widget.renderer.camera_control.regions[0]
     assert region.size[0] > 243 and region.holds(np.stack([heads.min(axis=0), heads.max(axis=0)]))
+
+
+@pytest.fixture
+def written(monkeypatch):
+    """The labels that are drawn over the scene: each text's latest box."""
+    boxes, put = {}, Labels.put
+
+    def recording(self, text, *arguments, **options):
+        boxes[text] = put(self, text, *arguments, **options)
+        return boxes[text]
+
+    monkeypatch.setattr(Labels, "put", recording)
+    return boxes
+
+
+def redrawn(window, written):
+    still(window)
+    written.clear()
+    settle(window)
+    spin(0.05)
+    return on_screen(window).astype(int)
+
+
+def test_the_scale_bar_trails_and_legend_are_true(launch, written):
+    window = launch("--walkers", 1, "--pace", 100)
+    model = window.model
+    until(lambda: model.running.time > 100)
+    image = redrawn(window, written)
+    ((text, box),) = ((text, box) for text, box in written.items() if text.endswith(" sites"))
+    bar = image[int(box.bottom()) + 3, :300].min(axis=1) > 200
+    assert bar.sum() == pytest.approx(int(text.split()[0]) * camera(window).pixels_per_site, abs=2)
+
+    crowd = model.running.crowds[0]
+    middles = (crowd.trails.start + crowd.trails.end) / 2
+    young = middles[(crowd.trails.age < 0.15) & (abs(middles - crowd.heads[0]).max(axis=1) > 3)]
+    x, y = camera(window).project(young).astype(int).T
+    assert len(young) > 10 and abs(image[y, x] - 255 * model.theme.rgb("walkers")[0]).max() < 60
+
+    model.select(0)
+    redrawn(window, written)
+    assert {"time", "0", f"{window.scene_widget.renderer.frame.moment.t[0]:,.0f}"} <= set(written)
+
+
+def test_the_rings_are_where_their_labels_say(launch, written):
+    window = launch("--mode", "release", "--pace", 300)
+    until(lambda: window.model.running.time > 200)
+    redrawn(window, written)
+    running, view = window.model.running, camera(window)
+    free, rms = np.sqrt(4 * running.time), np.sqrt((running.crowds[0].shifts ** 2).sum(axis=1).mean())
+    middle = view.project(np.zeros(2))[0, 1]
+    assert middle - written[f"free diffusion {free:.0f}"].bottom() == pytest.approx(free * view.pixels_per_site, abs=7)
+    assert written[f"RMS distance {rms:.0f}"].top() - middle == pytest.approx(rms * view.pixels_per_site, abs=7)

@@ -35,7 +35,11 @@ def test_a_job_runs_while_anyone_wants_it_and_extra_ones_wait(qtbot):
     cache.run_again(studies[0])
     again = cache.job(studies[0])
     assert again is not jobs[0] and again.state is JobState.RUNNING
-    for job in (*jobs, again):
+    again.cancel()
+    cache.want(one, [])
+    cache.want(one, studies[:1])
+    assert cache.job(studies[0]).state is JobState.RUNNING
+    for job in (*jobs, again, cache.job(studies[0])):
         job.stop_and_wait()
 
 
@@ -56,12 +60,12 @@ def test_a_task_is_not_delivered_once_it_is_cancelled_or_its_owner_is_gone(qtbot
 def test_a_refused_request_goes_back_to_what_is_running(launch):
     window = launch("carpet", "--level", 1)
     model, before = window.model, window.model.running
-    model.open(Scene(replace(model.experiment, origin=(1, 1))))
+    model.open(Scene(replace(model.experiment, origin=(1, 1), walkers=12), selected=9))
     model.change_experiment(pace=99.0)
     assert model.starting and model.experiment.origin == (1, 1)
     settle(window)
     assert model.experiment == before.experiment and model.running.number == before.number
-    assert "hole" in window.messages.message and model.playing
+    assert "hole" in window.messages.message and model.playing and model.selected is None
 
 
 def test_only_reset_or_another_ensemble_loses_the_tally(launch):
@@ -90,6 +94,14 @@ def test_a_medium_that_is_still_being_made_gives_way_to_a_later_choice(launch):
     choose(window.controls.medium, "vicsek")
     settle(window)
     assert window.model.running.experiment.medium.name == "vicsek"
+    choose(window.controls.medium, "percolation")
+    choose(window.controls.medium, "vicsek")  # which is already running
+    settle(window)
+    assert window.model.running.experiment.medium.name == "vicsek"
+    choose(window.controls.medium, "percolation")
+    window.model.reset()  # which is no choice of medium
+    settle(window)
+    assert window.model.running.experiment.medium.name == "percolation"
 
 
 def test_a_hidden_tab_keeps_its_work_only_while_it_applies(launch):

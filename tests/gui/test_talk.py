@@ -35,7 +35,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
             tour[index].caption,
         )
         assert window.tabs.isVisible() == (tour[index].view.plot != "none")
-        assert pixels(window.scene.grab().toImage()).std() > 8
+        assert pixels(window.scene_widget.grab().toImage()).std() > 8
         origin = model.running.crowds[0].origin.tolist()
         assert origins.setdefault(index, origin) == origin
     press(window, "B")

@@ -18,6 +18,7 @@ from sierpinski.engine.transport.walked import walked
 from sierpinski.gui.actions import clipboard
 from sierpinski.gui.background.jobs import Job, JobState
 from sierpinski.gui.dialogs.picture import PictureDialog
+from sierpinski.gui.plots.readout import _ours
 from sierpinski.gui.scene.renderer import SceneRenderer
 from sierpinski.gui.system import error_reports, preferences
 from support.driver import answer, choose, click, drag, pixels, press, settle, spin, type_in, until
@@ -30,11 +31,12 @@ def idle(window):
 @pytest.mark.parametrize(("name", "d_w"), [("carpet", 2.09675), ("sponge", 2.02026)])
 def test_it_walks_and_fits_with_no_click(name, d_w, launch):
     window = launch(name)
-    first, readout = pixels(window.scene.grab().toImage()), window.tabs.open_tab.readout
+    first, readout = pixels(window.scene_widget.grab().toImage()), window.tabs.open_tab.readout
     until(lambda: readout.runs and readout.runs[0].tally.walks > 5000 and window.model.running.time > 3)
-    assert (first != pixels(window.scene.grab().toImage())).any()
+    assert (first != pixels(window.scene_widget.grab().toImage())).any()
     run = readout.runs[0]
     assert abs(run.fit.d_w.value - d_w) < 4 * run.fit.d_w.error and "unseen ensemble" in readout.remark()[0]
+    assert _ours(run) == (f"d<sub>w</sub> = <b>{run.fit.d_w}</b>", f"D₀ = <b>{run.fit.D0}</b>")
     assert np.array_equal(run.tally.squares, sierpinski.measure(name, steps=run.tally.steps).tally.squares)
     assert window.tabs.open_tab.plots.charts[0].series[-1].y == pytest.approx(np.log(run.curve.msd))
 
@@ -69,7 +71,7 @@ def test_every_control_works_mid_run(launch):
     assert "seed" in window.messages.message and controls.settings.seed.text() == "12" and running() == experiment
     controls.pace.setValue(0)
     assert running().pace == 0.25
-    window.scene.setFocus()
+    window.scene_widget.setFocus()
     press(window, "Space")
     running()
     moves, paused = model.running.crowds[0].moves[0], model.running
@@ -78,7 +80,7 @@ def test_every_control_works_mid_run(launch):
     click(controls.hop)
     running()
     assert model.running.crowds[0].moves[0] == moves + 1
-    press(window, "R")
+    click(controls.reset)
     running()
     assert model.running.time == 0 and "Too little data" in model.runs[0].warning
 
@@ -109,9 +111,9 @@ def test_the_tabs(launch):
     click(tabs["conductivity"].job_bar.button)
     assert model.studies.job(tabs["conductivity"].study()).state is JobState.CANCELLED
     click(tabs["conductivity"].current, (8, 8))
-    until(lambda: window.scene.renderer.frame.current is not None)
+    until(lambda: window.scene_widget.renderer.frame.current is not None)
     assert np.array_equal(
-        window.scene.renderer.frame.current.shades.any(axis=1), np.arange(243) == 121
+        window.scene_widget.renderer.frame.current.shades.any(axis=1), np.arange(243) == 121
     )  # the backbone alone
     model.set_medium(sierpinski.medium("free2d"))
     model.change_view(plot="distribution")
@@ -190,10 +192,21 @@ def test_exports(launch, tmp_path):
     last = pd.read_csv(tmp_path / "paths.csv").groupby("particle").last()
     assert np.array_equal(last[["x", "y"]], window.model.running.crowds[0].shifts)
     press(window, "Ctrl+C")
-    assert QGuiApplication.clipboard().image().size() == window.scene.size() * 2
+    assert QGuiApplication.clipboard().image().size() == window.scene_widget.size() * 2
     clipboard.copy_fit(window.context)
     assert str(window.model.runs[0].fit.d_w) in QGuiApplication.clipboard().text()
     QGuiApplication.clipboard().clear()
+
+    window.model.select(2)
+    settle(window)
+    files.export_trajectories(tmp_path / "one.csv")
+    idle(window)
+    assert pd.read_csv(tmp_path / "one.csv").groupby("particle").last().equals(last.loc[[2]])
+    press(window, "H")
+    with pytest.raises(sierpinski.InputError, match="hidden"):
+        files.export_plot(tmp_path / "stale.svg")
+    press(window, "H")
+    assert window.model.view.plot == "inspect"
 
 
 def test_the_generator_editor(launch, tmp_path):
@@ -314,15 +327,15 @@ def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch,
     window.model.change_experiment(walkers=3)
     settle(window)
     until(lambda: window.model.running.time > 1)
-    assert len(window.scene.renderer.frame.snapshot.crowds[0].shifts) == 3
+    assert len(window.scene_widget.renderer.frame.snapshot.crowds[0].shifts) == 3
 
 
 def test_nothing_is_drawn_while_minimised_and_the_layout_is_remembered(launch):
     window = launch(size=(1100, 650))
     window.showMinimized()
-    drawn = window.scene.frames_drawn
+    drawn = window.scene_widget.frames_drawn
     spin(0.3)
-    assert window.scene.frames_drawn == drawn or not window.isMinimized()
+    assert window.scene_widget.frames_drawn == drawn or not window.isMinimized()
     window.showNormal()
     settle(window)
     window.close()

@@ -31,9 +31,9 @@ def until(condition, seconds=90):
 def settle(window):
     """Wait until every request has been carried out and drawn."""
     until(lambda: not window.tasks.busy and window.model.up_to_date and not window.model.starting)
-    drawn = window.scene.frames_drawn
+    drawn = window.scene_widget.frames_drawn
     window.model.request_redraw()
-    until(lambda: window.scene.frames_drawn > drawn)
+    until(lambda: window.scene_widget.frames_drawn > drawn)
 
 
 def open_window(*arguments, size=(1280, 720)):
@@ -100,4 +100,4 @@ def pixels(image):
 
 
 def camera(window):
-    return window.scene.renderer.panes(window.scene.width(), window.scene.height())[0].camera
+    return window.scene_widget.renderer.panes(window.scene_widget.width(), window.scene_widget.height())[0].camera

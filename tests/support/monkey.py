@@ -72,7 +72,7 @@ class Monkey:
 
     def mouse(self, top):
         areas = [w for w in self._usable(top, QWidget) if w.width() > 150 and w.height() > 100 and not w.layout()]
-        widget = self.random.choice([*areas, *[self.window.scene] * 4 * (top is self.window)] or [top])
+        widget = self.random.choice([*areas, *[self.window.scene_widget] * 4 * (top is self.window)] or [top])
         if self.random.random() < 0.6:
             click(
                 widget,
@@ -122,7 +122,9 @@ class Monkey:
                 self.menu: 12,
                 lambda: window.tabs.setCurrentIndex(chance.randrange(window.tabs.count())): 5,
                 lambda: window.model.select(chance.randrange(window.model.experiment.walkers)): 4,
-                lambda: window.scene.zoom(10 ** chance.uniform(-2, 2.5), QPointF(*self._point(window.scene))): 6,
+                lambda: window.scene_widget.zoom(
+                    10 ** chance.uniform(-2, 2.5), QPointF(*self._point(window.scene_widget))
+                ): 6,
                 lambda: window.resize(chance.randint(300, 1500), chance.randint(200, 900)): 3,
                 window.presenter.stop: 3,
                 self.minimise: 1,
