@@ -1,0 +1,103 @@
+"""Values over a medium, to colour it with: a crowd's density as dye, a path's visits, and the exact current."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from sierpinski.engine.geometry.block import Site
+from sierpinski.engine.geometry.grid import kept_share
+from sierpinski.engine.media.medium import Medium
+
+DYE_RANGE = 100  # the densest dye over the faintest that shows
+_DYE_CELLS = {2: 96, 3: 30}  # across, by dimension
+_DYE_REACH = 3.6  # the grid reaches at least this many standard deviations from the origin
+_WALKERS_AVERAGED = 400  # at the densest place, which sets how far the dye is smoothed
+_LEAST_SMOOTHING = 0.5  # sites²: at first, the walkers are all on the sites of one parity
+_MOST_SPREAD_A_STEP = 0.8  # cells², over all axes. Above 1, the smoothing would be unstable.
+_MOST_CURRENT_CELLS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Immutable, so it can be made in one thread and drawn in another."""
+
+    shares: np.ndarray  # float32 for each cell, indexed x, y[, z]: from 0 to 1 along a ramp of colours
+    corner: np.ndarray  # (d,): the grid's outer corner, relative to the walkers' origin
+    cell: int  # sites across a cell
+    highest: float  # the value that has the share 1
+
+
+@lru_cache(maxsize=4)
+def _conducting_share(medium: Medium, corner: Site, cells: int, cell: int) -> np.ndarray:
+    kept = kept_share(medium, corner, (cells,) * medium.dim, cell)
+    return kept + np.float32(min(medium.hole_sigma, 1)) * (1 - kept)
+
+
+def _smoothed(counts: np.ndarray, room: np.ndarray, variance: float) -> np.ndarray:
+    """Counts for each unit of `room`, after spreading by so many cells² along each axis.
+
+    They spread only through room, as walkers do, so smoothing carries nothing into a hole or across one.
+    """
+    steps = math.ceil(variance * counts.ndim / _MOST_SPREAD_A_STEP)
+    rate = np.float32(variance / 2 / steps)
+    counts, inverse = counts.astype(np.float32), np.divide(1, room, out=np.zeros_like(room), where=room > 0)
+    sides = [
+        ((slice(None),) * axis + (slice(-1),), (slice(None),) * axis + (slice(1, None),)) for axis in range(room.ndim)
+    ]
+    conductances = [rate * np.minimum(room[low], room[high]) for low, high in sides]
+    for _ in range(steps):
+        density = counts * inverse
+        for (low, high), conductance in zip(sides, conductances, strict=True):
+            flow = conductance * (density[low] - density[high])
+            counts[low] -= flow
+            counts[high] += flow
+    return counts * inverse
+
+
+def _bled_into_holes(values: np.ndarray, has_value: np.ndarray) -> np.ndarray:
+    """A cell with no value takes the largest beside it, or interpolation would fade the colour along every wall."""
+    from scipy import ndimage
+
+    return np.where(has_value, values, ndimage.maximum_filter(values, 3))
+
+
+def dye(medium: Medium, origin: np.ndarray, shifts: np.ndarray) -> Field:
+    """The density of the walkers at `shifts` (n, d) from `origin`: walkers for each conducting site, on a log scale."""
+    dim, cells = medium.dim, _DYE_CELLS[medium.dim]
+    spread = float(np.sqrt(np.square(shifts, dtype=float).mean()))  # along one axis
+    cell = max(1, math.ceil(2 * _DYE_REACH * spread / cells))
+    first = np.full(dim, -(cells // 2) * cell - cell // 2)
+    index = (shifts - first) // cell
+    index = index[((index >= 0) & (index < cells)).all(axis=1)]
+    counts = np.bincount(np.ravel_multi_index(index.T, (cells,) * dim), minlength=cells**dim).reshape((cells,) * dim)
+    room = _conducting_share(medium, tuple((origin + first).tolist()), cells, cell)
+    room = np.where(counts > 0, np.maximum(room, 1 / 2**dim), room) if cell > 1 else room  # sampling may miss a strand
+    # A Gaussian of width w averages (w √2 / spread)^d of the walkers at the middle.
+    width = spread * (min(1.0, _WALKERS_AVERAGED / len(shifts)) ** (1 / dim)) / math.sqrt(2)
+    variance = min(max(width**2, _LEAST_SMOOTHING) / cell**2, cells / 4)
+    density = _bled_into_holes(_smoothed(counts, room, variance), room > 0) / cell**dim
+    highest = max(float(density.max()), 1e-30)
+    shares = 1 + np.log(np.maximum(density / highest, 1 / DYE_RANGE)) / math.log(DYE_RANGE)
+    return Field(shares.astype(np.float32), first - 0.5, cell, highest)
+
+
+def visits(arrivals: np.ndarray, corner: np.ndarray, cell: int) -> Field:
+    """From what `Trajectory.visits` gives, on a log scale."""
+    highest = max(int(arrivals.max()), 2)
+    shares = np.pad(np.log1p(arrivals.T) / math.log1p(highest), 1)  # so that it fades out past its edges
+    return Field(shares.astype(np.float32), corner - cell - 0.5, cell, int(arrivals.max()))
+
+
+def current(medium: Medium, shades: np.ndarray, corner: Site, origin: np.ndarray) -> Field:
+    """From the shades of one period, indexed z, y, x, for the copy of it whose lowest site is `corner`."""
+    assert medium.size
+    cell = math.ceil(max(medium.size) / _MOST_CURRENT_CELLS)
+    axes = [
+        start + np.minimum(np.arange(0, side, cell) + cell // 2, side - 1)
+        for start, side in zip(corner, medium.size, strict=True)
+    ]
+    conducts = medium.sample(axes).T | bool(medium.hole_sigma)
+    shares = _bled_into_holes(medium.look_up(shades, axes).T, conducts) / np.float32(255)
+    return Field(shares, np.subtract(corner, origin) - 0.5, cell, 1.0)

@@ -1,0 +1,51 @@
+"""How much light reaches each empty cell of a grid, from the sky and from one sun."""
+
+import itertools
+
+import numpy as np
+
+SUN = np.array([0.3, 0.62, 1.0])  # towards it
+_ALL_ROUND = [step for step in itertools.product((-1, 0, 1), repeat=3) if any(step)]
+_FROM_ABOVE = [step for step in _ALL_ROUND if step[2] > 0]
+_SEEN_FROM_A_WALL = 17  # of the 26 directions all round: those away from it, and those along it
+
+
+def _shifted(layer: np.ndarray, steps: tuple[int, ...], outside: float) -> np.ndarray:
+    """Each cell gets the value of the one that is `steps` away."""
+    result = np.full_like(layer, outside)
+    target = tuple(slice(max(0, -step), side - max(0, step)) for step, side in zip(steps, layer.shape, strict=True))
+    source = tuple(slice(max(0, step), side - max(0, -step)) for step, side in zip(steps, layer.shape, strict=True))
+    result[target] = layer[source]
+    return result
+
+
+def _sees_out(empty: np.ndarray, direction: tuple[int, ...], open_sides: bool) -> np.ndarray:
+    """Whether a straight line from each cell along `direction` leaves the grid through empty cells alone."""
+    axis = max(index for index, step in enumerate(direction) if step)
+    sideways = tuple(step for index, step in enumerate(direction) if index != axis)
+    clear = np.moveaxis(empty, axis, 0).copy()
+    layers = clear[::-1] if direction[axis] > 0 else clear  # from the outside in
+    for outer, inner in itertools.pairwise(layers):
+        inner &= _shifted(outer, sideways, open_sides)
+    return np.moveaxis(clear, 0, axis)
+
+
+def sky_light(empty: np.ndarray, all_round: bool) -> np.ndarray:
+    """From 0 in a cell that cannot be seen from outside, to 1 beside an open wall.
+
+    The sky lies `all_round` the grid, or else only above it.
+    """
+    directions = _ALL_ROUND if all_round else _FROM_ABOVE
+    seen = np.zeros(empty.shape, np.uint8)
+    for direction in directions:
+        seen += _sees_out(empty, direction, all_round)
+    return np.minimum(seen / np.float32(_SEEN_FROM_A_WALL if all_round else len(directions)), 1)
+
+
+def sun_light(empty: np.ndarray) -> np.ndarray:
+    """From 0 in shadow to 1 in the sun. A shadow's edge softens with distance."""
+    light = np.moveaxis(empty, 2, 0).astype(np.float32)
+    for upper, lower in itertools.pairwise(light[::-1]):
+        arriving = (1 - SUN[0]) * upper + SUN[0] * _shifted(upper, (1, 0), 1)
+        lower *= (1 - SUN[1]) * arriving + SUN[1] * _shifted(arriving, (0, 1), 1)
+    return np.moveaxis(light, 0, 2)

@@ -1,0 +1,95 @@
+"""The two surfaces that a scene may show: the medium itself as a block, and its holes as the ground that it lies in."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sierpinski.engine.geometry.block import Block, Site, levels_for
+from sierpinski.engine.geometry.grid import Grid, fractal_grid, joined_to, picture_grid
+from sierpinski.engine.geometry.mesh import Mesh, surface_of
+from sierpinski.engine.media.medium import Medium
+
+_MOST_FRACTAL_CELLS, _MOST_PICTURE_CELLS, _MOST_GROUND_CELLS = 36, 64, 84  # across a block
+_GROUND_WIDTH, _GROUND_DEPTH, _GROUND_RISE = 2.3, 0.5, 0.04  # in spans; the last is its top above the subject
+_MOST_PAINTED_CELLS = 130  # across a block, counting the levels that are only painted on
+LARGEST_BLOCKY_GROUND = 44  # sites across. So close, a picture's sites are drawn as the cubes that they are.
+
+
+@dataclass(frozen=True)
+class SurfaceOrder:
+    """All that a surface is made from."""
+
+    medium: Medium
+    block: Block
+    is_ground: bool = False  # the holes are solid, and are seen from above
+    unbuilt: int = 0  # how many of a fractal's finest levels to leave out altogether
+    joined_to: Site | None = None  # of a sparse medium, only the piece that holds this site is wanted
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Immutable, so it can be made in one thread and drawn in another."""
+
+    order: SurfaceOrder
+    mesh: Mesh
+    cell: int  # sites across a cell of the mesh
+    finer: np.ndarray | None = None  # bool: what is kept within each cell, for a level that is only painted on
+
+
+def _cell(medium: Medium, side: int, is_ground: bool, unbuilt: int = 0) -> int:
+    """Sites across a cell of the mesh, for a block with this longest side."""
+    if medium.is_self_similar:
+        most_cells = _MOST_GROUND_CELLS if is_ground else _MOST_FRACTAL_CELLS
+        return medium.base ** max(unbuilt, 0 if side <= most_cells else levels_for(medium, side / most_cells))
+    return math.ceil(side / (_MOST_GROUND_CELLS if is_ground else _MOST_PICTURE_CELLS))
+
+
+def ground_around(medium: Medium, site: np.ndarray, span: float) -> Block:
+    """A slab that fills a view of `span` sites, whose top lies just above `site`.
+
+    It is made of whole cells of one lattice, so that two slabs agree where they overlap.
+    """
+    cell = _cell(medium, math.ceil(_GROUND_WIDTH * span), is_ground=True)
+    width, depth = int(_GROUND_WIDTH * span / cell), math.ceil(_GROUND_DEPTH * span / cell)
+    top = (int(site[2]) + int(_GROUND_RISE * span)) // cell + 1
+    corner = cell * np.array([*(site[:2] // cell - width // 2), top - depth])
+    return Block(tuple(corner.tolist()), (cell * width, cell * width, cell * depth))
+
+
+def _grid(order: SurfaceOrder) -> tuple[Grid, int]:
+    """And the sites across its cells."""
+    medium, block = order.medium, order.block
+    cell = _cell(medium, max(block.size), order.is_ground, order.unbuilt)
+    if medium.is_self_similar:
+        return fractal_grid(medium, block, round(math.log(cell, medium.base))), cell
+    grid = picture_grid(medium, block, cell)
+    if order.joined_to is not None:
+        grid = joined_to(grid, np.subtract(order.joined_to, block.corner))
+    return grid, cell
+
+
+def _painted_level(order: SurfaceOrder, cell: int) -> np.ndarray | None:
+    """The generator, if the level within each cell has holes, is built, and is large enough to be seen."""
+    medium = order.medium
+    if medium.generator is None or order.is_ground or cell <= medium.base**order.unbuilt:
+        return None
+    has_holes = medium.level is None or cell <= medium.base**medium.level
+    can_be_seen = max(order.block.size) * medium.base / cell <= _MOST_PAINTED_CELLS
+    return medium.generator.T if has_holes and can_be_seen else None
+
+
+def make_surface(order: SurfaceOrder) -> Surface:
+    """It takes up to a few tenths of a second, so it is not for the GUI thread."""
+    medium = order.medium
+    grid, cell = _grid(order)
+    is_close_up = order.is_ground and max(order.block.size) <= LARGEST_BLOCKY_GROUND
+    mesh = surface_of(
+        ~grid.kept if order.is_ground else grid.kept,
+        grid.cut_out,
+        grid.edges,
+        smooth=not medium.is_self_similar and not is_close_up,
+        thin=medium.is_sparse and not order.is_ground,
+        is_ground=order.is_ground,
+    )
+    return Surface(order, mesh, cell, _painted_level(order, cell))
