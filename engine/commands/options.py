@@ -11,7 +11,7 @@ from sierpinski.engine.files import media, runs
 from sierpinski.engine.files.tours import load_tour
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import TITLES, free_lattice
-from sierpinski.engine.simulation.scene import Experiment, Scene, View, opens_cut_away, usual_horizon
+from sierpinski.engine.simulation.scene import Experiment, Scene, View, cut_away, suited_view, usual_horizon
 from sierpinski.engine.walk.settings import WalkSettings
 
 # Whatever argparse made of an option. It keeps no types; the function that is given the value checks it.
@@ -58,7 +58,8 @@ def _scene_of_tour(options: Namespace, tour: list[Scene]) -> Scene:
 def _new_scene(options: Namespace) -> Scene:
     medium = medium_from(options)
     settings = WalkSettings(medium, horizon=usual_horizon(medium), **given(options, "rule", "seed"))
-    return Scene(Experiment(settings), View(cutaway=opens_cut_away(medium)))
+    experiment = Experiment(settings)
+    return Scene(experiment, suited_view(experiment, View()))
 
 
 def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
@@ -69,7 +70,10 @@ def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
         rival = free_lattice(experiment.medium.dim) if options.versus == "free" else media.make_medium(options.versus)
         _say_notes(rival)
         experiment = replace(experiment, versus=rival)
-    view = replace(scene.view, **given(options, "cutaway"))
+    view = scene.view if experiment.mode == scene.experiment.mode else suited_view(experiment, scene.view)
+    view = replace(cut_away(view) if options.cutaway else view, **given(options, "viewpoint", "cutout", "ride", "dye"))
+    if options.cutout and not options.viewpoint:  # only the solid view has one
+        view = replace(view, viewpoint="solid")
     return replace(scene, experiment=experiment, view=view)
 
 

@@ -102,7 +102,11 @@ def _add_scene_options(parser: argparse.ArgumentParser) -> None:
     add("--walkers", type=count, metavar="N", help="how many walkers are shown")
     add("--pace", type=real, metavar="T", help="units of time in a second (default: 16)")
     add("--versus", nargs="?", const="free", metavar="MEDIUM", help="side by side (default: the free lattice)")
-    add("--cutaway", action="store_true", default=None, help="cut a 3D medium open")
+    add("--cutaway", action="store_true", default=None, help="the same as --cutout half")
+    add("--viewpoint", choices=("inside", "solid"), help="how a 3D medium is seen (default: as suits it)")
+    add("--cutout", choices=("none", "half", "quarter"), help="what is cut out of the solid view")
+    add("--ride", action=argparse.BooleanOptionalAction, help="in 3D, go along with one walker")
+    add("--dye", action="store_true", default=None, help="in 2D, show a release as its density")
     add("--theme", choices=("dark", "light"))
 
 

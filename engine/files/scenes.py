@@ -12,7 +12,7 @@ from sierpinski.engine.errors import InputError, choice, concerning, number, who
 from sierpinski.engine.files import media
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation import scene as limits
-from sierpinski.engine.simulation.scene import Experiment, Scene, View, usual_horizon
+from sierpinski.engine.simulation.scene import Experiment, Scene, View, cut_away, suited_view, usual_horizon
 from sierpinski.engine.transport.kirchhoff import check_size
 from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, SHORTEST, WalkSettings
 
@@ -184,14 +184,21 @@ def _read_experiment(reader: _Reader, medium: Medium, make: MakeMedium) -> Exper
     )
 
 
-def _read_view(reader: _Reader, medium: Medium) -> View:
+def _read_view(reader: _Reader, experiment: Experiment) -> View:
+    medium, usual = experiment.medium, suited_view(experiment, View())
+    if reader.flag("cutaway"):  # as the first release saved it
+        usual = cut_away(usual)
     return View(
         centre=reader.get("centre", None, lambda value: _point(value, medium.dim, number)),
         span=reader.number("span", None, 1, _WIDEST_SPAN),
-        azimuth=reader.number("azimuth", View.azimuth, -_LARGEST_AZIMUTH, _LARGEST_AZIMUTH),
-        elevation=reader.number("elevation", View.elevation, -_LARGEST_ELEVATION, _LARGEST_ELEVATION),
-        cutaway=reader.flag("cutaway"),
-        cut=reader.number("cut", View.cut, 0, 1),
+        azimuth=reader.number("azimuth", usual.azimuth, -_LARGEST_AZIMUTH, _LARGEST_AZIMUTH),
+        elevation=reader.number("elevation", usual.elevation, -_LARGEST_ELEVATION, _LARGEST_ELEVATION),
+        viewpoint=reader.choice("viewpoint", usual.viewpoint, limits.VIEWPOINTS),
+        ride=reader.get("ride", usual.ride, _flag),
+        cutout=reader.choice("cutout", usual.cutout, limits.CUTOUTS),
+        cut=reader.number("cut", usual.cut, 0, 1),
+        anchor=reader.get("anchor", None, lambda value: _point(value, medium.dim, whole)),
+        dye=reader.flag("dye"),
         current=reader.get("current", False, lambda value: _shows_current(value, medium)),
         path=reader.choice("path", "time", limits.PATHS),
         motion=reader.choice("motion", "none", limits.MOTIONS),
@@ -205,7 +212,7 @@ def _read_scene(table: Table, medium: Medium, make: MakeMedium, other_keys: Coll
     experiment = _read_experiment(reader, medium, make)
     scene = Scene(
         experiment=experiment,
-        view=_read_view(reader, medium),
+        view=_read_view(reader, experiment),
         caption=reader.get("caption", "", _caption),
         time=reader.number("time", 0.0, 0, limits.LAST_TIME),
         selected=reader.whole("selected", None, 0, experiment.walkers - 1),

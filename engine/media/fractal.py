@@ -133,6 +133,11 @@ class Fractal(Medium):
         return bool(self.pattern.all())
 
     @property
+    def has_only_sealed_cavities(self) -> bool:
+        interior = self.pattern[(slice(1, -1),) * self.dim]
+        return bool((~interior).sum() == (~self.pattern).sum())
+
+    @property
     def crossover_length(self) -> int | None:
         return self.base**self.level if self.level and not self.is_free else None
 

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from sierpinski.engine.errors import InputError, concerning, number
 
 AXES = "xyz"
+_SPARSE_FRACTION = 0.15
 Axis = str | int  # "x", "y" or "z", or 0, 1 or 2
 _FEWEST_SITES_TRIED = 4096  # at once, in the search for holes
 
@@ -102,6 +103,16 @@ class Medium(ABC):
     def is_free(self) -> bool:
         """Whether it is the free lattice, at whatever level."""
         return False
+
+    @property
+    def has_only_sealed_cavities(self) -> bool:
+        """Whether no hole touches another or the edge of its block, so that each can be drawn as a thing apart."""
+        return False
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether it is thin strands in empty space, as a percolation cluster is."""
+        return not self.is_self_similar and self.fraction < _SPARSE_FRACTION
 
     @property
     def is_limit(self) -> bool:

@@ -11,13 +11,18 @@ from sierpinski.engine.walk.settings import WalkSettings
 MOST_WALKERS = {"follow": 12, "release": 50_000}  # by mode
 USUAL_WALKERS = {"follow": 4, "release": 3000}
 SLOWEST, USUAL_PACE, FASTEST = 0.25, 16.0, 250_000.0  # units of time in a second
+HOP_SPAN = 16.0  # sites: in a narrower 3D view, single hops are being watched
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
 MOTIONS = ("none", "build", "pullback", "orbit")
+VIEWPOINTS = ("inside", "solid")  # in 3D: among the holes, which are drawn solid; or outside a block of the medium
+CUTOUTS = ("none", "half", "quarter")  # of that block
 PATHS = ("time", "residence", "heat")
 # In the window's order. The tab "rock" is the class RockTab in gui/tabs/rock.py, and so on.
 TABS = ("fit", "inspect", "exponents", "steps", "conductivity", "distribution", "rock")
 NO_TAB = "none"
 
+_WALKERS_FOR_DYE = 20_000
+_ELEVATION_OVER_GROUND = 40.0
 _USUAL_HORIZON, _LONG_HORIZON = 10_000, 100_000
 _PERIODS_FOR_LONG_WALKS = range(51, 300)  # in sites. Shorter ones cross over sooner, and longer ones far too late.
 
@@ -27,9 +32,9 @@ def usual_horizon(medium: Medium) -> int:
     return _LONG_HORIZON if (medium.crossover_length or 0) in _PERIODS_FOR_LONG_WALKS else _USUAL_HORIZON
 
 
-def opens_cut_away(medium: Medium) -> bool:
-    """A scan has no nested cavities to show, so it is seen cut open."""
-    return not medium.is_self_similar
+def usual_walkers(mode: str, dim: int) -> int:
+    """In the window. A release in 3D is seen as dye, which takes more walkers to be smooth."""
+    return _WALKERS_FOR_DYE if (mode, dim) == ("release", 3) else USUAL_WALKERS[mode]
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,8 @@ class Experiment:
         versus = self.versus if self.versus and self.versus.dim == medium.dim else None
         settings = replace(self.settings, medium=medium, clock="time")
         moved = replace(self, settings=settings, versus=versus, origin=None, gradual=False)
+        if self.walkers == usual_walkers(self.mode, self.medium.dim):
+            moved = replace(moved, walkers=usual_walkers(self.mode, medium.dim))
         had_usual_horizon = self.settings.horizon == usual_horizon(self.medium)
         return moved.with_horizon(usual_horizon(medium)) if had_usual_horizon else moved
 
@@ -89,7 +96,7 @@ class Experiment:
 
     def with_mode(self, mode: str) -> "Experiment":
         """A new mode comes with its usual number of walkers."""
-        return self if mode == self.mode else replace(self, mode=mode, walkers=USUAL_WALKERS[mode])
+        return self if mode == self.mode else replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))
 
 
 @dataclass(frozen=True)
@@ -100,12 +107,46 @@ class View:
     span: float | None = None  # sites across the view's shorter side; None fits the walkers
     azimuth: float = 32.0  # degrees
     elevation: float = 24.0
-    cutaway: bool = False
-    cut: float = 0.5  # the height of the cutting plane, from 0 to 1
+    viewpoint: str = "inside"
+    ride: bool = False  # the camera goes along with one walker
+    cutout: str = "none"
+    cut: float = 0.5  # where the cut is, from 0 to 1. At a half it passes through the anchor.
+    anchor: tuple[int, ...] | None = None  # a site of the block, relative to the origin; None is the origin
+    dye: bool = False  # in 2D, a release is drawn as its density and not as dots. In the solid view it always is.
     current: bool = False  # colour the medium by the exact current density
     path: str = "time"  # how an inspected path is coloured
     motion: str = "none"
     plot: str = "fit"  # the open tab
+
+    def needs_the_solid(self, inspecting: bool) -> bool:
+        """Whatever colours the medium itself, or builds it, needs the solid view."""
+        return self.current or self.motion == "build" or (inspecting and self.path == "heat")
+
+    def is_solid(self, inspecting: bool) -> bool:
+        """In 3D. Single hops are watched from inside, whatever the viewpoint."""
+        watches_hops = inspecting and self.span is not None and self.span < HOP_SPAN
+        return self.needs_the_solid(inspecting) or (self.viewpoint == "solid" and not watches_hops)
+
+
+def suited_view(experiment: Experiment, view: View) -> View:
+    """`view`, with the framing and the kind of 3D view that suit this medium and mode."""
+    medium, released = experiment.medium, experiment.mode == "release"
+    view = replace(view, centre=None, span=None, anchor=None, cut=View.cut)
+    if medium.dim == 2:
+        return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
+    if released:  # cut open through the site of the release, unless it can be seen into as it is
+        cutout = "none" if medium.is_sparse else "quarter"
+        return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)
+    if medium.has_only_sealed_cavities:
+        return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=View.elevation)
+    if medium.is_self_similar or medium.is_sparse:  # its shape is the point
+        return replace(view, viewpoint="solid", ride=True, cutout="none", elevation=View.elevation)
+    return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=_ELEVATION_OVER_GROUND)
+
+
+def cut_away(view: View) -> View:
+    """The solid view with its upper half cut off."""
+    return replace(view, viewpoint="solid", cutout="half")
 
 
 @dataclass(frozen=True)
@@ -121,4 +162,5 @@ class Scene:
 
     @classmethod
     def of_run(cls, run: Run) -> "Scene":
-        return cls(Experiment(run.settings, run.window), runs=(run,))
+        experiment = Experiment(run.settings, run.window)
+        return cls(experiment, suited_view(experiment, View()), runs=(run,))

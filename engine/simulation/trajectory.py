@@ -19,6 +19,7 @@ from sierpinski.engine.walk.walkers import Walkers, draw_ticks, rates
 
 _DRAWS_AT_ONCE = 32 * CHUNK
 _FULLEST_TABLE = 0.8  # the share of the hash table of visited sites that may be in use
+_SAMPLED_FOR_THE_MIDDLE = 64  # steps
 _MOST_STEPS_FOR_EXACT_BOUNDS = 20 * CHUNK
 _FARTHEST = 2**18  # sites from the origin; boxes are cut to this, so that the kernels can pack their coordinates
 _LINE_MARGIN = 2  # sites around a box, so that a line runs out of it rather than stopping short
@@ -159,6 +160,11 @@ class Trajectory:
         lowest = [(marks[:, axis] - reach).min() for axis in range(self.medium.dim)]
         highest = [(marks[:, axis] + reach).max() for axis in range(self.medium.dim)]
         return np.array([lowest, highest])
+
+    def middle_site(self) -> np.ndarray:
+        """A site (d,) of the path that lies in the thick of it."""
+        sample = self.at(np.linspace(0, self.steps, _SAMPLED_FOR_THE_MIDDLE).astype(np.int64)).shift
+        return sample[np.linalg.norm(sample - np.median(sample, axis=0), axis=1).argmin()]
 
     def _marks_before(self, draw: int) -> np.ndarray:
         return self._marks[: math.ceil(draw / CHUNK)]

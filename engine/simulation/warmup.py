@@ -26,8 +26,8 @@ def prepare_experiment(experiment: Experiment) -> None:
     for settings in experiment.all_settings:
         prepare(settings)
         _ = settings.medium.problem
-    if experiment.medium.dim == 3:
-        importlib.import_module("scipy.ndimage")  # for cut-aways
+    if experiment.medium.dim == 3 or experiment.mode == "release":
+        importlib.import_module("scipy.ndimage")  # for surfaces and dye
 
 
 def prepare_scenes(scenes: Sequence[Scene]) -> None:

@@ -67,7 +67,7 @@ class _Film:
             diffusivity = quick_diffusivity(medium, QUICK_UNKNOWNS) if asymptote_study(medium) else None
             self._board = PlotBoard(theme, width - self._scene_width, self._scene_height, diffusivity)
         self._current = current_map(medium) if scene.view.current else None
-        self._renderer = resources.enter_context(contextlib.closing(SceneRenderer()))
+        self._renderer = resources.enter_context(contextlib.closing(SceneRenderer(in_background=False)))
         self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))
         resources.callback(self._simulation.abandon_batches)
         self._simulation.start(scene)

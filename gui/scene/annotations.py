@@ -6,14 +6,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 
 from sierpinski.engine.kernels.paths import SHIFTS
-from sierpinski.engine.media.medium import AXES
-from sierpinski.engine.simulation.region import Region
 from sierpinski.engine.simulation.scene import LAST_TIME
 from sierpinski.engine.simulation.trajectory import hop_odds
 from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.labels import (
     BOTTOM,
-    BOTTOM_LEFT,
     CENTRE,
     LEGEND_TYPE,
     STATUS_TYPE,
@@ -22,14 +19,15 @@ from sierpinski.gui.scene.labels import (
     TOP_LEFT,
     Labels,
 )
-from sierpinski.gui.scene.legends import Legend, draw_legend, draw_scale_bar, sites_in_words
+from sierpinski.gui.scene.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
 from sierpinski.gui.state.frame import Construction, Frame
 
 PANE_COLOURS = ("first", "second")
 _HOP_PIXELS = 26  # a site must be this wide before its odds are written,
 _MOST_HOP_SCALING = 1.2  # and hardly wider on a larger screen
 _ODDS_LABEL = np.array([46, 24])  # the room that one takes
-_ODDS_NUDGE, _ODDS_LINE, _ODDS_LINE_START = 3, 1.5, 0.3  # the last is a share of the way to the label
+_ODDS_NUDGE = 3
+_ODDS_REACH = {2: 1.0, 3: 1.6}  # by dimension, in hops. In 3D they stand past the balls that mark the neighbours.
 _RING_LINE, _RING_LABEL_GAP = 2.4, 5
 _SMALLEST_RING, _SMALLEST_NAMED_RING = 3, 40  # radii
 _LARGEST_RING, _FARTHEST_RING = 4, 8  # in widths of the pane. Qt is slow to clip a larger one.
@@ -68,14 +66,13 @@ def _draw_odds(labels: Labels, frame: Frame, camera: Camera) -> float:
     assert frame.moment
     shift = frame.moment.shift[0]
     chances, residence = hop_odds(frame.media[0], frame.origin(0) + shift)
-    here, *neighbours = camera.project(np.vstack([shift, shift + SHIFTS[: 2 * frame.dim, : frame.dim]]))
+    here, *neighbours = camera.project(
+        np.vstack([shift, shift + _ODDS_REACH[frame.dim] * SHIFTS[: 2 * frame.dim, : frame.dim]])
+    )
     nearest_first = sorted(zip(chances, neighbours, strict=True), key=lambda pair: math.dist(pair[1], here))
     places = [here]
-    for chance, neighbour in nearest_first:
+    for _, neighbour in nearest_first:
         places.append(_clear_of(places, neighbour, labels.scale))
-        if frame.dim == 3 and chance:
-            labels.set_pen("text", _ODDS_LINE)
-            labels.painter.drawLine(QPointF(*(here + _ODDS_LINE_START * (places[-1] - here))), QPointF(*places[-1]))
     for (chance, _), (x, y) in zip(nearest_first, places[1:], strict=True):
         labels.put(f"{chance:.0%}", x, y, CENTRE, LEGEND_TYPE, "text" if chance else "warning")
     return residence
@@ -108,23 +105,22 @@ def _status(frame: Frame) -> str:
     return f"{clock}, the end: Reset starts again" if t >= LAST_TIME else clock
 
 
-def _region_in_words(region: Region, walls_are_sections: bool) -> str:
-    size = "×".join(f"{side:,}" for side in region.size) if region.levels is None else f"{region.size[0]:,}³"
-    return f"{size} sites; walls: middle sections" if walls_are_sections else f"{size} sites"
+def at_hop_scale(camera: Camera, scale: float) -> bool:
+    """Whether sites are large enough for the inspected walker's ways out to be shown."""
+    return camera.pixels_per_site >= _HOP_PIXELS * min(scale, _MOST_HOP_SCALING)
 
 
-def annotate(
-    labels: Labels, frame: Frame, pane: int, camera: Camera, region: Region | None, path_legend: Legend
-) -> None:
-    """`region` is what a 3D pane shows, and `path_legend` is for the inspected path, if there is one."""
+def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None) -> None:
     inspecting = frame.subject is not None and pane == 0 and frame.walkers_shown
     notes = [_status(frame)]
-    if frame.construction:
+    if frame.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.construction)
-    if frame.released and frame.walkers_shown and frame.subject is None:
+    if frame.shows_dye and frame.dim == 3:  # rings would lie across the block, and seem to be on it
+        notes.append(f"RMS distance {frame.snapshot.crowds[pane].rms:,.1f}")
+    elif frame.released and frame.walkers_shown and frame.subject is None:
         _draw_ring(labels, camera, frame.free_radius, "free diffusion", "normal", dashed=True)
         _draw_ring(labels, camera, frame.snapshot.crowds[pane].rms, "RMS distance", "text", dashed=False)
-    if inspecting and camera.pixels_per_site >= _HOP_PIXELS * min(labels.scale, _MOST_HOP_SCALING):
+    if inspecting and at_hop_scale(camera, labels.scale):
         residence = _draw_odds(labels, frame, camera)
         notes.append(f"residence time here {residence:.3g}")
 
@@ -132,12 +128,8 @@ def annotate(
     box = labels.put(frame.media[pane].title, labels.margin, labels.margin, TOP_LEFT, TITLE_TYPE, role)
     for note in notes:
         box = labels.put(note, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, STATUS_TYPE)
-    if inspecting:
-        draw_legend(labels, camera, path_legend)
-    elif current := frame.current_in(pane):
-        draw_legend(labels, camera, Legend(f"current, field along {AXES[current.axis]}", "heat", "0", "high"))
-    if region is None:
-        draw_scale_bar(labels, camera, frame.media[0].base)
-    else:
-        text = _region_in_words(region, not (frame.view.cutaway or inspecting))
-        labels.put(text, labels.margin, camera.height - labels.margin, BOTTOM_LEFT, LEGEND_TYPE, "muted")
+    if legend:
+        draw_legend(labels, camera, legend)
+    draw_scale_bar(labels, camera, frame.media[0].base)
+    if frame.dim == 3:
+        draw_axes(labels, camera)

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 NEAREST, FARTHEST = 4.0, 1e13  # spans, in sites
-_DISTANCE = 2.1  # from the eye to the centre, in spans
 _NEAR_PLANE, _FAR_PLANE = 0.2, 40.0  # from the eye, in spans
 _LEAST_DEPTH = 0.05  # of that of the centre. A point nearer than this counts as behind the eye,
 _FAR_OFF_SCREEN = 1e4  # and is put this many half-widths away.
@@ -20,6 +19,12 @@ def contains(outer: np.ndarray, inner: np.ndarray) -> bool:
     return bool((outer[0] <= inner[0]).all() and (inner[1] <= outer[1]).all())
 
 
+def smoothstep(low: float | np.ndarray, high: float | np.ndarray, value: float | np.ndarray) -> np.ndarray:
+    """0 at `low` and 1 at `high`, with no sudden start or stop."""
+    share = np.clip((value - low) / (high - low), 0, 1)
+    return share * share * (3 - 2 * share)
+
+
 @dataclass(frozen=True, eq=False)
 class Camera:
     """In 2D, y runs down the screen as a picture's rows do. In 3D, z is up and a slice seen from above agrees."""
@@ -30,6 +35,7 @@ class Camera:
     elevation: float = 0.0
     width: float = 1.0  # pixels
     height: float = 1.0
+    distance: float = 2.1  # from the eye to the centre, in spans. The nearer, the stronger the perspective.
 
     @property
     def pixels_per_site(self) -> float:
@@ -49,7 +55,7 @@ class Camera:
 
     @property
     def eye(self) -> np.ndarray:
-        return self.centre + _DISTANCE * self.span * self.basis[2]
+        return self.centre + self.distance * self.span * self.basis[2]
 
     @cached_property
     def matrix(self) -> np.ndarray:
@@ -59,10 +65,30 @@ class Camera:
         view[3, :3] = -self.centre @ view[: len(self.centre), :3]
         x, y = 2 * min(self.width, self.height) / np.array([self.width, self.height])
         near, far = _NEAR_PLANE, _FAR_PLANE
-        projection = np.diag([x, y, -(far + near) / (far - near) / _DISTANCE, 1.0])
-        projection[2, 3] = -1 / _DISTANCE
-        projection[3, 2] = ((far + near) - 2 * far * near / _DISTANCE) / (far - near)
+        projection = np.diag([x, y, -(far + near) / (far - near) / self.distance, 1.0])
+        projection[2, 3] = -1 / self.distance
+        projection[3, 2] = ((far + near) - 2 * far * near / self.distance) / (far - near)
         return view @ projection
+
+    def lens(self, local_origin: np.ndarray) -> dict[str, np.ndarray | float]:
+        """The uniforms of lens.glsl, for vertices that are given relative to `local_origin`, and so stay small."""
+        view = np.eye(4)
+        view[:3, :3] = self.basis.T / self.span
+        view[3, :3] = (local_origin - self.centre) @ view[:3, :3]
+        zoom = 2 * min(self.width, self.height) / np.array([self.width, self.height])
+        return {"view": view, "zoom": zoom, "eye_distance": self.distance}
+
+    def in_view(self, points: np.ndarray) -> np.ndarray:
+        """Points (n, 3) in spans from the centre: to the right, up, and towards the eye."""
+        return (points - self.centre) @ (self.basis.T / self.span)
+
+    def sees(self, points: np.ndarray, radii: np.ndarray | float) -> np.ndarray:
+        """Whether any of each ball, given in sites, may be on screen."""
+        view = self.basis / self.span
+        right, up, near = view @ points.T - (view @ self.centre)[:, None]
+        margin = 1.5 * np.asarray(radii) / self.span  # more than its radius, since the view's sides slope
+        half_view = (self.distance - near) / self.distance / (2 * min(self.width, self.height))
+        return (abs(right) < half_view * self.width + margin) & (abs(up) < half_view * self.height + margin)
 
     def project(self, points: np.ndarray) -> np.ndarray:
         """Pixels (n, 2) from the top left. Points behind the eye land far away."""
@@ -90,4 +116,5 @@ class Camera:
         span = self.span * math.exp(share * zoom)
         # While zooming far, pan in step with the span, so that neither end flies out of sight.
         pan = (span - self.span) / (goal.span - self.span) if abs(zoom) > _FAR_ZOOM else share
-        return replace(goal, centre=self.centre + pan * away, span=span)
+        distance = self.distance * (goal.distance / self.distance) ** share
+        return replace(goal, centre=self.centre + pan * away, span=span, distance=distance)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sierpinski.engine.simulation.region import Region, region_around
 from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
+from sierpinski.gui.scene.framing_3d import Framing
+from sierpinski.gui.scene.subject import rides
 from sierpinski.gui.state.frame import Frame
 
 _EASE_SECONDS = 0.45
@@ -18,9 +19,7 @@ _OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # by its age, from 0 to 1; and 
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_CONSTRUCTION, _ROOM_FOR_THE_CURRENT = 1.5, 1.45, 1.15
 _LEAST_SPAN, _LEAST_SPAN_FOR_A_PATH = 110, 40
 _HOLD_WITHIN, _HOLD_WHILE_WIDER_BY = 0.42, 1.6  # of the span from the centre; and of the span that is needed
-# In 3D
-_SMALLEST_REGION, _SMALLEST_CLOSE_REGION = 50, 5.0  # sites
-_ROOM_FOR_A_REGION, _ROOM_FOR_A_CROWD = 1.09, 2.6
+_LOWEST_OVER_GROUND = 35.0  # degrees. From lower down, the ground hides all that is in it.
 
 
 def _follows_a_walker(frame: Frame) -> bool:
@@ -59,7 +58,9 @@ def _box_of_interest(frame: Frame) -> np.ndarray:
 def _with_the_users_choices(camera: Camera, frame: Frame) -> Camera:
     view = frame.view
     turned = _ORBIT_DEGREES_A_SECOND * frame.seconds if view.motion == "orbit" else 0
-    camera = replace(camera, azimuth=view.azimuth + turned, elevation=view.elevation)
+    over_ground = frame.dim == 3 and not frame.is_solid and not frame.media[0].has_only_sealed_cavities
+    elevation = max(view.elevation, _LOWEST_OVER_GROUND) if over_ground else view.elevation
+    camera = replace(camera, azimuth=view.azimuth + turned, elevation=elevation)
     if view.span:
         camera = replace(camera, span=float(np.clip(view.span, NEAREST, FARTHEST)))
     if view.centre is not None and len(view.centre) == frame.dim:
@@ -67,27 +68,16 @@ def _with_the_users_choices(camera: Camera, frame: Frame) -> Camera:
     return camera
 
 
-def _least_region(frame: Frame) -> float:
-    """In sites across."""
-    medium = frame.media[0]
-    least: float = medium.base ** math.ceil(math.log(_SMALLEST_REGION, medium.base))
-    if frame.view.span and _follows_a_walker(frame):
-        least = max(_SMALLEST_CLOSE_REGION, frame.view.span / 3)
-    if medium.level and medium.size:
-        return medium.size[0] if frame.current is not None else min(least, medium.base * medium.size[0])
-    return least
-
-
 class CameraControl:
-    """Holds a camera for each pane, and in 3D the region that each draws."""
+    """Holds a camera for each pane, and in 3D its framing."""
 
     def __init__(self) -> None:
         self.cameras: list[Camera] = []
-        self.regions: list[Region] = []
+        self.framings: list[Framing] = []
         self.settled = True  # the cameras have reached their goals
         self._snapshot_number = -1
-        self._walkers_shown = True
-        self._held: Camera | None = None  # the last goal in 2D
+        self._was_solid = False
+        self._held: Camera | None = None  # the last goal, unless the camera rode
 
     def reframe(self) -> None:
         """Stop holding still, so that the walkers are framed afresh."""
@@ -103,46 +93,49 @@ class CameraControl:
         if _shows_a_crowd(frame):
             return Camera(middle, needed * _ROOM_FOR_WALKERS)
         span = max(_LEAST_SPAN_FOR_A_PATH if frame.snapshot.trajectory else _LEAST_SPAN, _ROOM_FOR_WALKERS * needed)
-        # Hold still until the walkers near the edge: a camera that always drifts is tiring to watch.
-        if held := self._held:
-            in_view = (abs(box - held.centre) < _HOLD_WITHIN * held.span * view_shape).all()
-            if in_view and held.span < _HOLD_WHILE_WIDER_BY * span:
-                return held
-        return Camera(middle, span)
+        return self._held if self._held and self._can_hold(box, view_shape, span) else Camera(middle, span)
 
-    def _goals_3d(self, frame: Frame, box: np.ndarray) -> list[Camera]:
-        least, before = _least_region(frame), dict(enumerate(self.regions))
-        for _ in frame.media:  # twice when side by side, so that both are drawn at one size
-            self.regions = [
-                region_around(medium, frame.origin(pane), box, least, before.get(pane))
-                for pane, medium in enumerate(frame.media)
-            ]
-            least = max(max(region.size) for region in self.regions)
-        span = _ROOM_FOR_A_REGION * max(math.hypot(*region.size) for region in self.regions)
-        if frame.subject is not None and _follows_a_walker(frame):
-            return [Camera(frame.subject, span)] * len(self.regions)
-        share = min(1.0, _ROOM_FOR_A_CROWD * (box[1] - box[0]).max() / span) if _shows_a_crowd(frame) else 1.0
-        return [Camera(share**2 * region.box.mean(axis=0), share * span) for region in self.regions]
+    def _can_hold(self, box: np.ndarray, view_shape: np.ndarray, span: float) -> bool:
+        """The camera holds still until the walkers near the edge: one that always drifts is tiring to watch."""
+        if self._held is None:
+            return False
+        in_view = (abs(box - self._held.centre) < _HOLD_WITHIN * self._held.span * view_shape).all()
+        return bool(in_view) and self._held.span < _HOLD_WHILE_WIDER_BY * span
+
+    def _goals_3d(self, frame: Frame, seconds: float) -> list[Camera]:
+        box = np.zeros((2, 3)) if rides(frame) else _box_of_interest(frame)
+        goals = [framing.goal(frame, box, seconds) for framing in self.framings]
+        if frame.is_solid or rides(frame):
+            self._held = None
+            widest = max(goal.span for goal in goals)  # side by side, both have one scale
+            return [replace(goal, span=widest) for goal in goals]
+        if _shows_a_crowd(frame) or not self._can_hold(box, np.ones(3), goals[0].span):
+            self._held = goals[0]
+        assert self._held
+        return [self._held] * len(goals)
 
     def follow(self, frame: Frame, aspect: float, seconds: float) -> None:
-        """Move the cameras on by `seconds`. A new run, or whatever the user has fixed, takes effect at once."""
-        is_new_run = frame.snapshot.number != self._snapshot_number
-        if is_new_run:
+        """Move the cameras on by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
+        is_new = frame.snapshot.number != self._snapshot_number or frame.is_solid != self._was_solid
+        self._snapshot_number, self._was_solid = frame.snapshot.number, frame.is_solid
+        if is_new:
             self.reframe()
-        if is_new_run or frame.walkers_shown != self._walkers_shown:
-            self.regions = []
-        self._snapshot_number, self._walkers_shown = frame.snapshot.number, frame.walkers_shown
-        box = _box_of_interest(frame)
+            self.framings = [Framing(pane) for pane in range(len(frame.media))] if frame.dim == 3 else []
         if frame.dim == 2:
-            self._held = self._goal_2d(frame, box, aspect)
+            self._held = self._goal_2d(frame, _box_of_interest(frame), aspect)
             goals = [self._held] * len(frame.media)
         else:
-            goals = self._goals_3d(frame, box)
+            goals = self._goals_3d(frame, seconds)
         goals = [_with_the_users_choices(goal, frame) for goal in goals]
-        starts = goals if is_new_run else self.cameras
+        starts = goals if is_new else self.cameras
+        keeps_a_walker_in_view = _follows_a_walker(frame) or (frame.dim == 3 and rides(frame) and not frame.is_solid)
         self.cameras = []
         for start, goal in zip(starts, goals, strict=True):
-            lost = _follows_a_walker(frame) and abs(goal.centre - start.centre).max() > _LOST_AT * goal.span
+            lost = keeps_a_walker_in_view and abs(goal.centre - start.centre).max() > _LOST_AT * goal.span
             share = 1.0 if lost else 1 - math.exp(-seconds / _EASE_SECONDS)
             self.cameras.append(_with_the_users_choices(start, frame).approaching(goal, share))
-        self.settled = all(camera is goal for camera, goal in zip(self.cameras, goals, strict=True))
+        if not frame.is_solid:
+            for framing, camera in zip(self.framings, self.cameras, strict=False):
+                framing.look_inside(frame, camera)
+        arrived = all(camera is goal for camera, goal in zip(self.cameras, goals, strict=True))
+        self.settled = arrived and all(framing.settled for framing in self.framings)

@@ -6,37 +6,92 @@ also keeps clear of the troubles of on-screen contexts: re-parenting (vispy 1759
 (napari 566) and uploads that pile up while minimised (vispy 1871).
 """
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtOpenGL import QOpenGLFramebufferObject
 from vispy import app, gloo
 
-_FIRST_SIZE = (16, 16)
+_WIDGET_SIZE = (16, 16)
+_WITH_DEPTH = QOpenGLFramebufferObject.Attachment.CombinedDepthStencil
+_EVERY_BUFFER = gloo.gl.GL_COLOR_BUFFER_BIT | gloo.gl.GL_DEPTH_BUFFER_BIT | gloo.gl.GL_STENCIL_BUFFER_BIT
+
+
+class Backdrop(NamedTuple):
+    """What is drawn first. While its key stays the same, and is not None, it is drawn only once."""
+
+    draw: Callable[[], None]
+    key: Hashable
 
 
 class Canvas:
+    """Qt's framebuffers are used, since vispy's have only 16 bits of depth and no stencil."""
+
     def __init__(self) -> None:
         # Without a dpi, vispy runs xdpyinfo to find one, and warns where that is not installed.
-        self._canvas = app.Canvas(app="pyside6", size=_FIRST_SIZE, dpi=96, vsync=False)
+        self._canvas = app.Canvas(app="pyside6", size=_WIDGET_SIZE, dpi=96, vsync=False)
         self._canvas.native.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self._canvas.native.grabFramebuffer()  # makes Qt create the context, though the widget is never shown
-        self._target = gloo.FrameBuffer(gloo.Texture2D((*_FIRST_SIZE, 4)), gloo.RenderBuffer(_FIRST_SIZE, "depth"))
-
-    def capture(self, width: int, height: int, draw: Callable[[], None]) -> QImage:
-        """What `draw` draws, in a framebuffer of this size."""
         self._canvas.set_current()
-        if self._target.shape != (height, width):
-            self._target.resize((height, width))
-        with self._target:
-            draw()
+        self.largest_side: int = gloo.gl.glGetParameter(gloo.gl.GL_MAX_RENDERBUFFER_SIZE)
+        self.seconds_waited = 0.0  # for the last capture's pixels, once all had been asked for
+        self._kept_key: Hashable = None
+        self._targets: dict[str, QOpenGLFramebufferObject] = {}
+
+    def _target(
+        self, purpose: str, size: QSize, attachment: QOpenGLFramebufferObject.Attachment
+    ) -> QOpenGLFramebufferObject:
+        if purpose not in self._targets or self._targets[purpose].size() != size:
+            self._targets.pop(purpose, None)  # first, to free its memory
+            self._targets[purpose] = QOpenGLFramebufferObject(size, attachment)
+        return self._targets[purpose]
+
+    def _draw_backdrop(self, target: QOpenGLFramebufferObject, backdrop: Backdrop) -> None:
+        """Or copy it, with its depth, if it has been kept."""
+        key = backdrop.key, target.size()
+        if backdrop.key is None or not QOpenGLFramebufferObject.hasOpenGLFramebufferBlit():
+            target.bind()
+            backdrop.draw()
+            return
+        kept = self._target("backdrop", target.size(), _WITH_DEPTH)
+        if key != self._kept_key:
+            kept.bind()
+            backdrop.draw()
             self._canvas.context.flush_commands()
-            data = gloo.gl.glReadPixels(0, 0, width, height, gloo.gl.GL_RGBA, gloo.gl.GL_UNSIGNED_BYTE)
-            gloo.gl.check_error("drawing")
-        image = QImage(data, width, height, QImage.Format.Format_RGBX8888).convertToFormat(QImage.Format.Format_RGB32)
-        image.flip()
+            self._kept_key = key
+        QOpenGLFramebufferObject.blitFramebuffer(target, kept, _EVERY_BUFFER)
+        target.bind()
+
+    def capture(self, drawn: QSize, wanted: QSize, backdrop: Backdrop, draw: Callable[[], None]) -> QImage:
+        """What `draw` draws over `backdrop` at the size `drawn`, shrunk to the size `wanted` if that is smaller."""
+        self._canvas.set_current()
+        self._canvas.context.flush_commands()  # now, since vispy's first flush binds the widget's own framebuffer
+        target = self._target("drawing", drawn, _WITH_DEPTH)
+        try:
+            self._draw_backdrop(target, backdrop)
+            draw()
+        finally:
+            self._canvas.context.flush_commands()
+        gloo.gl.check_error("drawing")
+        began = time.perf_counter()
+        shrinks = drawn.width() > wanted.width()
+        if shrinks and QOpenGLFramebufferObject.hasOpenGLFramebufferBlit():
+            small = self._target("shrinking", wanted, QOpenGLFramebufferObject.Attachment.NoAttachment)
+            whole_small, whole = QRect(QPoint(), wanted), QRect(QPoint(), drawn)
+            QOpenGLFramebufferObject.blitFramebuffer(
+                small, whole_small, target, whole, gloo.gl.GL_COLOR_BUFFER_BIT, gloo.gl.GL_LINEAR
+            )
+            target = small
+        image = target.toImage()
+        image.reinterpretAsFormat(QImage.Format.Format_RGB32)
+        self.seconds_waited = time.perf_counter() - began
         return image
 
     def close(self) -> None:
+        self._canvas.set_current()
+        self._targets.clear()
         self._canvas.close()
         self._canvas.native.deleteLater()

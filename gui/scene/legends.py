@@ -1,4 +1,4 @@
-"""The keys in a pane's lower corners: a scale bar, and a ramp of colours. Lengths are in pixels at scale 1."""
+"""The keys in a pane's lower corners: a scale bar, axes, and a ramp of colours. Lengths are in pixels at scale 1."""
 
 import math
 from typing import NamedTuple
@@ -8,15 +8,27 @@ from PySide6.QtGui import (
     QLinearGradient,
 )
 
+from sierpinski.engine.charts.chart import power_of_ten
+from sierpinski.engine.media.medium import AXES
 from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.labels import BOTTOM_LEFT, BOTTOM_RIGHT, LEGEND_TYPE, SMALL_TYPE, TOP_LEFT, USUAL_TYPE, Labels
+from sierpinski.gui.scene.labels import (
+    BOTTOM_LEFT,
+    BOTTOM_RIGHT,
+    CENTRE,
+    LEGEND_TYPE,
+    SMALL_TYPE,
+    TOP_LEFT,
+    USUAL_TYPE,
+    Labels,
+)
 
 _LONGEST_BAR, _LONGEST_BAR_SHARE = 170, 0.35  # the second is of the pane's width
 _BAR_BOX_HEIGHT, _BAR_THICKNESS = 35, 4
 _BAR_RISE, _BAR_TEXT_RISE = 8, 11  # above the bottom of its box
 _LEGEND_WIDTH, _LEGEND_HEIGHT, _LEGEND_TITLE_PADDING = 150, 52, 14
 _ABOVE_THE_RAMP, _BELOW_THE_RAMP = 23, 21
-_MOST_SITES_IN_FULL = 1e7
+_AXES_BOX, _AXES_GAP, _AXIS_LENGTH, _AXIS_NAME_GAP = 62, 4, 16, 8
+_MOST_SITES_IN_FULL, _SMALLEST_IN_FULL = 1e7, 1e-3
 
 
 class Legend(NamedTuple):
@@ -24,6 +36,27 @@ class Legend(NamedTuple):
     ramp: str  # a role in themes.toml
     low: str
     high: str
+
+
+def visits_legend(cell: int, dim: int, most: int) -> Legend:
+    """For a heat map whose cells are `cell` sites across."""
+    title = f"visits to each {'×'.join([str(cell)] * dim)} block" if cell > 1 else "visits"
+    return Legend(title, "heat", "1", f"{most:,}")
+
+
+def _two_figures(value: float) -> str:
+    if value >= _SMALLEST_IN_FULL:
+        return f"{float(f'{value:.2g}'):,g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa}×{power_of_ten(int(exponent))}"
+
+
+def dye_legend(low: float, high: float) -> Legend:
+    return Legend("walkers on a site (log)", "dye", _two_figures(low), _two_figures(high))
+
+
+def current_legend(axis: int) -> Legend:
+    return Legend(f"current, field along {AXES[axis]}", "heat", "0", "high")
 
 
 def sites_in_words(count: float) -> str:
@@ -46,6 +79,26 @@ def draw_scale_bar(labels: Labels, camera: Camera, base: int) -> None:
     labels.set_pen("text", _BAR_THICKNESS)
     start = QPointF(left + labels.padding, bottom - _BAR_RISE * scale)
     labels.painter.drawLine(start, start + QPointF(length, 0))
+
+
+def draw_axes(labels: Labels, camera: Camera) -> None:
+    """Which way x, y and z run, above the scale bar."""
+    scale = labels.scale
+    side = _AXES_BOX * scale
+    box = QRectF(
+        labels.margin, camera.height - labels.margin - (_BAR_BOX_HEIGHT + _AXES_GAP) * scale - side, side, side
+    )
+    labels.backing(box)
+    for name, (right, up, _) in zip(AXES, camera.basis.T, strict=True):
+        direction = QPointF(right, -up)
+        labels.set_pen("muted", 2)
+        labels.painter.drawLine(box.center(), box.center() + direction * _AXIS_LENGTH * scale)
+        place = (
+            box.center()
+            + direction * _AXIS_LENGTH * scale
+            + direction * _AXIS_NAME_GAP * scale / max(math.hypot(right, up), 0.3)
+        )
+        labels.put(name, place.x(), place.y(), CENTRE, LEGEND_TYPE, backed=False)
 
 
 def draw_legend(labels: Labels, camera: Camera, legend: Legend) -> None:

@@ -4,10 +4,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from vispy import gloo
 
+from sierpinski.engine.geometry.fields import Field
 from sierpinski.engine.media.medium import Medium
 from sierpinski.gui.scene.camera import Camera, contains
-from sierpinski.gui.scene.primitives import Section, SectionPrograms, SectionStyle, set_blending
+from sierpinski.gui.scene.gl import Programs
+from sierpinski.gui.scene.primitives import Section, SectionDye, SectionStyle
 from sierpinski.gui.state.frame import Frame
 
 _SMALLEST_CELL_PIXELS = 1.4  # of a fractal. Finer levels are left out, or the carpet would fade to its holes' colour.
@@ -28,7 +31,7 @@ def draw_section(
     if (low < high).all():  # in float64, since the view may be 10¹³ sites from the origin
         points = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
         clip = (points - camera.centre) / (view[1] - camera.centre) * (1, -1)
-        section.draw(np.eye(4), clip, (points - corner) / cell, style)
+        section.draw(clip, (points - corner) / cell, style)
 
 
 class _Detail(NamedTuple):
@@ -47,9 +50,11 @@ def _detail_for(medium: Medium, camera: Camera) -> _Detail:
 class Medium2D:
     """Keeps a texture of a little more than the view, and remakes it when the view leaves it."""
 
-    def __init__(self, programs: SectionPrograms) -> None:
+    def __init__(self, programs: Programs) -> None:
         self._section = Section(programs)
         self._made_for: object = None
+        self._dye: Field | None = None
+        self._dye_texture = gloo.Texture2D(np.zeros((1, 1), np.uint8), interpolation="linear")
         self._box = np.zeros((2, 2))  # that the texture covers, in sites
 
     def _update_texture(self, frame: Frame, pane: int, view: np.ndarray, depth: int) -> None:
@@ -68,7 +73,15 @@ class Medium2D:
             self._section.set(kept, coarse=medium.sample(axes, depth + 1) if medium.is_self_similar else None)
         self._made_for, self._box = wanted, np.stack([first, last + 1]) * cell - origin - 0.5
 
-    def draw(self, frame: Frame, pane: int, camera: Camera, scale: float) -> None:
+    def _placed(self, dye: Field, cell: int) -> SectionDye:
+        """In a border of zeros, which the texture repeats for ever."""
+        if dye is not self._dye:
+            self._dye = dye
+            self._dye_texture.set_data(np.pad(np.rint(255 * dye.shares.T).astype(np.uint8), 1))
+        corner, size = dye.corner - dye.cell, np.add(dye.shares.shape, 2) * dye.cell
+        return SectionDye(self._dye_texture, (corner - self._box[0]) / cell, size / cell)
+
+    def draw(self, frame: Frame, pane: int, camera: Camera, scale: float, dye: Field | None) -> None:
         medium, box, construction = frame.media[pane], camera.visible(), frame.construction
         depth, finest = _detail_for(medium, camera)
         if construction and construction.motion == "build" and pane == 0:
@@ -82,5 +95,6 @@ class Medium2D:
             grid = float(np.clip((camera.pixels_per_site / scale - _GRID_FROM) / _GRID_OVER, 0, _STRONGEST_GRID))
         theme = frame.theme
         style = SectionStyle(theme.rgb("kept"), theme.rgb("hole"), theme.rgb("heat"), finest=finest, grid=grid)
-        set_blending()
+        if dye:
+            style = style._replace(ramp=theme.rgb("dye"), dye=self._placed(dye, medium.base**depth))
         draw_section(self._section, camera, self._box[0], medium.base**depth, box, style)

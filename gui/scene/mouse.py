@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from sierpinski.engine.geometry.block import first_site_along
 from sierpinski.engine.simulation.scene import View
 from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
+from sierpinski.gui.scene.framing_3d import Framing
 from sierpinski.gui.scene.renderer import Pane
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.model import Model
@@ -72,16 +74,33 @@ def zoom(model: Model, pointer: Pointer, factor: float, about_the_pointer: bool)
         _fix_camera(model, point + (camera.centre - point) * span / camera.span, span)
 
 
-def click(model: Model, frame: Frame, pointer: Pointer, scale: float, shifted: bool) -> None:
-    """Pick a walker, else let go of one, else release a crowd from there. With Shift, always start from there."""
+def _release_on_the_block(model: Model, frame: Frame, pointer: Pointer, solid: Framing) -> None:
+    """From the site that is seen there, on the surface or on the cut. A click beside the block does nothing."""
+    assert solid.order
+    block, camera = solid.order.block, pointer.camera
+    direction = camera.unproject(*pointer.pixel) - camera.eye
+    eye = camera.eye + (frame.origin(0) - block.corner)
+    site = first_site_along(frame.media[0], block, eye, direction / np.linalg.norm(direction))
+    if site is not None:
+        model.release_from(site, solid.blocks.anchor)
+
+
+def click(model: Model, frame: Frame, pointer: Pointer, solid: Framing | None, scale: float, shifted: bool) -> None:
+    """Pick a walker, else let go of one, else release a crowd from there. With Shift, always start from there.
+
+    `solid` is the framing of the solid view, if that is the one shown.
+    """
     if model.starting or not frame.walkers_shown or pointer.pane != 0:
         return
     distances = np.linalg.norm(pointer.camera.project(frame.snapshot.crowds[0].heads) - pointer.pixel, axis=1)
     choosing_site = frame.released and model.view.plot != "inspect"
     reach = scale * (_PICK_PIXELS_IN_A_CROWD if choosing_site else _PICK_PIXELS)
-    if not shifted and distances.min() <= reach:
+    can_pick = not shifted and not (choosing_site and frame.shows_dye)
+    if can_pick and distances.min() <= reach:
         model.select(int(distances.argmin()))
     elif not shifted and model.selected is not None:
         model.select(None)
+    elif (shifted or choosing_site) and solid:
+        _release_on_the_block(model, frame, pointer, solid)
     elif shifted or choosing_site:
         model.release_from(frame.origin(0) + np.rint(pointer.camera.unproject(*pointer.pixel)).astype(np.int64))

@@ -1,5 +1,8 @@
 """Turns frames into pictures, for the window, a still or a film."""
 
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,18 +13,21 @@ from PySide6.QtGui import (
 )
 from vispy import gloo
 
-from sierpinski.gui.scene.annotations import annotate
+from sierpinski.gui.scene.annotations import annotate, at_hop_scale
 from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.camera_control import CameraControl
-from sierpinski.gui.scene.canvas import Canvas
+from sierpinski.gui.scene.canvas import Backdrop, Canvas
+from sierpinski.gui.scene.gl import Programs, set_state
 from sierpinski.gui.scene.labels import Labels
-from sierpinski.gui.scene.medium_2d import Medium2D
-from sierpinski.gui.scene.medium_3d import Medium3D, cut_layer
-from sierpinski.gui.scene.primitives import NO_GROUND, SectionPrograms, set_blending
-from sierpinski.gui.scene.walkers import CrowdLayer, PathLayer
+from sierpinski.gui.scene.pane_2d import Pane2D
+from sierpinski.gui.scene.pane_3d import Pane3D
+from sierpinski.gui.scene.resolution import FULL
 from sierpinski.gui.state.frame import Frame
 
 _MOST_PANES = 2
+_STEADY_AFTER_FRAMES = 4
+_BUILDING_THREADS = 2  # so that dye does not wait for a surface
+_MOST_PIXELS = 20e6  # that are drawn for one picture, which bounds the memory
 _SMALLEST_SIDE = 16  # pixels
 _GAPS_TO_A_HEIGHT = 200  # for the gap between panes
 _SIZE_AT_SCALE_1 = QSize(640, 620)
@@ -52,25 +58,66 @@ def _pane_boxes(width: int, height: int, count: int) -> list[QRect]:
 
 
 class SceneRenderer:
-    """Call `set_frame`, and then `render` at any size. It belongs to the GUI thread."""
+    """Call `set_frame`, and then once it is `ready`, `render` at any size. It belongs to the GUI thread.
 
-    def __init__(self) -> None:
+    With `in_background`, surfaces and dye are built in threads, and a picture has the latest that are done.
+    """
+
+    def __init__(self, in_background: bool) -> None:
         self.frame: Frame | None = None
         self.camera_control = CameraControl()
+        self.pixel_seconds = 0.0  # how much of the last `render` went on its pixels, and not on its geometry
         self._canvas = Canvas()
-        programs: SectionPrograms = {}
-        self._media_2d = [Medium2D(programs) for _ in range(_MOST_PANES)]
-        self._media_3d = [Medium3D(programs) for _ in range(_MOST_PANES)]
-        self._crowd, self._path = CrowdLayer(), PathLayer(programs)
+        self._media_key: Hashable = None
+        self._frames_alike = 0  # in a row, with that key
+        self._executor = ThreadPoolExecutor(_BUILDING_THREADS, "geometry") if in_background else None
+        programs = Programs()
+        self.panes_2d = [Pane2D(pane, programs, self._executor) for pane in range(_MOST_PANES)]
+        self.panes_3d = [Pane3D(pane, programs, self._executor) for pane in range(_MOST_PANES)]
 
     def close(self) -> None:
+        if self._executor:
+            self._executor.shutdown(cancel_futures=True)
         self._canvas.close()
+
+    @property
+    def _in_use(self) -> Sequence[Pane2D | Pane3D]:
+        if self.frame is None:
+            return []
+        return (self.panes_2d if self.frame.dim == 2 else self.panes_3d)[: len(self.frame.media)]
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a frame, and a medium to draw in each of its panes."""
+        return self.frame is not None and all(pane.ready for pane in self._in_use)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the same frame would give the same picture again."""
+        return self.camera_control.settled and not any(pane.busy for pane in self._in_use)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether only the walkers are moving, so that the picture of the medium is kept from frame to frame."""
+        return self._frames_alike >= _STEADY_AFTER_FRAMES
 
     def set_frame(self, frame: Frame, width: int, height: int, seconds: float) -> None:
         """Take the next frame, `seconds` after the last, and move the cameras on. No GL is touched."""
-        box = _pane_boxes(width, height, len(frame.media))[0]
-        self.camera_control.follow(frame, box.width() / box.height(), seconds)
+        box, control = _pane_boxes(width, height, len(frame.media))[0], self.camera_control
+        control.follow(frame, box.width() / box.height(), seconds)
         self.frame = frame
+        for index, camera in enumerate(control.cameras):
+            if frame.dim == 2:
+                self.panes_2d[index].update(frame)
+            else:
+                self.panes_3d[index].update(frame, control.framings[index].order, camera, seconds)
+        self._note_whether_steady(frame)
+
+    def _note_whether_steady(self, frame: Frame) -> None:
+        panes = zip(self.panes_3d, self.camera_control.cameras, strict=False)
+        keys = tuple(pane.medium_key(frame, camera) for pane, camera in panes) if frame.dim == 3 else (None,)
+        self._frames_alike = self._frames_alike + 1 if keys == self._media_key and None not in keys else 0
+        self._media_key = keys
 
     def panes(self, width: int, height: int) -> list[Pane]:
         """For a picture of this size. There are none before the first frame."""
@@ -80,43 +127,70 @@ class SceneRenderer:
             for camera, box in zip(cameras, _pane_boxes(width, height, len(cameras)), strict=False)
         ]
 
-    def render(self, width: int, height: int, scale: float) -> QImage:
-        """The frame as a picture. `scale` is the size of lines and type; see `scale_for`."""
-        frame, panes = self.frame, self.panes(width, height)
+    def render(self, width: int, height: int, scale: float, resolution: float = FULL) -> QImage:
+        """The frame as a picture. `scale` is the size of lines and type; see `scale_for`.
+
+        In 3D it is drawn at `resolution` times its size. In 2D, the shaders smooth their own edges.
+        """
+        frame, size = self.frame, QSize(width, height)
         assert frame
-
-        def draw_panes() -> None:
-            gloo.clear(color=(*frame.theme.rgb("background"), 1), depth=frame.dim == 3 and frame.view.cutaway)
-            for index, (left, top, camera) in enumerate(panes):
-                gloo.set_viewport(left, height - top - camera.height, camera.width, camera.height)
-                self._draw_pane(frame, index, camera, scale)
-
-        image = self._canvas.capture(width, height, draw_panes)
+        largest = min(self._canvas.largest_side / max(width, height), math.sqrt(_MOST_PIXELS / (width * height)))
+        resolution = 1.0 if frame.dim == 2 else min(resolution, max(1.0, largest))
+        image = self._capture(frame, size, scale, resolution, outgoing=False)
+        self.pixel_seconds = self._canvas.seconds_waited
+        faded_in = min((pane.faded_in for pane in self._in_use), default=1.0)
+        if faded_in < 1:
+            outgoing = self._capture(frame, size, scale, resolution, outgoing=True)
+            with QPainter(image) as painter:
+                painter.setOpacity(1 - faded_in)
+                painter.drawImage(0, 0, outgoing)
+        if image.size() != size:
+            image = _stretched(image, size)
         with QPainter(image) as painter:
-            for index, pane in enumerate(panes):
+            for index, pane in enumerate(self.panes(width, height)):
                 self._annotate_pane(painter, frame, index, pane, scale)
         return image
 
-    def _draw_pane(self, frame: Frame, index: int, camera: Camera, scale: float) -> None:
-        ground = NO_GROUND
-        if frame.dim == 2:
-            self._media_2d[index].draw(frame, index, camera, scale)
-        else:
-            region = self.camera_control.regions[index]
-            self._media_3d[index].draw(frame, index, camera, scale, region)
-            if frame.view.cutaway:
-                ground = region.corner[2] + cut_layer(frame, index, region) - 0.5
-        if frame.walkers_shown:
-            set_blending()
-            self._crowd.draw(frame, index, camera, scale, ground)
-            if frame.subject is not None and index == 0:
-                self._path.draw(frame, camera, scale, ground)
+    def _viewports(self, drawn: QSize) -> Iterator[tuple[int, Camera]]:
+        """Each pane's number and camera, with GL set to draw in that pane."""
+        for index, (left, top, camera) in enumerate(self.panes(drawn.width(), drawn.height())):
+            gloo.set_viewport(left, drawn.height() - top - camera.height, camera.width, camera.height)
+            yield index, camera
+
+    def _capture(self, frame: Frame, size: QSize, scale: float, resolution: float, outgoing: bool) -> QImage:
+        drawn, is_3d = size * resolution, frame.dim == 3
+        close_up = at_hop_scale(self.panes(size.width(), size.height())[0].camera, scale)
+
+        def draw_media() -> None:
+            set_state(blend=False)
+            gloo.clear(color=(*frame.theme.rgb("background"), 1), depth=is_3d, stencil=is_3d)
+            if is_3d:
+                for index, camera in self._viewports(drawn):
+                    self.panes_3d[index].draw_medium(frame, camera, scale * resolution, outgoing)
+
+        def draw_the_rest() -> None:
+            for index, camera in self._viewports(drawn):
+                if is_3d:
+                    self.panes_3d[index].draw_walkers(frame, camera, scale * resolution, close_up)
+                else:
+                    self.panes_2d[index].draw(frame, camera, scale)
+
+        backdrop = Backdrop(draw_media, self._media_key if self.is_steady else None)
+        return self._canvas.capture(drawn, size, backdrop, draw_the_rest)
 
     def _annotate_pane(self, painter: QPainter, frame: Frame, index: int, pane: Pane, scale: float) -> None:
         painter.save()
         painter.translate(pane.left, pane.top)
         painter.setClipRect(0, 0, int(pane.camera.width), int(pane.camera.height))
         labels = Labels(painter, frame.theme, pane.camera.width, scale)
-        region = self.camera_control.regions[index] if frame.dim == 3 else None
-        annotate(labels, frame, index, pane.camera, region, self._path.legend)
+        annotate(labels, frame, index, pane.camera, self._in_use[index].legend(frame))
         painter.restore()
+
+
+def _stretched(image: QImage, size: QSize) -> QImage:
+    """A painter is several times quicker at this than `QImage.scaled`."""
+    result = QImage(size, QImage.Format.Format_RGB32)
+    with QPainter(result) as painter:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(result.rect(), image)
+    return result

@@ -1,5 +1,7 @@
 """The scene as a widget: it paints the renderer's pictures, and passes on the mouse."""
 
+import time
+
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import (
@@ -18,15 +20,18 @@ from PySide6.QtWidgets import (
 from sierpinski.gui.scene import mouse
 from sierpinski.gui.scene.labels import BOTTOM_RIGHT, CENTRE, SMALL_TYPE, TITLE_TYPE, Labels
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
+from sierpinski.gui.scene.resolution import FrameCost, Resolution
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.system.error_reports import errors_reported
 
 _SMALLEST_SIZE = QSize(320, 240)
 _SMALLEST_SCALE, _LARGEST_SCALE = 0.85, 4
 _LARGER_FOR_AN_AUDIENCE = 1.3
+_ABOVE_THE_LEGEND = 56  # pixels at scale 1
 _DRAG_PIXELS = 5  # a shorter move is part of a click
 _ZOOM_A_NOTCH, _WHEEL_UNITS_A_NOTCH = 1.25, 120
-_ROOM_FOR_THE_HINT = {2: 370, 3: 600}  # by dimension: the pane's width, at scale 1, that keeps it off the scale
+_REST_AFTER_SECONDS = 0.3
+_ROOM_FOR_THE_HINT = 370  # the pane's width, at scale 1, that keeps it off the scale
 
 
 class SceneWidget(QWidget):
@@ -34,10 +39,14 @@ class SceneWidget(QWidget):
 
     def __init__(self, model: Model) -> None:
         super().__init__()
-        self.renderer = SceneRenderer()
+        self.renderer = SceneRenderer(in_background=True)
+        self.resolution = 1.0  # of the latest moving 3D frame
         self.frames_drawn = 0
         self._model = model
+        self._while_changing, self._while_steady = Resolution(), Resolution()  # the medium is drawn anew, or is kept
         self._image: QImage | None = None
+        self._is_coarse = False  # it was drawn in a hurry, and will be drawn again at rest
+        self._last_move = 0.0
         self._click_start: QPointF | None = None  # None once the press has become a drag
         self._last_position: QPointF | None = None  # None until the mouse is first used here
         self.setMinimumSize(_SMALLEST_SIZE)
@@ -60,28 +69,53 @@ class SceneWidget(QWidget):
     def _tick(self, seconds: float, needs_drawing: bool) -> None:
         if not self.isVisible() or self.window().isMinimized():
             return
-        ratio = self.devicePixelRatioF()  # read each time, since a projector may change it
-        size = self.size() * ratio
-        wrong_size = self._image is not None and self._image.size() != size
-        if not (needs_drawing or wrong_size or not self.renderer.camera_control.settled):
-            return
+        wrong_size = self._image is not None and self._image.size() != self.size() * self.devicePixelRatioF()
         with errors_reported("drawing the scene"):
-            frame = self._model.frame()
-            if frame:
-                self.renderer.set_frame(frame, self.width(), self.height(), seconds)
-            if frame or wrong_size:
-                self._image = self.renderer.render(size.width(), size.height(), self.scale * ratio)
-                self._image.setDevicePixelRatio(ratio)
-                self.frames_drawn += 1
+            if needs_drawing or wrong_size or not self.renderer.settled:
+                self._draw_moving(seconds, wrong_size)
+            elif self._is_coarse and time.perf_counter() > self._last_move + _REST_AFTER_SECONDS:
+                self._is_coarse = False
+                self._draw(self._while_changing.at_rest)
+
+    def _draw_moving(self, seconds: float, wrong_size: bool) -> None:
+        """Until there is a medium to draw, the last picture stays up."""
         self._model.timer.keep_quick()
         self.update()
+        frame = self._model.frame()
+        if frame:
+            self.renderer.set_frame(frame, self.width(), self.height(), seconds)
+        if not (frame or wrong_size) or not self.renderer.ready:
+            return
+        pacer = self._while_steady if self.renderer.is_steady else self._while_changing
+        self.resolution = min(pacer.moving, self._while_changing.now_and_then)
+        began = time.perf_counter()
+        self._draw(self.resolution)
+        self._last_move = time.perf_counter()
+        self._is_coarse = False
+        if frame and frame.dim == 3:
+            on_pixels = self.renderer.pixel_seconds
+            pacer.note_frame(FrameCost(self._last_move - began - on_pixels, on_pixels), self.resolution)
+            self._is_coarse = self._while_changing.at_rest > self.resolution
+
+    def _draw(self, resolution: float) -> None:
+        ratio = self.devicePixelRatioF()  # read each time, since a projector may change it
+        size = self.size() * ratio
+        self._image = self.renderer.render(size.width(), size.height(), self.scale * ratio, resolution)
+        self._image.setDevicePixelRatio(ratio)
+        self.frames_drawn += 1
+        self.update()
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether the picture is as fine as it will get."""
+        return self.renderer.settled and not self._is_coarse
 
     def _hint(self) -> str:
         """Until the mouse has first been used on the scene, and never before an audience."""
         frame = self.renderer.frame
         if frame is None or self._last_position is not None or self._model.presenting:
             return ""
-        has_room = self.width() / len(frame.media) >= _ROOM_FOR_THE_HINT[frame.dim] * self.scale
+        has_room = self.width() / len(frame.media) >= _ROOM_FOR_THE_HINT * self.scale
         if frame.subject is not None or not frame.walkers_shown or not has_room:
             return ""
         return "Click to release from there" if frame.released else "Click a walker to inspect it"
@@ -95,6 +129,8 @@ class SceneWidget(QWidget):
             labels = Labels(painter, self._model.theme, self.width(), self.scale)
             if hint := self._hint():
                 right, bottom = self.width() - labels.margin, self.height() - labels.margin
+                if self.renderer.frame and self.renderer.frame.shows_dye:
+                    bottom -= _ABOVE_THE_LEGEND * self.scale
                 labels.put(hint, right, bottom, BOTTOM_RIGHT, SMALL_TYPE, "muted")
             if self._model.notice:
                 labels.put(self._model.notice, self.width() / 2, self.height() / 2, CENTRE, TITLE_TYPE)
@@ -114,7 +150,7 @@ class SceneWidget(QWidget):
 
     def zoom_to_walkers(self) -> None:
         self.renderer.camera_control.reframe()
-        self._model.change_view(centre=None, span=None)
+        self._model.change_view(centre=None, span=None, ride=False)
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         """Widen the view by `factor`, about a point of the widget or else about the middle."""
@@ -147,7 +183,10 @@ class SceneWidget(QWidget):
         self._click_start = None
         frame, pointer = self.renderer.frame, self._pointer_at(event.position())
         if was_a_click and frame and pointer:
-            mouse.click(self._model, frame, pointer, self.scale, _is_shifted(event))
+            framings = self.renderer.camera_control.framings
+            mouse.click(
+                self._model, frame, pointer, framings[0] if frame.is_solid else None, self.scale, _is_shifted(event)
+            )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(_ZOOM_A_NOTCH ** (-event.angleDelta().y() / _WHEEL_UNITS_A_NOTCH), event.position())

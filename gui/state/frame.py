@@ -14,7 +14,7 @@ from sierpinski.engine.studies import CurrentMap
 from sierpinski.gui.style.theme import Theme
 
 _SECONDS_A_LEVEL = {"build": 1.6, "pullback": 2.4}
-_BUILT_SIDE = 243  # sites, roughly, across the block that is built
+_BUILT_SIDE = {2: 243, 3: 81}  # by dimension: sites, roughly, across the block that is built
 _PULLBACK_LEVELS = 12  # and then it starts again
 
 
@@ -65,10 +65,10 @@ class Frame:
     @cached_property
     def construction(self) -> Construction | None:
         medium, motion = self.media[0], self.view.motion
-        if motion not in _SECONDS_A_LEVEL or self.dim != 2 or not medium.is_self_similar:
+        if motion not in _SECONDS_A_LEVEL or not medium.is_self_similar or (motion == "pullback" and self.dim == 3):
             return None
         levels_passed = int(self.seconds / _SECONDS_A_LEVEL[motion])
-        block_levels = round(np.log(_BUILT_SIDE) / np.log(medium.base))
+        block_levels = round(np.log(_BUILT_SIDE[self.dim]) / np.log(medium.base))
         if motion == "build":
             drawn = min(levels_passed, block_levels)
             return Construction(motion, block_levels, drawn, self.seconds - drawn * _SECONDS_A_LEVEL[motion])
@@ -78,6 +78,21 @@ class Frame:
     @property
     def walkers_shown(self) -> bool:
         return self.construction is None and self.current is None
+
+    @property
+    def shows_heat_map(self) -> bool:
+        return self.walkers_shown and self.snapshot.trajectory is not None and self.view.path == "heat"
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether this is the solid view of a 3D medium."""
+        return self.dim == 3 and self.view.is_solid(inspecting=self.snapshot.trajectory is not None)
+
+    @property
+    def shows_dye(self) -> bool:
+        """Whether a release is drawn as its density."""
+        as_dye = self.is_solid if self.dim == 3 else self.view.dye
+        return as_dye and self.released and self.walkers_shown and self.snapshot.trajectory is None
 
     def block(self, pane: int, levels: int) -> np.ndarray:
         """The lowest and highest corner (2, d) of the fractal's block of so many levels that holds the origin."""

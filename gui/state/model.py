@@ -13,7 +13,7 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import free_lattice
-from sierpinski.engine.simulation.scene import NO_TAB, Experiment, Scene, View, opens_cut_away
+from sierpinski.engine.simulation.scene import NO_TAB, Experiment, Scene, View, suited_view
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.gui.background.commands import Adjust, Command, Hop, Play, Select, Start
 from sierpinski.gui.background.tasks import Task
@@ -42,7 +42,10 @@ class ViewChanges(TypedDict, total=False):
     span: float | None
     azimuth: float
     elevation: float
-    cutaway: bool
+    viewpoint: str
+    ride: bool
+    cutout: str
+    dye: bool
     cut: float
     current: bool
     path: str
@@ -172,7 +175,11 @@ class Model(QObject):
             self._send(Adjust(experiment))
             self._announce()
             return
-        view = self.view if experiment.medium == self.experiment.medium else self._view_for(experiment.medium)
+        view = self.view
+        if experiment.medium != self.experiment.medium:
+            view = replace(suited_view(experiment, view), current=False, motion="none")
+        elif experiment.mode != self.experiment.mode:
+            view = suited_view(experiment, view)
         self.open(Scene(experiment, self._without_motion(view)), keep_tallies=True)
 
     def change_experiment(self, **changes: Unpack[ExperimentChanges]) -> None:
@@ -196,15 +203,16 @@ class Model(QObject):
         self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, seed=seed)))
 
     def set_mode(self, mode: str) -> None:
-        if mode != self.experiment.mode:
-            self.change_view(centre=None, span=None)
         self.set_experiment(self.experiment.with_mode(mode))
 
     def compare_with_free_lattice(self, wanted: bool) -> None:
         self.change_experiment(versus=free_lattice(self.experiment.medium.dim) if wanted else None)
 
-    def release_from(self, site: np.ndarray) -> None:
-        """Start the shown walkers from this site (d,), or from the nearest that conducts."""
+    def release_from(self, site: np.ndarray, anchor: np.ndarray | None = None) -> None:
+        """Start the shown walkers from this site (d,), or from the nearest that conducts.
+
+        The solid view's block and cut stay where they are if they are given their `anchor`, which is a site too.
+        """
         shifts = np.array(list(itertools.product(range(-_CLICK_REACH, _CLICK_REACH + 1), repeat=len(site))))
         nearest_first = site + shifts[np.argsort((shifts**2).sum(axis=1), kind="stable")]
         conducting = nearest_first[self.experiment.medium.sigma(nearest_first) > 0]
@@ -212,19 +220,15 @@ class Model(QObject):
             error_reports.warn("That is a hole. Click where the medium conducts.")
             return
         experiment = replace(self.experiment, origin=tuple(conducting[0].tolist()))
-        self.open(Scene(experiment, replace(self.view, centre=None, span=None)), keep_tallies=True)
+        view = replace(self.view, centre=None, span=None, anchor=None)
+        if anchor is not None:
+            view = replace(view, anchor=tuple((anchor - conducting[0]).tolist()))
+        self.open(Scene(experiment, view), keep_tallies=True)
         self.play(True)
 
     def _without_motion(self, view: View) -> View:
         """Outside a talk, no control could stop a tour's motion, so a restart drops it."""
         return view if self.presenting else replace(view, motion="none")
-
-    def _view_for(self, medium: Medium) -> View:
-        """The present view, less whatever belonged to the old medium."""
-        cutaway = self.view.cutaway
-        if opens_cut_away(medium) != opens_cut_away(self.experiment.medium):
-            cutaway = opens_cut_away(medium)
-        return replace(self.view, centre=None, span=None, cutaway=cutaway, current=False, motion="none")
 
     # Playback
 
@@ -263,6 +267,14 @@ class Model(QObject):
     def change_view(self, **changes: Unpack[ViewChanges]) -> None:
         self.requested = replace(self.requested, view=replace(self.view, **changes))
         self._announce()
+
+    def toggle_build(self) -> None:
+        """Show the fractal being built, level by level; or go back to the walkers."""
+        if not self.experiment.medium.is_self_similar:
+            raise InputError("only a fractal is built level by level")
+        self._seconds_played = 0.0
+        self.change_view(motion="none" if self.view.motion == "build" else "build", centre=None, span=None)
+        self.play(True)
 
     def set_theme(self, name: str) -> None:
         self.theme = Theme(name)

@@ -109,7 +109,7 @@ class ConductivityTab(Tab):
                 self.model.set_medium(self._medium.at_level(highest_level(self._medium, _UNKNOWNS_FOR_THE_CURRENT)))
             if shown:
                 check_size(self._medium)
-            self.model.change_view(current=shown, centre=None, span=None, cutaway=shown or self.model.view.cutaway)
+            self.model.change_view(current=shown, centre=None, span=None)
         self.refresh_soon()
 
     # The work

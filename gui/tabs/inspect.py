@@ -149,7 +149,7 @@ class InspectTab(Tab):
 
     def zoom_to_hops(self) -> None:
         self.model.play(False)
-        self.model.change_view(centre=None, span=HOP_SPAN)
+        self.model.change_view(centre=None, span=HOP_SPAN, viewpoint="inside")
 
     # Showing it
 

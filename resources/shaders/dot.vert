@@ -1,12 +1,11 @@
 uniform mat4 matrix;
 uniform float radius;
-uniform float ground;
 attribute vec3 position;
 attribute vec4 colour;
 varying vec4 tint;
 
 void main() {
-    tint = vec4(colour.rgb, colour.a * (position.z < ground ? 0.45 : 1.0));
+    tint = colour;
     gl_PointSize = 2.0 * radius + 1.0;
     gl_Position = matrix * vec4(position, 1.0);
 }

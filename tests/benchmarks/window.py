@@ -16,7 +16,8 @@ tune = launch.tune_interpreter
 def watch():
     from PySide6.QtWidgets import QApplication
     (window,) = (w for w in QApplication.topLevelWidgets() if hasattr(w, "scene_widget"))
-    window.model.ticked.connect(lambda *_: window.scene_widget.frames_drawn > 2 and window.model.running.time and os._exit(0))
+    scene, model = window.scene_widget, window.model
+    model.ticked.connect(lambda *_: scene.frames_drawn > 2 and model.running.time and os._exit(0))
     tune()
 launch.tune_interpreter = watch
 main.main([])

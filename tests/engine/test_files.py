@@ -293,3 +293,20 @@ def test_vtp_holds_the_same_paths_as_csv_in_unbroken_lines(name, tmp_path, monke
         expected = table.loc[first:last]
         assert np.array_equal(line[["particle", "x", "y", "z"]], expected[["particle", "x", "y", "z"]])
         assert line.t.tolist() == pytest.approx(expected.t.tolist(), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ('medium = "sponge"\ncutaway = true\ncut = 0.3', ("solid", "half", 0.3)),
+        ('medium = "sponge"\ncutaway = false\ncut = 0.5', ("inside", "quarter", 0.5)),
+        ('medium = "menger"\ncutaway = false', ("solid", "none", 0.5)),
+        ('medium = "sponge"\nmode = "release"', ("solid", "quarter", 0.5)),
+    ],
+)
+def test_a_released_3d_scene_opens_in_the_nearest_view_and_saves_again(lines, expected, tmp_path):
+    (path := tmp_path / "t.toml").write_text(f'format = "sierpinski-tour"\nversion = 1\n[[scene]]\n{lines}\n')
+    (scene,) = tours.load_tour(path)
+    assert (scene.view.viewpoint, scene.view.cutout, scene.view.cut) == expected
+    tours.save_tour(path, [scene])
+    assert tours.load_tour(path)[0].view == scene.view

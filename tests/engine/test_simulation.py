@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import sierpinski
-from sierpinski.engine.simulation import region as regions
 from sierpinski.engine.simulation.crowd import Crowd
 from sierpinski.engine.simulation.trajectory import hop_odds
 from support import reference
@@ -118,16 +117,3 @@ def test_hop_odds_are_appendix_b():
     assert chances == pytest.approx([0, 1 / 3, 1 / 3, 1 / 3]) and residence == pytest.approx(1 / 3)
     chances, residence = hop_odds(sierpinski.medium("carpet", 1, hole_sigma=3), np.array([0, 1]))
     assert chances == pytest.approx([1 / 3, 2 / 9, 2 / 9, 2 / 9]) and residence == pytest.approx(2 / 9)
-
-
-def test_the_sponges_cavities_and_regions():
-    sponge, origin, block = sierpinski.medium("sponge"), np.zeros(3, int), regions.Region((0, 0, 0), (81,) * 3, 4)
-    found = list(regions.generations(sponge, origin, block))
-    assert [(cell, len(faces.axis)) for cell, faces in found] == [(27, 6), (9, 6 * 26), (3, 6 * 26**2)]
-    assert len(regions.creases(found[1][1])) == 12 * 26
-    assert regions.middle_layer(sponge, origin, block, 2) == 40
-    rng = np.random.default_rng(1)
-    for _ in range(100):
-        box = np.sort(rng.integers(-300, 300, (2, 3)), axis=0)
-        region = regions.region_around(sponge, rng.integers(10**12, size=3), box, 81, None)
-        assert region.holds(box) and region.size[0] <= max(81, 2.5 * np.ptp(box, axis=0).max())

@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 import sierpinski
 from sierpinski.gui.scene.labels import Labels
-from sierpinski.gui.scene.medium_3d import cut_layer
 from support import reference
 from support.driver import camera, choose, click, drag, pixels, press, settle, spin, until
 
@@ -19,7 +18,7 @@ def on_screen(window):
 def still(window):
     window.model.play(False)
     settle(window)
-    until(lambda: window.scene_widget.renderer.camera_control.settled)
+    until(lambda: window.scene_widget.at_rest)
     spin(0.05)
 
 
@@ -77,24 +76,9 @@ def test_a_picture_is_drawn_upright_and_mirrored(launch):
     assert np.sign(np.diff(camera(window).project(np.array([[0, 0], [1, 1]])), axis=0)).tolist() == [[1, 1]]
 
 
-@pytest.mark.parametrize("cut", [0.5, 0.2])
-def test_the_cut_face_of_the_sponge_is_its_true_section(cut, launch):
-    window = launch("sponge", "--walkers", 1, "--cutaway", "--pace", 0.25)
-    window.model.change_view(cut=cut, elevation=89.0, azimuth=0.0)
-    still(window)
-    region, origin = window.scene_widget.renderer.camera_control.regions[0], window.model.running.crowds[0].origin
-    sites = np.random.default_rng(1).integers(0, region.size, (3000, 3)) + region.corner
-    sites[:, 2] = region.corner[2] + cut_layer(window.scene_widget.renderer.frame, 0, region)
-    sites = sites[abs(sites[:, :2]).max(axis=1) > 9]
-    at = camera(window).project(sites + np.array([0, 0, 0.5])).astype(int)
-    face = abs(on_screen(window)[at[:, 1], at[:, 0]] / 255 - window.model.theme.rgb("cut_kept")[2]).max(axis=1) < 0.04
-    expected = np.array([reference.fractal(window.model.experiment.medium.pattern, 32)(s) for s in sites + origin]) > 0
-    assert 0.05 < (~expected).mean() < 0.6 and (face == expected).mean() > 0.97  # the frame's lines cross some
-
-
 @pytest.mark.parametrize("name", ["carpet", "sponge"])
 def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
-    window = launch(name, "--pace", 60)
+    window = launch(name, "--pace", 60, "--no-ride")
     model, live = window.model, {}
 
     def watch():
@@ -105,7 +89,7 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     until(watch)
     still(window)
     at = camera(window).project(model.running.crowds[0].heads[2])[0]
-    assert on_screen(window)[int(at[1]), int(at[0])].min() > 240  # its white core
+    assert on_screen(window)[int(at[1]), int(at[0])].min() > (240 if name == "carpet" else 100)  # white, or a pale ball
     click(window.scene_widget, at)
     settle(window)
     assert model.selected == 2 and window.tabs.open_key == "inspect"
@@ -188,12 +172,59 @@ def test_a_click_chooses_where_a_crowd_is_released(launch):
     assert medium.kept(window.model.experiment.origin)
 
 
-def test_the_region_follows_walkers_through_the_sponge(launch):
-    window = launch("sponge", "--pace", 50_000)
-    until(lambda: window.model.running.time > 50_000)
+def test_a_click_on_the_cut_releases_from_that_site_and_leaves_the_block_in_place(launch):
+    window = launch("sponge", "--mode", "release", "--walkers", 500, "--pace", 0.25, "--cutout", "half")
     still(window)
-    heads, region = window.model.running.crowds[0].shifts, window.scene_widget.renderer.camera_control.regions[0]
-    assert region.size[0] > 243 and region.holds(np.stack([heads.min(axis=0), heads.max(axis=0)]))
+    pane, medium = window.scene_widget.renderer.panes_3d[0], window.model.experiment.medium
+    block, origin = pane.surface.order.block, window.model.running.crowds[0].origin
+    on_the_cut = (np.add(block.corner, (x, 54, block.cut[2] - 1)) for x in range(20, 60))
+    site = next(site for site in on_the_cut if medium.kept(site))
+    click(window.scene_widget, camera(window).project(site - origin + (0, 0, 0.5))[0])
+    still(window)
+    assert window.model.running.crowds[0].origin.tolist() == site.tolist() and pane.surface.order.block == block
+    click(window.scene_widget, (5, 300))
+    assert window.model.experiment.origin == tuple(site)
+
+
+@pytest.mark.parametrize("pace", [16, 50_000])
+def test_riding_keeps_the_walker_in_view_and_moves_less_than_it_does(pace, launch):
+    window = launch("sponge", "--pace", pace)
+    renderer, walker, centres = window.scene_widget.renderer, [], []
+
+    def watch(*_):
+        walker.append(renderer.frame.snapshot.crowds[0].heads[0])
+        centres.append(camera(window).centre)
+
+    window.model.ticked.connect(watch)
+    until(lambda: window.model.running.time > 4 * pace and len(walker) > 20)
+    window.model.ticked.disconnect(watch)
+    assert abs(np.subtract(walker, centres)).max() <= 0.5 * camera(window).span
+    assert abs(np.diff(centres, axis=0)).sum() < 0.5 * abs(np.diff(walker, axis=0)).sum()
+
+
+def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
+    window = launch()
+    model, buttons = window.model, window.buttons
+
+    def shown():
+        names = ("dye", "ride", "solid", "cutout", "cut")
+        return model.view.viewpoint, [name for name in names if getattr(buttons, name).isVisible()]
+
+    assert shown()[1] == []
+    choose(window.controls.medium, "sponge")
+    settle(window)
+    assert shown() == ("inside", ["ride", "solid"])
+    press(window, "M")
+    assert shown() == ("solid", ["solid", "cutout", "cut"]) and model.experiment.walkers == 20_000
+    press(window, "C")
+    assert model.view.cutout == "none"
+    press(window, "M")
+    choose(window.controls.medium, "menger")
+    settle(window)
+    assert shown() == ("solid", ["ride", "solid", "cutout"])
+    press(window, "I")
+    press(window, "A")
+    assert (model.view.viewpoint, model.view.ride) == ("inside", False)
 
 
 @pytest.fixture

@@ -129,7 +129,7 @@ def test_save_and_open(launch, tmp_path):
     model = window.model
     until(lambda: model.runs[1].fit and model.running.time > 30)
     model.select(1)
-    model.change_view(azimuth=100.0, span=70.0, cutaway=True)
+    model.change_view(azimuth=100.0, span=70.0, viewpoint="solid", cutout="half", cut=0.3, ride=False)
     model.play(False)
     settle(window)
     before, view = model.running, model.view

@@ -24,7 +24,7 @@ from sierpinski.gui.background.jobs import Job
 from sierpinski.gui.dialogs.size import FilmDialog
 from support.driver import answer, click, drag, file_dialog, press, settle, spin, type_in
 
-KEYS = "Space . , R [ ] M V F + - C Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G".split()  # noqa: SIM905
+KEYS = "Space . , R [ ] M V F + - C I A D Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G".split()  # noqa: SIM905
 TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24, "2,3,4", "1:3,0:2")
 
 

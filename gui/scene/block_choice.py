@@ -1,0 +1,115 @@
+"""Which block of the medium the solid view shows, and where it is cut."""
+
+import math
+
+import numpy as np
+
+from sierpinski.engine.geometry.block import Block, block_about, cut_position, levels_for, period_around, whole_block
+from sierpinski.engine.geometry.surfaces import SurfaceOrder
+from sierpinski.engine.media.medium import Medium
+from sierpinski.gui.scene.subject import leading_site, ride_span, rides
+from sierpinski.gui.state.frame import Frame
+
+_FRACTAL_BLOCK, _SPARSE_BLOCK, _PICTURE_BLOCK = 50, 36, 96  # the least side, in sites
+_RMS_TO_A_BLOCK, _RIDE_SPANS_TO_A_BLOCK = 2.4, 1.0
+_STRAY = 0.03  # of its side: how far a walker may leave a whole block before the next is shown
+_NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to that of a block that was centred on it
+_PATH_SLACK = 0.12  # of its side: how far the middle of a growing path may move before the cut follows it
+_LEAST_LEFT = 1 / 3  # of a side, by a cut that has not been moved
+_MOST_CUT_OUT = 0.36  # of the block. If the usual quarter would take more, the smallest is taken.
+_CUT_AXES = {"none": (), "half": (2,), "quarter": (1, 2)}  # the top; or the front of the top
+
+
+def _least_side(frame: Frame) -> float:
+    """Side by side, it is the first medium's for both."""
+    medium = frame.media[0]
+    if frame.construction:
+        return medium.base**frame.construction.block_levels
+    if frame.shows_heat_map and frame.snapshot.trajectory:
+        needed = float(np.ptp(frame.snapshot.trajectory.bounds(), axis=0).max())
+    elif rides(frame):
+        needed = _RIDE_SPANS_TO_A_BLOCK * ride_span(frame)
+    else:
+        needed = _RMS_TO_A_BLOCK * max(crowd.rms for crowd in frame.snapshot.crowds)
+    if medium.is_self_similar:
+        return medium.base ** levels_for(medium, max(needed, _FRACTAL_BLOCK))
+    assert medium.size
+    smallest = _SPARSE_BLOCK if medium.is_sparse else min(_PICTURE_BLOCK, max(medium.size))
+    return smallest * 2 ** max(0, math.ceil(math.log2(max(needed, 1) / smallest)))
+
+
+def _with_cut(block: Block, medium: Medium, site: np.ndarray, cutout: str, share: float) -> Block:
+    """The cut passes through `site`, or as near to it as leaves enough of the block."""
+    size = np.array(block.size)
+    through = np.clip(site - block.corner, (_LEAST_LEFT * size).astype(int), size - 1)
+    axes = _CUT_AXES[cutout]
+    beyond = 1 - through / size
+    if cutout == "quarter" and beyond[list(axes)].prod() > _MOST_CUT_OUT:
+        axes = tuple(np.argsort(beyond)[:2])
+    cut: list[int | None] = [None, None, None]
+    for axis in axes:
+        cut[axis] = cut_position(medium, block.size[axis], through[axis], share)
+    return block._replace(cut=tuple(cut))
+
+
+class BlockChoice:
+    """For one pane. Make a new one for each run."""
+
+    def __init__(self, pane: int) -> None:
+        self.anchor: np.ndarray | None = None  # the site that the block and its cut are about
+        self._pane = pane
+        self._block: Block | None = None
+        self._side = 0.0
+        self._purpose: object = None
+
+    def _has_left_the_block(self, medium: Medium, site: np.ndarray) -> bool:
+        if self._block is None:
+            return True
+        is_centred = not medium.is_self_similar and self._block.size != medium.size
+        margin = (-_NEAR_THE_SIDE if is_centred else _STRAY) * self._side
+        return bool(self._block.distance_outside(site - self._block.corner) > margin)
+
+    def _anchor_for(self, frame: Frame) -> np.ndarray:
+        origin, path = frame.origin(self._pane), frame.snapshot.trajectory
+        if frame.shows_heat_map and path and self._pane == 0:
+            site = origin + path.middle_site()
+            if self.anchor is not None and abs(site - self.anchor).max() < _PATH_SLACK * self._side:
+                return self.anchor
+            return site
+        if rides(frame):
+            site = leading_site(frame, self._pane)
+            if self.anchor is not None and not self._has_left_the_block(frame.media[self._pane], site):
+                return self.anchor
+            return site
+        return origin + frame.view.anchor if frame.view.anchor and self._pane == 0 else origin
+
+    def _uncut_block(self, frame: Frame, anchor: np.ndarray, is_coloured: bool) -> Block:
+        medium = frame.media[self._pane]
+        if frame.current_in(self._pane):
+            return period_around(medium, anchor)
+        # A whole block shows a fractal's shape. A sponge has none from outside, so its dye goes in the middle instead.
+        wants_the_middle = frame.shows_heat_map or (is_coloured and medium.has_only_sealed_cavities)
+        if medium.is_self_similar and not wants_the_middle:
+            return whole_block(medium, anchor, self._side)
+        return block_about(medium, anchor, self._side)
+
+    def order(self, frame: Frame) -> SurfaceOrder:
+        medium, view, construction = frame.media[self._pane], frame.view, frame.construction
+        purpose = rides(frame), frame.snapshot.experiment.pace, frame.walkers_shown, frame.shows_heat_map
+        # While a crowd spreads, chance may lower its RMS distance for a moment. The block does not shrink back.
+        self._side = max(_least_side(frame), self._side if purpose == self._purpose else 0)
+        if purpose != self._purpose:
+            self._purpose, self.anchor = purpose, None
+        self.anchor = self._anchor_for(frame)
+        is_coloured = frame.shows_dye or frame.shows_heat_map
+        self._block = self._uncut_block(frame, self.anchor, is_coloured)
+
+        must_be_opened = frame.shows_heat_map or (construction is not None and medium.has_only_sealed_cavities)
+        cutout = "quarter" if view.cutout == "none" and must_be_opened and not medium.is_sparse else view.cutout
+        middle = np.add(self._block.corner, np.floor_divide(self._block.size, 2))
+        return SurfaceOrder(
+            medium,
+            _with_cut(self._block, medium, self.anchor if is_coloured else middle, cutout, view.cut),
+            unbuilt=construction.block_levels - construction.levels_drawn if construction else 0,
+            joined_to=tuple(self.anchor.tolist()) if medium.is_sparse and frame.current is None else None,
+        )

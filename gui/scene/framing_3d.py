@@ -1,0 +1,97 @@
+"""What one 3D pane shows: which part of the medium, and where the camera would best be."""
+
+import math
+
+import numpy as np
+
+from sierpinski.engine.geometry.surfaces import SurfaceOrder, ground_around
+from sierpinski.engine.simulation.scene import HOP_SPAN
+from sierpinski.gui.scene.block_choice import BlockChoice
+from sierpinski.gui.scene.camera import Camera
+from sierpinski.gui.scene.subject import Ride, leading_walker, ride_span, rides
+from sierpinski.gui.state.frame import Frame
+
+_INSIDE_DISTANCE, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
+_ROOM_FOR_WALKERS, _LEAST_SPAN = 1.25, 20.0
+# The solid view
+_ROOM_FOR_A_BLOCK, _ROOM_FOR_A_CLUSTER = 1.07, 0.8  # the span over the block's diagonal
+_CLOSEST, _WIDER_THAN_INSIDE = 0.4, 1.3  # the span about walkers: at least this share of that for the whole block
+_CLOSING_IN_SECONDS = 3.0  # into a run: the whole block is shown first, and then the walkers in it
+_MOST_ZOOM = 8
+_HOLD_WITHIN, _HOLD_ZOOM = 0.25, 0.2  # of the span; and in its logarithm
+# The inside view
+_GROUND_SLACK_ACROSS, _GROUND_SLACK_UP = 0.14, 0.085  # in spans: how far the subject may go before the ground follows
+_GROUND_SPAN_STEP = 1.3
+
+
+class Framing:
+    """Make a new one for each run. `order` is the surface that is wanted, or None if cavities are."""
+
+    def __init__(self, pane: int) -> None:
+        self.order: SurfaceOrder | None = None
+        self.blocks = BlockChoice(pane)
+        self._pane = pane
+        self._ride = Ride()
+        self._held: Camera | None = None  # the solid view's last goal
+        self._held_for: object = None
+        self._ground_middle, self._ground_span = np.zeros(3), 0.0
+
+    @property
+    def settled(self) -> bool:
+        return self._ride.has_arrived
+
+    def goal(self, frame: Frame, box: np.ndarray, seconds: float) -> Camera:
+        """`box` (2, 3) is what should be in view, unless the camera rides."""
+        if rides(frame):
+            span = frame.view.span or ride_span(frame)
+            centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
+        else:
+            self._ride.stop()
+            span = max(_LEAST_SPAN, _ROOM_FOR_WALKERS * float(np.ptp(box, axis=0).max()))
+            centre = box.mean(axis=0)
+        inside = Camera(centre, span, distance=_INSIDE_DISTANCE)
+        return self._solid_goal(frame, inside) if frame.is_solid else inside
+
+    def _solid_goal(self, frame: Frame, inside: Camera) -> Camera:
+        """The narrower its span, the nearer its centre goes from that of the block to that of the `inside` view."""
+        self.order = self.blocks.order(frame)
+        block, medium = self.order.block, self.order.medium
+        whole = math.hypot(*block.size) * (_ROOM_FOR_A_CLUSTER if medium.is_sparse else _ROOM_FOR_A_BLOCK)
+        span, has_begun = whole, frame.snapshot.time > _CLOSING_IN_SECONDS * frame.snapshot.experiment.pace
+        if frame.view.span:
+            span = frame.view.span
+        elif frame.walkers_shown and not frame.shows_dye and not frame.shows_heat_map and has_begun:
+            span = float(np.clip(_WIDER_THAN_INSIDE * inside.span, _CLOSEST * whole, whole))
+        middle = block.bounds(frame.origin(self._pane)).mean(axis=0)
+        closeness = np.clip((1 - span / whole) / (1 - _CLOSEST), 0, 1)
+        distance = _SOLID_DISTANCE * float(np.clip(whole / span, 1, _MOST_ZOOM))  # the eye stays outside the block
+        goal = Camera(middle + (inside.centre - middle) * closeness, span, distance=distance)
+        purpose = block.corner, block.size, frame.view.ride, span == whole
+        if frame.view.span or purpose != self._held_for or not self._can_hold(goal):
+            self._held, self._held_for = goal, purpose
+        assert self._held
+        return self._held
+
+    def _can_hold(self, goal: Camera) -> bool:
+        """Before a block the camera holds still for as long as it can, which is calmer and far quicker to draw."""
+        if self._held is None or abs(math.log(goal.span / self._held.span)) > _HOLD_ZOOM:
+            return False
+        return bool(np.linalg.norm(goal.centre - self._held.centre) < _HOLD_WITHIN * goal.span)
+
+    def _has_left_the_ground(self, middle: np.ndarray, span: float) -> bool:
+        moved = abs(middle - self._ground_middle)
+        slack_up = 0 if span < HOP_SPAN else _GROUND_SLACK_UP * span
+        return bool(moved[:2].max() > _GROUND_SLACK_ACROSS * span or moved[2] > slack_up)
+
+    def look_inside(self, frame: Frame, camera: Camera) -> None:
+        """Choose the ground under this camera's centre, unless the medium's holes are drawn as cavities."""
+        medium = frame.media[self._pane]
+        if medium.has_only_sealed_cavities:
+            self.order = None
+            return
+        span = _GROUND_SPAN_STEP ** math.ceil(math.log(camera.span, _GROUND_SPAN_STEP))
+        middle = np.rint(camera.centre)
+        if self.order is None or span != self._ground_span or self._has_left_the_ground(middle, span):
+            self._ground_middle, self._ground_span = middle, span
+            site = frame.origin(self._pane) + middle.astype(np.int64)
+            self.order = SurfaceOrder(medium, ground_around(medium, site, span), is_ground=True)

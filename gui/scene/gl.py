@@ -1,0 +1,116 @@
+"""Shader programs, and vertices to draw with them. Use them only inside `Canvas.capture`."""
+
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike
+from vispy import gloo
+
+from sierpinski import resources
+
+TRIANGLES_OF_A_QUAD = np.array([0, 1, 2, 0, 2, 3], np.uint32)
+CORNERS_OF_A_QUAD = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)], np.float32)
+_INCLUDE = re.compile(r"^#include (\S+)$", re.MULTILINE)
+
+
+def _source(file: str) -> str:
+    """GLSL 120 has no #include, so it is done here."""
+    return _INCLUDE.sub(lambda found: _source(found[1]), resources.text(f"shaders/{file}"))
+
+
+class Program:
+    """A shader program. Only what has changed is passed on to vispy, which takes long over each value."""
+
+    def __init__(self, vertex_source: str, fragment_source: str) -> None:
+        self._program = gloo.Program(vertex_source, fragment_source)
+        self._values: dict[str, bytes | gloo.Texture2D] = {}
+
+    def set(self, **values: ArrayLike | gloo.Texture2D) -> None:
+        """Uniforms, or attributes that have no buffer."""
+        for name, value in values.items():
+            content = value if isinstance(value, gloo.Texture2D) else np.asarray(value, np.float32).tobytes()
+            if self._values.get(name) != content:
+                self._values[name], self._program[name] = content, value
+
+    def draw(self, mode: str, buffer: gloo.VertexBuffer | None = None, indices: gloo.IndexBuffer | None = None) -> None:
+        if buffer is not None:  # each time, since new data of another length makes vispy's views of it stale
+            self._program.bind(buffer)
+        self._program.draw(mode, indices, check_error=False)
+
+
+class Programs:
+    """Each shader of resources/shaders is compiled once for each set of defines, since that takes a while."""
+
+    def __init__(self) -> None:
+        self._compiled: dict[tuple[str, ...], Program] = {}
+
+    def get(self, name: str, *defines: str) -> Program:
+        if (name, *defines) not in self._compiled:
+            head = "#version 120\n" + "".join(f"#define {define}\n" for define in defines)
+            self._compiled[name, *defines] = Program(head + _source(f"{name}.vert"), head + _source(f"{name}.frag"))
+        return self._compiled[name, *defines]
+
+
+def ramp_uniforms(colours: np.ndarray) -> dict[str, np.ndarray]:
+    """For ramp.glsl, from five colours."""
+    return {f"ramp{index}": colour for index, colour in enumerate(colours)}
+
+
+def in_3d(points: np.ndarray) -> np.ndarray:
+    result = np.zeros((*points.shape[:-1], 3), np.float32)
+    result[..., : points.shape[-1]] = points
+    return result
+
+
+def with_alpha(rgb: ArrayLike, alpha: ArrayLike, count: int) -> np.ndarray:
+    """Colours (count, 4). Either part may be one value for all."""
+    colours = np.empty((count, 4), np.float32)
+    colours[:, :3], colours[:, 3] = rgb, alpha
+    return colours
+
+
+def set_state(blend: bool, depth: str | None = None, write_depth: bool = True) -> None:
+    """`depth` is the test that a fragment must pass, such as "less". The picture's own alpha stays 1."""
+    gloo.set_state(blend=blend, depth_test=depth is not None, depth_mask=write_depth, cull_face=False)
+    gloo.set_depth_func(depth or "always")
+    gloo.set_blend_func("src_alpha", "one_minus_src_alpha", "zero", "one")
+
+
+class Vertices:
+    """Points or quads whose attributes live in one buffer, which is kept between frames."""
+
+    def __init__(self, attributes: dict[str, int], quads: bool) -> None:
+        """`attributes` has the number of floats in each."""
+        self.count = 0
+        self._dtype = np.dtype([(attribute, np.float32, size) for attribute, size in attributes.items()])
+        self._buffer = gloo.VertexBuffer(np.zeros(0, self._dtype))
+        self._indices = gloo.IndexBuffer(TRIANGLES_OF_A_QUAD) if quads else None
+
+    def upload(self, *attributes: np.ndarray) -> None:
+        """Each is (n, size) for points. For quads it is (n, 4, size), or broadcasts to that."""
+        self.count = len(attributes[0])
+        if not self.count:
+            return
+        vertices = np.empty((self.count, 4) if self._indices is not None else self.count, self._dtype)
+        for name, values in zip(self._dtype.names or (), attributes, strict=True):
+            vertices[name] = values
+        self._send(vertices)
+
+    def upload_quads(self, rows: np.ndarray) -> None:
+        """`rows` (n, floats) have each quad's attributes side by side, but for the last, which is its corner."""
+        self.count = len(rows)
+        if self.count:
+            floats = np.empty((self.count, 4, rows.shape[1] + 2), np.float32)
+            floats[..., :-2], floats[..., -2:] = rows[:, None], CORNERS_OF_A_QUAD
+            self._send(floats.view(self._dtype))
+
+    def _send(self, vertices: np.ndarray) -> None:
+        self._buffer.set_data(vertices.reshape(-1))
+        if self._indices is not None and self._indices.size != len(TRIANGLES_OF_A_QUAD) * self.count:
+            first_vertices = 4 * np.arange(self.count, dtype=np.uint32)
+            self._indices.set_data((first_vertices[:, None] + TRIANGLES_OF_A_QUAD).ravel())
+
+    def draw(self, program: Program, **uniforms: ArrayLike) -> None:
+        if self.count:
+            program.set(**uniforms)
+            program.draw("points" if self._indices is None else "triangles", self._buffer, self._indices)

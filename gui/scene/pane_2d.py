@@ -1,0 +1,49 @@
+"""One flat medium, with its walkers."""
+
+from concurrent.futures import Executor
+
+from sierpinski.gui.scene.camera import Camera
+from sierpinski.gui.scene.colouring import Colouring
+from sierpinski.gui.scene.gl import Programs, set_state
+from sierpinski.gui.scene.legends import Legend, current_legend
+from sierpinski.gui.scene.medium_2d import Medium2D
+from sierpinski.gui.scene.walkers_2d import CrowdLayer, PathLayer
+from sierpinski.gui.state.frame import Frame
+
+
+class Pane2D:
+    """Dye is built by `executor`, or with None at once."""
+
+    ready = True  # nothing that it needs is slow to build
+    faded_in = 1.0
+
+    def __init__(self, pane: int, programs: Programs, executor: Executor | None) -> None:
+        self._pane = pane
+        self._colouring = Colouring(pane, executor)
+        self._medium, self._crowd, self._path = Medium2D(programs), CrowdLayer(programs), PathLayer(programs)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the picture will change even if the frame does not."""
+        return self._colouring.busy
+
+    def _shows_a_path(self, frame: Frame) -> bool:
+        return self._pane == 0 and frame.subject is not None and frame.walkers_shown
+
+    def legend(self, frame: Frame) -> Legend | None:
+        if current := frame.current_in(self._pane):
+            return current_legend(current.axis)
+        return self._path.legend if self._shows_a_path(frame) else self._colouring.legend
+
+    def update(self, frame: Frame) -> None:
+        """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
+        self._colouring.update(frame)
+
+    def draw(self, frame: Frame, camera: Camera, scale: float) -> None:
+        set_state(blend=True)
+        paint = self._colouring.paint
+        self._medium.draw(frame, self._pane, camera, scale, paint.field if paint else None)
+        if frame.walkers_shown and not frame.shows_dye:
+            self._crowd.draw(frame, self._pane, camera, scale)
+        if self._shows_a_path(frame):
+            self._path.draw(frame, camera, scale)

@@ -1,0 +1,118 @@
+"""One medium in 3D, from inside or as a solid block, with its walkers."""
+
+import math
+from collections.abc import Hashable
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from sierpinski.engine.geometry.cavities import Cavities, make_cavities
+from sierpinski.engine.geometry.surfaces import Surface, SurfaceOrder, make_surface
+from sierpinski.gui.background.builder import Builder
+from sierpinski.gui.scene.camera import Camera
+from sierpinski.gui.scene.cavity_layer import CavityLayer, cavity_order
+from sierpinski.gui.scene.colouring import Colouring
+from sierpinski.gui.scene.gl import Programs
+from sierpinski.gui.scene.legends import Legend
+from sierpinski.gui.scene.subject import leading_walker
+from sierpinski.gui.scene.surface_layer import SurfaceLayer
+from sierpinski.gui.scene.walkers_3d import Walkers3D
+from sierpinski.gui.state.frame import Frame
+
+_FADE_SECONDS = 0.45
+
+
+def _looks_the_same(one: Surface, other: Surface) -> bool:
+    """Ground that has only moved sideways differs only where the fog hides it."""
+    tops = [surface.order.block.corner[2] + surface.order.block.size[2] for surface in (one, other)]
+    return one.order.is_ground and other.order.is_ground and one.cell == other.cell and tops[0] == tops[1]
+
+
+class Pane3D:
+    """Surfaces and cavities are built by `executor`, or with None at once. A new surface fades in over the last."""
+
+    def __init__(self, pane: int, programs: Programs, executor: Executor | None) -> None:
+        self.surface: Surface | None = None  # None while cavities are shown
+        self.faded_in = 1.0  # from 0 to 1
+        self._pane = pane
+        self._surfaces: Builder[Surface] = Builder(executor)
+        self._cavities: Builder[Cavities] = Builder(executor)
+        self._colouring = Colouring(pane, executor)
+        self._outgoing: Surface | None = None
+        self._layer, self._outgoing_layer = SurfaceLayer(programs), SurfaceLayer(programs)
+        self._cavity_layer, self._walkers = CavityLayer(programs), Walkers3D(pane, programs)
+        self._shows: object = None
+
+    @property
+    def ready(self) -> bool:
+        """Whether there is a medium to draw yet."""
+        return self.surface is not None or self._cavities.value is not None
+
+    @property
+    def busy(self) -> bool:
+        """Whether the picture will change even if the frame does not."""
+        is_growing = self._cavities.value is not None and not self._cavity_layer.finest.is_integer()
+        is_building = self._surfaces.busy or self._cavities.busy or self._colouring.busy
+        return is_building or is_growing or self.faded_in < 1
+
+    def legend(self, frame: Frame) -> Legend | None:
+        shows_a_line = self._pane == 0 and frame.subject is not None and frame.walkers_shown
+        return self._colouring.legend or (self._walkers.path.legend if shows_a_line else None)
+
+    def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
+        """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
+        medium, shows = frame.media[self._pane], (frame.snapshot.number, frame.is_solid)
+        is_new = shows != self._shows
+        if is_new:
+            self._shows, self.surface, self._outgoing, self.faded_in = shows, None, None, 1.0
+            self._cavities.clear()
+            built = self._surfaces.value
+            if self._surfaces.busy or built is None or built.order != order:
+                self._surfaces.clear()
+        self.faded_in = min(1.0, self.faded_in + seconds / _FADE_SECONDS)
+        if order is None:
+            self._cavity_layer.approach_detail(medium.base, camera.span, math.inf if is_new else seconds)
+            wanted = cavity_order(medium, frame.origin(self._pane), camera, math.floor(self._cavity_layer.finest))
+            self._cavities.want(wanted, partial(make_cavities, wanted))
+        else:
+            self._surfaces.want(order, partial(make_surface, order))
+            self._take(self._surfaces.value)
+        self._colouring.update(frame, order.block if order else None)
+
+    def _take(self, built: Surface | None) -> None:
+        if built is None or built is self.surface or self.faded_in < 1:
+            return
+        if self.surface is not None and not _looks_the_same(self.surface, built):
+            self._outgoing, self.faded_in = self.surface, 0.0
+            self._layer, self._outgoing_layer = self._outgoing_layer, self._layer
+        self.surface = built
+
+    def medium_key(self, frame: Frame, camera: Camera) -> Hashable:
+        """The same whenever `draw_medium` would draw the same. It is None if that keeps changing."""
+        if self.surface is None or self.faded_in < 1 or frame.shows_dye:
+            return None
+        place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
+        return frame.snapshot.number, frame.theme.name, self.surface, self._colouring.paint, place
+
+    def _lamp(self, frame: Frame) -> np.ndarray:
+        return np.zeros(3) if frame.released and frame.subject is None else leading_walker(frame, self._pane)
+
+    def draw_medium(self, frame: Frame, camera: Camera, scale: float, outgoing: bool) -> None:
+        """With `outgoing`, the surface that is being faded out."""
+        theme, origin = frame.theme, frame.origin(self._pane)
+        if outgoing and self._outgoing and self.faded_in < 1:
+            self._outgoing_layer.draw(self._outgoing, self._colouring.paint, origin, camera, theme)
+        elif self.surface:
+            self._layer.draw(self.surface, self._colouring.paint, origin, camera, theme)
+        elif self._cavities.value:
+            self._cavity_layer.set(self._cavities.value, frame.media[self._pane].base, camera, theme)
+            self._cavity_layer.draw(camera, theme, self._lamp(frame), scale, glass=False)
+
+    def draw_walkers(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool) -> None:
+        """After the medium. Any cavities that have turned to glass go over them."""
+        if frame.walkers_shown:
+            block = self.surface.order.block if self.surface and frame.is_solid else None
+            self._walkers.draw(frame, camera, scale, at_hop_scale, block)
+        if self._cavities.value:
+            self._cavity_layer.draw(camera, frame.theme, self._lamp(frame), scale, glass=True)

@@ -1,0 +1,57 @@
+"""How finely to draw a 3D scene on screen: as finely as this machine can in the time that a frame may take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+FULL = 2.0  # drawn at twice the size and shrunk, which smooths every edge
+_STEPS = (0.5, 0.6, 0.75, 1.0, 1.4, FULL)  # drawn pixels to each pixel of the screen, along a side
+_FRAME_SECONDS = 0.025  # that a frame may take while things move
+_PAUSE_SECONDS = 0.07  # that one frame may take, now and then
+_WORTH_SHEDDING = 0.4  # the share of a frame that goes on pixels. Below it, a coarser picture would gain little.
+_CAUTION = 1.2  # before going finer, so that the picture does not keep changing
+_FRAMES_JUDGED = 5  # by their median, since any one may be held up by something else
+
+
+class FrameCost(NamedTuple):
+    """In seconds."""
+
+    fixed: float
+    pixels: float  # the part that grows with their number
+
+
+class Resolution:
+    def __init__(self) -> None:
+        self._step = _STEPS.index(1.0)
+        self._costs: list[FrameCost] = []  # of the latest frames, as if they had a resolution of 1
+        self._typical = FrameCost(0.0, _FRAME_SECONDS)
+
+    @property
+    def moving(self) -> float:
+        return _STEPS[self._step]
+
+    @property
+    def now_and_then(self) -> float:
+        """The finest that can be drawn once without a stall."""
+        fixed, pixels = self._typical
+        return max([self.moving, *(step for step in _STEPS if fixed + pixels * step**2 <= _PAUSE_SECONDS)])
+
+    @property
+    def at_rest(self) -> float:
+        """Never below the screen's own."""
+        return max(1.0, self.now_and_then)
+
+    def _suits(self, resolution: float, caution: float = 1.0) -> bool:
+        fixed, pixels = self._typical.fixed, caution * self._typical.pixels * resolution**2
+        gains_little = resolution <= 1 and pixels < _WORTH_SHEDDING * (fixed + pixels)
+        return gains_little or fixed + pixels <= _FRAME_SECONDS
+
+    def note_frame(self, cost: FrameCost, resolution: float) -> None:
+        self._costs.append(FrameCost(cost.fixed, cost.pixels / resolution**2))
+        if len(self._costs) < _FRAMES_JUDGED:
+            return
+        self._typical, self._costs = FrameCost(*np.median(self._costs, axis=0).tolist()), []
+        if not self._suits(self.moving):
+            self._step = max(0, self._step - 1)
+        elif self._step + 1 < len(_STEPS) and self._suits(_STEPS[self._step + 1], _CAUTION):
+            self._step += 1

@@ -1,0 +1,62 @@
+"""The walker that a 3D camera attends to, and riding along with it."""
+
+import math
+
+import numpy as np
+
+from sierpinski.engine.simulation.scene import HOP_SPAN
+from sierpinski.gui.state.frame import Frame
+
+_LAG_SECONDS = 1.0  # the camera aims at where the walker has lately been, which moves far more calmly
+_RIDE_SPAN, _LEAST_RIDE_SPAN = 3.3, 22.0  # times the RMS distance of a free walker in a second; and in sites
+_WIDER_OVER_GROUND = 1.8  # since a rock's grains are many sites across
+_MOST_LAG = 0.26  # of the span, so that the walker stays in view
+_ARRIVED = 2e-3  # of the span
+
+
+def rides(frame: Frame) -> bool:
+    """Whether the camera goes along with one walker. A fixed span, while one is inspected, does that too."""
+    if frame.subject is not None:
+        return frame.walkers_shown and (frame.view.ride or bool(frame.view.span))
+    return frame.view.ride and frame.walkers_shown and not frame.released
+
+
+def leading_walker(frame: Frame, pane: int) -> np.ndarray:
+    """Where (3,) the inspected walker is, or else the first."""
+    if pane == 0 and frame.subject is not None:
+        return frame.subject
+    return frame.snapshot.crowds[pane].heads[0].astype(float)
+
+
+def leading_site(frame: Frame, pane: int) -> np.ndarray:
+    """Its site in the medium."""
+    if pane == 0 and frame.moment is not None:
+        return frame.origin(0) + frame.moment.shift[0].astype(np.int64)
+    return frame.origin(pane) + frame.snapshot.crowds[pane].shifts[0].astype(np.int64)
+
+
+def ride_span(frame: Frame) -> float:
+    """The faster the walker goes, the farther back the camera stays."""
+    span = max(_LEAST_RIDE_SPAN, _RIDE_SPAN * math.sqrt(2 * frame.dim * frame.snapshot.experiment.pace))
+    medium = frame.media[0]
+    return span if medium.is_self_similar or medium.is_sparse else _WIDER_OVER_GROUND * span
+
+
+class Ride:
+    """A point that trails a walker."""
+
+    def __init__(self) -> None:
+        self.has_arrived = True
+        self._aim: np.ndarray | None = None
+
+    def stop(self) -> None:
+        self.has_arrived, self._aim = True, None
+
+    def follow(self, walker: np.ndarray, span: float, seconds: float) -> np.ndarray:
+        """Where to aim, `seconds` after the last time."""
+        lag = np.zeros(3) if self._aim is None or span < HOP_SPAN else self._aim - walker
+        lag *= math.exp(-seconds / _LAG_SECONDS)
+        length = float(np.linalg.norm(lag))
+        self.has_arrived = length < _ARRIVED * span
+        self._aim = walker if self.has_arrived else walker + lag * min(1.0, _MOST_LAG * span / length)
+        return self._aim

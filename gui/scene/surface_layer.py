@@ -1,0 +1,129 @@
+"""Draws a surface: the medium as a block, or its holes as ground."""
+
+from typing import NamedTuple
+
+import numpy as np
+from vispy import gloo
+
+from sierpinski.engine.geometry.fields import Field
+from sierpinski.engine.geometry.lighting import SUN
+from sierpinski.engine.geometry.mesh import VERTEX
+from sierpinski.engine.geometry.surfaces import LARGEST_BLOCKY_GROUND, Surface
+from sierpinski.gui.scene.camera import Camera
+from sierpinski.gui.scene.gl import TRIANGLES_OF_A_QUAD, Program, Programs, ramp_uniforms, set_state
+from sierpinski.gui.style.theme import Theme
+
+_EYE_SLACK = 0.08  # the eye may move this share of its distance before the faces are sorted again
+GROUND_FOG = np.array([1.05, 1.05, 0.8])  # in spans from the centre, along x, y and z: nothing of the ground is left
+_CELLS_TO_A_SQUARE = 4  # of the lines on the ground's cut
+_NO_FOG = np.full(3, 1e30)
+
+
+class Paint(NamedTuple):
+    """A field, and how it colours the medium."""
+
+    field: Field
+    ramp: str  # a role in themes.toml
+    opaque: bool  # even where it is 0. Otherwise it fades out there, as dye does.
+
+
+def _as_atlas(grid: np.ndarray) -> np.ndarray:
+    """From shares indexed x, y, z, to the texture that surface.frag reads."""
+    slices = np.rint(255 * grid.T).astype(np.uint8)
+    texels = np.zeros((*slices.shape, 4), np.uint8)
+    texels[..., 0] = slices
+    texels[:-1, ..., 1] = slices[1:]
+    return texels.reshape(-1, len(grid), 4)
+
+
+class SurfaceLayer:
+    """Uploads a surface once, and then only the order of the faces that the eye may see."""
+
+    def __init__(self, programs: Programs) -> None:
+        self._programs = programs
+        self._vertices = gloo.VertexBuffer(np.zeros(0, VERTEX))
+        self._indices = gloo.IndexBuffer(TRIANGLES_OF_A_QUAD)
+        self._field_texture = gloo.Texture2D(np.zeros((1, 1, 4), np.uint8), interpolation="linear")
+        self._generator_texture = gloo.Texture2D(np.zeros((1, 1, 4), np.uint8))
+        self._surface: Surface | None = None
+        self._field: Field | None = None
+        self._sorted_for: np.ndarray | None = None  # the eye
+        self._face_count = 0
+
+    def _upload(self, surface: Surface) -> None:
+        self._surface, self._sorted_for = surface, None
+        if len(surface.mesh.vertices):
+            self._vertices.set_data(surface.mesh.vertices)
+        if surface.finer is not None:
+            self._generator_texture.set_data(_as_atlas(surface.finer))
+
+    def _sort_faces(self, surface: Surface, eye: np.ndarray, slack: float) -> None:
+        """Those turned away are left out, and the rest go nearest first, so that hidden pixels are never shaded."""
+        mesh = surface.mesh
+        to_eye = eye.astype(np.float32) - mesh.centres
+        facing = np.flatnonzero(np.einsum("ij,ij->i", to_eye, mesh.normals) > -2 * slack)
+        distances = np.sqrt(np.einsum("ij,ij->i", to_eye[facing], to_eye[facing]))
+        coarse = (distances * (255 / distances.max(initial=1))).astype(np.uint8)  # these sort in linear time
+        quads = mesh.quads[facing[np.argsort(coarse, kind="stable")]]
+        self._sorted_for, self._face_count = eye, len(quads)
+        if len(quads):
+            self._indices.set_data(quads[:, TRIANGLES_OF_A_QUAD].ravel())
+
+    def _program(self, surface: Surface, paint: Paint | None, corner: np.ndarray, theme: Theme) -> Program:
+        """With its textures set."""
+        wanted = {"FIELD": paint is not None, "PAINTED": surface.finer is not None, "SQUARED": surface.order.is_ground}
+        program = self._programs.get("surface", *(define for define in wanted if wanted[define]))
+        if paint:
+            if paint.field is not self._field:
+                self._field = paint.field
+                self._field_texture.set_data(_as_atlas(paint.field.shares))
+            program.set(
+                field=self._field_texture,
+                field_corner=paint.field.corner - corner,
+                field_cells=paint.field.shares.shape,
+                field_cell=paint.field.cell,
+                field_is_opaque=paint.opaque,
+                **ramp_uniforms(theme.rgb(paint.ramp)),
+            )
+        if surface.finer is not None:
+            base = len(surface.finer)
+            program.set(
+                generator=self._generator_texture,
+                base=base,
+                fine_cell=surface.cell / base,
+                pit_wall=theme.rgb("pit_wall"),
+                pit_floor=theme.rgb("pit_floor"),
+            )
+        if surface.order.is_ground:
+            is_close_up = max(surface.order.block.size) <= LARGEST_BLOCKY_GROUND
+            square = 1 if is_close_up else _CELLS_TO_A_SQUARE * surface.cell
+            offset = np.remainder(surface.order.block.corner[:2], square)
+            program.set(square=square, square_offset=offset, line_colour=theme.rgb("ground_line"))
+        return program
+
+    def draw(self, surface: Surface, paint: Paint | None, origin: np.ndarray, camera: Camera, theme: Theme) -> None:
+        if surface is not self._surface:
+            self._upload(surface)
+        corner = surface.order.block.bounds(origin)[0]
+        eye, slack = camera.eye - corner, _EYE_SLACK * camera.distance * camera.span
+        if self._sorted_for is None or np.linalg.norm(eye - self._sorted_for) > slack:
+            self._sort_faces(surface, eye, slack)
+        if not self._face_count:
+            return
+        role = "ground" if surface.order.is_ground else "block"
+        program = self._program(surface, paint, corner, theme)
+        program.set(
+            sun=SUN / np.linalg.norm(SUN),
+            eye=eye,
+            plain_colour=theme.rgb(role),
+            cut_colour=theme.rgb(f"{role}_cut"),
+            shadow_colour=theme.rgb("shadow"),
+            background=theme.rgb("background"),
+            fog_middle=camera.centre - corner,
+            fog_reach=GROUND_FOG * camera.span if surface.order.is_ground else _NO_FOG,
+            **camera.lens(corner),
+        )
+        set_state(blend=False, depth="less")
+        gloo.set_state(cull_face=True)
+        gloo.set_cull_face("front")  # x, y, z is left-handed on screen, so that a slice seen from above is as in 2D
+        program.draw("triangles", self._vertices, self._indices)

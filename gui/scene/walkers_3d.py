@@ -1,0 +1,153 @@
+"""Walkers in 3D: balls with tubes for trails, an inspected path, and the ways out of its site."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sierpinski.engine.geometry.block import Block
+from sierpinski.engine.kernels.paths import SHIFTS
+from sierpinski.engine.simulation.crowd import Trails
+from sierpinski.engine.simulation.trajectory import hop_odds
+from sierpinski.gui.scene.camera import Camera, smoothstep
+from sierpinski.gui.scene.gl import Programs, set_state, with_alpha
+from sierpinski.gui.scene.path_line import PathLine
+from sierpinski.gui.scene.primitives import Dots
+from sierpinski.gui.scene.subject import rides
+from sierpinski.gui.scene.tubes import LANDMARK_ALPHA, Girth, Tubes
+from sierpinski.gui.state.frame import Frame
+
+_TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.62, 8, 17)
+_WAY_OUT, _NEIGHBOUR = Girth(0.06, 2, 4), Girth(0.17, 5, 11)
+_RELEASE_MARK, _OUTLINE = Girth(0.5, 4, 8), Girth(0, 0.9, 0.9)
+_MOST_TRAIL_SEGMENTS, _MOST_FOR_ONE_WALKER, _MOST_PATH_SEGMENTS = 900, 600, 4000
+_TRUE_HOPS_FROM = 3.0  # pixels to a site, at scale 1. Further out, a trail is thinned so as to be long.
+_THINNEST_TAIL, _TAIL = 0.3, 0.35  # a trail tapers to this share of its radius, over this share of its length
+_PATH_OVER_HEAT_TAPER, _HEAD_OUTSIDE_TAPER = 0.3, 0.5
+_GONE_OUTSIDE = 0.06  # of the block's side
+_MARKED_UNTIL_RMS = 5  # sites
+_CROWD_RADIUS, _CROWD_ALPHA, _MOST_CROWD_DOTS = 2.0, 0.9, 6000
+_HIDDEN_ROD_ALPHA = 0.7
+_TO_THE_WALL = 0.5  # of a hop
+
+
+class _Segments(NamedTuple):
+    start: np.ndarray  # (n, 3)
+    end: np.ndarray
+    colours: np.ndarray  # (n, 3)
+    taper: np.ndarray  # (n,)
+
+
+def _one_trail(trails: Trails, walker: int, colour: np.ndarray, most: int, thinned: bool) -> _Segments:
+    newest_first = np.flatnonzero(trails.owner == walker)[::-1]
+    if thinned and len(newest_first) > most:
+        points = trails.end[newest_first[:: math.ceil(len(newest_first) / most)]]
+        start, end = points[1:], points[:-1]
+    else:
+        start, end = trails.start[newest_first[:most]], trails.end[newest_first[:most]]
+    from_the_tail = np.arange(len(start), 0, -1) / max(_TAIL * len(start), 1)
+    taper = _THINNEST_TAIL + (1 - _THINNEST_TAIL) * np.minimum(from_the_tail, 1)
+    return _Segments(start, end, np.broadcast_to(colour, start.shape), taper)
+
+
+def _outline(block: Block, origin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The starts and ends (12, 3) of the edges of the block's cut-out."""
+    low, high = block.bounds(origin)
+    low = low + [cut or 0 for cut in block.cut]
+    corners = np.array(list(itertools.product((0, 1), repeat=3)))
+    first, axis = np.nonzero(corners == 0)
+    start = low + corners[first] * (high - low)
+    return start, start + np.eye(3)[axis] * (high - low)
+
+
+class Walkers3D:
+    def __init__(self, pane: int, programs: Programs) -> None:
+        self.path = PathLine(_MOST_PATH_SEGMENTS, "tube_ramp")
+        self._pane = pane
+        self._tubes, self._crowd = Tubes(programs), Dots(programs)
+        self._block: Block | None = None  # that of the solid view
+
+    def _fading_outside(self, frame: Frame, points: np.ndarray) -> np.ndarray | float:
+        """1 within the solid view's block, and soon 0 beyond it, where a trail would float in empty air."""
+        if self._block is None:
+            return 1.0
+        outside = self._block.distance_outside(points - (self._block.corner - frame.origin(self._pane)))
+        return smoothstep(_GONE_OUTSIDE * max(self._block.size), 0, outside)
+
+    def _add_line(self, frame: Frame, line: _Segments, camera: Camera) -> None:
+        taper = line.taper * self._fading_outside(frame, line.end)
+        longest = float(abs(line.end - line.start).max(initial=0))
+        seen = camera.sees(line.end, longest + 1) & (taper > 0)
+        through_a_block = frame.is_solid and not frame.shows_heat_map  # where nearly all of a trail is hidden
+        alpha = frame.theme.number("buried_trail_alpha" if through_a_block else "hidden_trail_alpha")
+        self._tubes.add(line.start[seen], line.end[seen], line.colours[seen], _TRAIL, alpha, taper[seen])
+        if self._block and any(self._block.cut):  # it may pass through what was cut out, so that is shown as glass
+            edges = _outline(self._block, frame.origin(self._pane))
+            self._tubes.add(*edges, frame.theme.rgb("cut_outline"), _OUTLINE, hidden_alpha=0)
+
+    def _add_heads(self, frame: Frame, heads: np.ndarray, colours: np.ndarray) -> None:
+        taper = np.maximum(self._fading_outside(frame, heads), _HEAD_OUTSIDE_TAPER)
+        self._tubes.add(heads, heads, colours, _HEAD, LANDMARK_ALPHA, taper)
+
+    def _add_followed_walkers(self, frame: Frame, camera: Camera, scale: float) -> None:
+        crowd, palette = frame.snapshot.crowds[self._pane], frame.theme.rgb("tubes")
+        colours = palette[np.arange(len(crowd.heads)) % len(palette)]
+        self._add_heads(
+            frame, crowd.heads, (colours + frame.theme.rgb("head_tint")) / 2
+        )  # to stand out from their trails
+        if crowd.trails:
+            most = [min(_MOST_FOR_ONE_WALKER, _MOST_TRAIL_SEGMENTS // len(colours))] * len(colours)
+            if rides(frame) and len(colours) > 1:  # the trails of the others would only hide that of the first
+                others = (_MOST_TRAIL_SEGMENTS - _MOST_FOR_ONE_WALKER) // (len(colours) - 1)
+                most = [_MOST_FOR_ONE_WALKER] + [others] * (len(colours) - 1)
+            thinned = camera.pixels_per_site / scale < _TRUE_HOPS_FROM
+            parts = [
+                _one_trail(crowd.trails, walker, colour, most[walker], thinned) for walker, colour in enumerate(colours)
+            ]
+            self._add_line(frame, _Segments(*map(np.concatenate, zip(*parts, strict=True))), camera)
+
+    def _add_path(self, frame: Frame, camera: Camera) -> None:
+        self.path.update(frame, camera)
+        colours, taper = self.path.colours, np.ones(len(self.path.start))
+        if frame.shows_heat_map:  # only to say where it went
+            colours = np.broadcast_to(frame.theme.rgb("cut_outline"), colours.shape)
+            taper *= _PATH_OVER_HEAT_TAPER
+        self._add_line(frame, _Segments(self.path.start, self.path.end, colours, taper), camera)
+
+    def _add_ways_out(self, frame: Frame) -> None:
+        """A rod to each open neighbour, and a stub that ends at the wall for each blocked one."""
+        assert frame.moment
+        site = frame.moment.shift[0]
+        chances, _ = hop_odds(frame.media[0], frame.origin(0) + site)
+        is_open = chances[:, None] > 0
+        tips = site + SHIFTS[: len(chances)] * np.where(is_open, 1, _TO_THE_WALL)
+        colours = np.where(is_open, frame.theme.rgb("open"), frame.theme.rgb("blocked"))
+        self._tubes.add(np.tile(site, (len(tips), 1)), tips, colours, _WAY_OUT, _HIDDEN_ROD_ALPHA)
+        self._tubes.add(tips, tips, colours, _NEIGHBOUR, LANDMARK_ALPHA)
+
+    def _draw_release(self, frame: Frame, camera: Camera, scale: float) -> None:
+        """Where it was let go is marked, until it has spread enough to be seen."""
+        crowd = frame.snapshot.crowds[self._pane]
+        if not frame.shows_dye:
+            points = crowd.heads[:_MOST_CROWD_DOTS]
+            self._crowd.set(points, with_alpha(frame.theme.rgb("tubes")[self._pane], _CROWD_ALPHA, len(points)))
+            set_state(blend=True, depth="less", write_depth=False)
+            self._crowd.draw(camera, _CROWD_RADIUS * scale)
+        if crowd.rms < _MARKED_UNTIL_RMS:
+            origin = np.zeros((1, 3))
+            self._tubes.add(origin, origin, frame.theme.rgb("ball"), _RELEASE_MARK, LANDMARK_ALPHA)
+
+    def draw(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool, block: Block | None) -> None:
+        """After the medium, whose depth decides what is hidden. `block` is that of the solid view."""
+        self._block = block
+        if frame.subject is not None and self._pane == 0:
+            self._add_path(frame, camera)
+            self._add_heads(frame, frame.subject[None], frame.theme.rgb("ball"))
+            if at_hop_scale:
+                self._add_ways_out(frame)
+        elif frame.released:
+            self._draw_release(frame, camera, scale)
+        else:
+            self._add_followed_walkers(frame, camera, scale)
+        self._tubes.draw(camera, scale, frame.theme)

@@ -1,5 +1,0 @@
-varying vec4 tint;
-
-void main() {
-    gl_FragColor = tint;
-}

@@ -1,0 +1,64 @@
+// Grids of values are stored as 2D textures, with their slices one below another.
+#include ramp.glsl
+uniform vec3 background;
+uniform vec3 plain_colour;
+uniform vec3 cut_colour;
+uniform vec3 shadow_colour;
+uniform sampler2D field;
+uniform vec3 field_corner;
+uniform vec3 field_cells;
+uniform float field_cell;
+uniform float field_is_opaque;
+uniform sampler2D generator;
+uniform float base;
+uniform float fine_cell;
+uniform vec3 pit_wall;
+uniform vec3 pit_floor;
+uniform float square;
+uniform vec2 square_offset;
+uniform vec3 line_colour;
+varying vec3 look;
+varying vec3 within;
+varying vec3 deeper;
+
+#ifdef FIELD
+// Red holds a slice and green the next, so one look-up interpolates along all three axes.
+float field_at(vec3 place) {
+    vec3 at = clamp((place - field_corner) / field_cell, vec3(0.5), field_cells - 0.5);
+    float slice = floor(at.z - 0.5);
+    vec2 pair = texture2D(field, vec2(at.x, at.y + slice * field_cells.y) / vec2(field_cells.x, field_cells.y * field_cells.z)).rg;
+    return mix(pair.r, pair.g, at.z - 0.5 - slice);
+}
+#endif
+
+#ifdef PAINTED
+float kept_at(vec3 place) {
+    vec3 digit = mod(floor(place / fine_cell), base);
+    return texture2D(generator, (vec2(digit.x, digit.y + digit.z * base) + 0.5) / vec2(base, base * base)).r;
+}
+#endif
+
+void main() {
+    vec3 shading = mix(shadow_colour, vec3(1.0), look.x);
+    float on_cut = look.y;
+    float fog = look.z;
+    vec3 lit = mix(plain_colour, cut_colour, on_cut) * shading;
+#ifdef FIELD
+    float share = field_at(within);
+    // Dye is shaded less than the medium is, so that it can be read against the legend.
+    vec3 dyed = ramp(share) * (0.28 + 0.84 * shading);
+    lit = mix(lit, dyed, max(field_is_opaque, dye_cover(share)));
+#endif
+#ifdef PAINTED
+    // The finest holes are pits: the eye sees either a pit's wall or its floor. Dye never lies in one.
+    vec3 pit = mix(pit_floor, pit_wall, kept_at(within + deeper * fine_cell)) * shading;
+    lit = mix(pit, lit, kept_at(within));
+#endif
+#ifdef SQUARED
+    // Lines on the ground's cut say that it is a plane, and how it lies.
+    vec2 place = (within.xy + square_offset) / square;
+    vec2 pixels_away = abs(fract(place + 0.5) - 0.5) / max(fwidth(place), 1e-6);
+    lit = mix(lit, line_colour, on_cut * clamp(1.0 - 0.6 * min(pixels_away.x, pixels_away.y), 0.0, 1.0));
+#endif
+    gl_FragColor = vec4(mix(lit, background, fog), 1.0);
+}
