@@ -13,7 +13,7 @@ from sierpinski.engine.media.medium import Medium
 DYE_RANGE = 100  # the densest dye over the faintest that shows
 _DYE_CELLS = {2: 96, 3: 30}  # across, by dimension
 _DYE_REACH = 3.6  # the grid reaches at least this many standard deviations from the origin
-_WALKERS_AVERAGED = 400  # at the densest place, which sets how far the dye is smoothed
+_WALKERS_AVERAGED = 800  # at the densest place, which sets how far the dye is smoothed
 _LEAST_SMOOTHING = 0.5  # sites²: at first, the walkers are all on the sites of one parity
 _MOST_SPREAD_A_STEP = 0.8  # cells², over all axes. Above 1, the smoothing would be unstable.
 _MOST_CURRENT_CELLS = 100
@@ -27,6 +27,11 @@ class Field:
     corner: np.ndarray  # (d,): the grid's outer corner, relative to the walkers' origin
     cell: int  # sites across a cell
     highest: float  # the value that has the share 1
+
+    def shares_at(self, points: np.ndarray) -> np.ndarray:
+        """For points (n, d) relative to the origin."""
+        cells = np.clip((points - self.corner) // self.cell, 0, np.subtract(self.shares.shape, 1))
+        return self.shares[tuple(cells.astype(int).T)]
 
 
 @lru_cache(maxsize=4)

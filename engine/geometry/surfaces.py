@@ -12,6 +12,7 @@ from sierpinski.engine.media.medium import Medium
 
 _MOST_FRACTAL_CELLS, _MOST_PICTURE_CELLS, _MOST_GROUND_CELLS = 36, 64, 84  # across a block
 _GROUND_WIDTH, _GROUND_DEPTH, _GROUND_RISE = 2.3, 0.5, 0.04  # in spans; the last is its top above the subject
+_LEAST_CELLS_TO_A_PICTURE = 6  # with fewer, sampling would make up pores that are not there
 _MOST_PAINTED_CELLS = 130  # across a block, counting the levels that are only painted on
 LARGEST_BLOCKY_GROUND = 44  # sites across. So close, a picture's sites are drawn as the cubes that they are.
 
@@ -24,6 +25,7 @@ class SurfaceOrder:
     block: Block
     is_ground: bool = False  # the holes are solid, and are seen from above
     unbuilt: int = 0  # how many of a fractal's finest levels to leave out altogether
+    with_glass: bool = False  # what is cut out is wanted too
     joined_to: Site | None = None  # of a sparse medium, only the piece that holds this site is wanted
 
 
@@ -35,6 +37,20 @@ class Surface:
     mesh: Mesh
     cell: int  # sites across a cell of the mesh
     finer: np.ndarray | None = None  # bool: what is kept within each cell, for a level that is only painted on
+    glass: "Surface | None" = None  # of the cut-out
+
+    @property
+    def shows_holes(self) -> bool:
+        """False if the block is so large that a finite medium's holes are all too small to draw."""
+        return self.finer is not None or not _is_too_coarse(self.order.medium, self.cell)
+
+
+def _is_too_coarse(medium: Medium, cell: int) -> bool:
+    if medium.size is None:
+        return False
+    return cell >= (
+        max(medium.size) if medium.is_self_similar else max(2, max(medium.size) / _LEAST_CELLS_TO_A_PICTURE)
+    )
 
 
 def _cell(medium: Medium, side: int, is_ground: bool, unbuilt: int = 0) -> int:
@@ -64,6 +80,8 @@ def _grid(order: SurfaceOrder) -> tuple[Grid, int]:
     if medium.is_self_similar:
         return fractal_grid(medium, block, round(math.log(cell, medium.base))), cell
     grid = picture_grid(medium, block, cell)
+    if _is_too_coarse(medium, cell):
+        return grid._replace(kept=np.ones_like(grid.kept)), cell
     if order.joined_to is not None:
         grid = joined_to(grid, np.subtract(order.joined_to, block.corner))
     return grid, cell
@@ -84,12 +102,14 @@ def make_surface(order: SurfaceOrder) -> Surface:
     medium = order.medium
     grid, cell = _grid(order)
     is_close_up = order.is_ground and max(order.block.size) <= LARGEST_BLOCKY_GROUND
-    mesh = surface_of(
-        ~grid.kept if order.is_ground else grid.kept,
-        grid.cut_out,
-        grid.edges,
-        smooth=not medium.is_self_similar and not is_close_up,
-        thin=medium.is_sparse and not order.is_ground,
-        is_ground=order.is_ground,
-    )
-    return Surface(order, mesh, cell, _painted_level(order, cell))
+    solid = ~grid.kept if order.is_ground else grid.kept
+    if order.is_ground:  # a floor and walls, so that a pore that leads away is dark, and not a window on the background
+        solid[:, :, 0] = solid[[0, -1]] = solid[:, [0, -1]] = True
+    smooth, thin = not medium.is_self_similar and not is_close_up, medium.is_sparse and not order.is_ground
+
+    def without(cut_out: np.ndarray) -> Mesh:
+        return surface_of(solid, cut_out, grid.edges, smooth=smooth, thin=thin, is_ground=order.is_ground)
+
+    finer = _painted_level(order, cell)
+    glass = Surface(order, without(~grid.cut_out), cell, finer) if order.with_glass and grid.cut_out.any() else None
+    return Surface(order, without(grid.cut_out), cell, finer, glass)

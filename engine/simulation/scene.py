@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, choice, number, whole
@@ -11,6 +13,7 @@ from sierpinski.engine.walk.settings import WalkSettings
 MOST_WALKERS = {"follow": 12, "release": 50_000}  # by mode
 USUAL_WALKERS = {"follow": 4, "release": 3000}
 SLOWEST, USUAL_PACE, FASTEST = 0.25, 16.0, 250_000.0  # units of time in a second
+_CORNER_LEVELS = 10  # a release starts at the corner of a block of so many levels, which it never outgrows
 HOP_SPAN = 16.0  # sites: in a narrower 3D view, single hops are being watched
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
 MOTIONS = ("none", "build", "pullback", "orbit")
@@ -35,6 +38,17 @@ def usual_horizon(medium: Medium) -> int:
 def usual_walkers(mode: str, dim: int) -> int:
     """In the window. A release in 3D is seen as dye, which takes more walkers to be smooth."""
     return _WALKERS_FOR_DYE if (mode, dim) == ("release", 3) else USUAL_WALKERS[mode]
+
+
+def _corner_to_release_from(medium: Medium) -> tuple[int, ...] | None:
+    """The top front corner of a block of an open 3D fractal, which is shown whole: dye from there is in full view."""
+    if medium.dim == 2 or medium.generator is None or medium.has_only_sealed_cavities:
+        return None
+    if not medium.generator[-1, -1, -2:].all():  # the corner is a hole, or may be cut off
+        return None
+    side = medium.base**_CORNER_LEVELS
+    site = medium.kept_sites(np.random.default_rng(0), 1)[0]  # any kept block will do
+    return tuple(((site // side + 1) * side - 1).tolist())
 
 
 @dataclass(frozen=True)
@@ -81,7 +95,7 @@ class Experiment:
         """The same on another medium, less whatever belonged to the old one."""
         versus = self.versus if self.versus and self.versus.dim == medium.dim else None
         settings = replace(self.settings, medium=medium, clock="time")
-        moved = replace(self, settings=settings, versus=versus, origin=None, gradual=False)
+        moved = replace(self, settings=settings, versus=versus, origin=None, gradual=False)._with_suited_origin()
         if self.walkers == usual_walkers(self.mode, self.medium.dim):
             moved = replace(moved, walkers=usual_walkers(self.mode, medium.dim))
         had_usual_horizon = self.settings.horizon == usual_horizon(self.medium)
@@ -96,7 +110,16 @@ class Experiment:
 
     def with_mode(self, mode: str) -> "Experiment":
         """A new mode comes with its usual number of walkers."""
-        return self if mode == self.mode else replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))
+        if mode == self.mode:
+            return self
+        return replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))._with_suited_origin()
+
+    def _with_suited_origin(self) -> "Experiment":
+        """Unless one has been chosen."""
+        corner = _corner_to_release_from(self.medium)
+        if self.origin not in (None, corner):
+            return self
+        return replace(self, origin=corner if self.mode == "release" else None)
 
 
 @dataclass(frozen=True)
@@ -125,7 +148,9 @@ class View:
     def is_solid(self, inspecting: bool) -> bool:
         """In 3D. Single hops are watched from inside, whatever the viewpoint."""
         watches_hops = inspecting and self.span is not None and self.span < HOP_SPAN
-        return self.needs_the_solid(inspecting) or (self.viewpoint == "solid" and not watches_hops)
+        if watches_hops and not self.needs_the_solid(inspecting=False):
+            return False
+        return self.viewpoint == "solid" or self.needs_the_solid(inspecting)
 
 
 def suited_view(experiment: Experiment, view: View) -> View:
@@ -135,7 +160,8 @@ def suited_view(experiment: Experiment, view: View) -> View:
     if medium.dim == 2:
         return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
     if released:  # cut open through the site of the release, unless it can be seen into as it is
-        cutout = "none" if medium.is_sparse else "quarter"
+        is_open = medium.is_sparse or (medium.is_self_similar and not medium.has_only_sealed_cavities)
+        cutout = "none" if is_open else "quarter"
         return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)
     if medium.has_only_sealed_cavities:
         return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=View.elevation)

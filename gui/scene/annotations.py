@@ -110,7 +110,7 @@ def at_hop_scale(camera: Camera, scale: float) -> bool:
     return camera.pixels_per_site >= _HOP_PIXELS * min(scale, _MOST_HOP_SCALING)
 
 
-def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None) -> None:
+def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None, key: str) -> None:
     inspecting = frame.subject is not None and pane == 0 and frame.walkers_shown
     notes = [_status(frame)]
     if frame.construction and frame.dim == 2:
@@ -128,6 +128,8 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     box = labels.put(frame.media[pane].title, labels.margin, labels.margin, TOP_LEFT, TITLE_TYPE, role)
     for note in notes:
         box = labels.put(note, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, STATUS_TYPE)
+    if key:
+        labels.put(key, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, LEGEND_TYPE, "muted")
     if legend:
         draw_legend(labels, camera, legend)
     draw_scale_bar(labels, camera, frame.media[0].base)

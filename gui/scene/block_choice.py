@@ -17,7 +17,18 @@ _NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to that of a blo
 _PATH_SLACK = 0.12  # of its side: how far the middle of a growing path may move before the cut follows it
 _LEAST_LEFT = 1 / 3  # of a side, by a cut that has not been moved
 _MOST_CUT_OUT = 0.36  # of the block. If the usual quarter would take more, the smallest is taken.
+_NEAR_THE_MIDDLE = 1 / 6  # of a side
+_ROOM_FOR_DYE = 0.12  # of a side, between a release and that of a sponge's whole block
+_WALKER_SLACK = 0.22  # of a side: how far a walker may go before the cut follows it
 _CUT_AXES = {"none": (), "half": (2,), "quarter": (1, 2)}  # the top; or the front of the top
+
+
+def _side_to_hold(medium: Medium, sites: float) -> int:
+    if medium.is_self_similar:
+        return medium.base ** levels_for(medium, max(sites, _FRACTAL_BLOCK))
+    assert medium.size
+    smallest = _SPARSE_BLOCK if medium.is_sparse else min(_PICTURE_BLOCK, max(medium.size))
+    return smallest * 2 ** max(0, math.ceil(math.log2(max(sites, 1) / smallest)))
 
 
 def _least_side(frame: Frame) -> float:
@@ -31,25 +42,34 @@ def _least_side(frame: Frame) -> float:
         needed = _RIDE_SPANS_TO_A_BLOCK * ride_span(frame)
     else:
         needed = _RMS_TO_A_BLOCK * max(crowd.rms for crowd in frame.snapshot.crowds)
-    if medium.is_self_similar:
-        return medium.base ** levels_for(medium, max(needed, _FRACTAL_BLOCK))
-    assert medium.size
-    smallest = _SPARSE_BLOCK if medium.is_sparse else min(_PICTURE_BLOCK, max(medium.size))
-    return smallest * 2 ** max(0, math.ceil(math.log2(max(needed, 1) / smallest)))
+    return _side_to_hold(medium, needed)
+
+
+def _quarter(medium: Medium, through: np.ndarray) -> dict[int, float]:
+    """Where to cut which two axes, so as to show the point `through` (3,). All are in shares of the block's sides."""
+    upright, level = _CUT_AXES["quarter"]
+    if medium.has_only_sealed_cavities:  # by one plane near the middle, which opens the largest cavity as well
+        off_centre = np.maximum(abs(through - 0.5), _NEAR_THE_MIDDLE)
+        nearest = min((upright, level, 0), key=lambda axis: off_centre[axis])
+        other = upright if nearest == level else level
+        return {nearest: through[nearest], other: min(through[other], 0.5)}
+    takes_too_much = (1 - through[upright]) * (1 - through[level]) > _MOST_CUT_OUT
+    return {int(axis): through[axis] for axis in (np.argsort(-through)[:2] if takes_too_much else (upright, level))}
 
 
 def _with_cut(block: Block, medium: Medium, site: np.ndarray, cutout: str, share: float) -> Block:
     """The cut passes through `site`, or as near to it as leaves enough of the block."""
-    size = np.array(block.size)
-    through = np.clip(site - block.corner, (_LEAST_LEFT * size).astype(int), size - 1)
-    axes = _CUT_AXES[cutout]
-    beyond = 1 - through / size
-    if cutout == "quarter" and beyond[list(axes)].prod() > _MOST_CUT_OUT:
-        axes = tuple(np.argsort(beyond)[:2])
+    through = np.clip((site - block.corner + 0.5) / block.size, _LEAST_LEFT, 1)
+    planes = _quarter(medium, through) if cutout == "quarter" else {axis: through[axis] for axis in _CUT_AXES[cutout]}
     cut: list[int | None] = [None, None, None]
-    for axis in axes:
-        cut[axis] = cut_position(medium, block.size[axis], through[axis], share)
+    for axis, place in planes.items():
+        cut[axis] = cut_position(medium, block.size[axis], int(place * block.size[axis]), share)
     return block._replace(cut=tuple(cut))
+
+
+def _opens_at_the_walker(frame: Frame) -> bool:
+    """A sponge is cut through its middle instead, where it shows a carpet."""
+    return rides(frame) and not frame.media[0].has_only_sealed_cavities
 
 
 class BlockChoice:
@@ -59,8 +79,13 @@ class BlockChoice:
         self.anchor: np.ndarray | None = None  # the site that the block and its cut are about
         self._pane = pane
         self._block: Block | None = None
-        self._side = 0.0
+        self._side, self._has_grown = 0.0, False
         self._purpose: object = None
+
+    @property
+    def lasting_anchor(self) -> np.ndarray | None:
+        """The anchor, if a new run about it would begin with the same block."""
+        return None if self._has_grown else self.anchor
 
     def _has_left_the_block(self, medium: Medium, site: np.ndarray) -> bool:
         if self._block is None:
@@ -78,19 +103,23 @@ class BlockChoice:
             return site
         if rides(frame):
             site = leading_site(frame, self._pane)
-            if self.anchor is not None and not self._has_left_the_block(frame.media[self._pane], site):
-                return self.anchor
-            return site
+            if self.anchor is None or self._has_left_the_block(frame.media[self._pane], site):
+                return site
+            has_a_cut = _opens_at_the_walker(frame) and frame.view.cutout != "none"
+            return site if has_a_cut and abs(site - self.anchor).max() > _WALKER_SLACK * self._side else self.anchor
         return origin + frame.view.anchor if frame.view.anchor and self._pane == 0 else origin
 
-    def _uncut_block(self, frame: Frame, anchor: np.ndarray, is_coloured: bool) -> Block:
+    def _uncut_block(self, frame: Frame, anchor: np.ndarray) -> Block:
         medium = frame.media[self._pane]
         if frame.current_in(self._pane):
             return period_around(medium, anchor)
-        # A whole block shows a fractal's shape. A sponge has none from outside, so its dye goes in the middle instead.
-        wants_the_middle = frame.shows_heat_map or (is_coloured and medium.has_only_sealed_cavities)
-        if medium.is_self_similar and not wants_the_middle:
-            return whole_block(medium, anchor, self._side)
+        if medium.is_self_similar and not frame.shows_heat_map:
+            block = whole_block(medium, anchor, self._side)
+            place = (anchor - block.corner) / self._side
+            is_at_the_side = place.min() < _LEAST_LEFT or place.max() > 1 - _ROOM_FOR_DYE
+            # A whole block shows a fractal's shape. A sponge has little from outside, so its dye matters more.
+            if not (frame.shows_dye and medium.has_only_sealed_cavities and is_at_the_side):
+                return block
         return block_about(medium, anchor, self._side)
 
     def order(self, frame: Frame) -> SurfaceOrder:
@@ -100,16 +129,26 @@ class BlockChoice:
         self._side = max(_least_side(frame), self._side if purpose == self._purpose else 0)
         if purpose != self._purpose:
             self._purpose, self.anchor = purpose, None
+        self._has_grown = self._side > _side_to_hold(frame.media[0], 1)
         self.anchor = self._anchor_for(frame)
         is_coloured = frame.shows_dye or frame.shows_heat_map
-        self._block = self._uncut_block(frame, self.anchor, is_coloured)
+        self._block = self._uncut_block(frame, self.anchor)
 
-        must_be_opened = frame.shows_heat_map or (construction is not None and medium.has_only_sealed_cavities)
+        shows_a_rivals_dye = frame.shows_dye and self._pane > 0  # the view was chosen for the first medium
+        must_be_opened = frame.shows_heat_map or shows_a_rivals_dye
+        must_be_opened |= construction is not None and medium.has_only_sealed_cavities
         cutout = "quarter" if view.cutout == "none" and must_be_opened and not medium.is_sparse else view.cutout
         middle = np.add(self._block.corner, np.floor_divide(self._block.size, 2))
         return SurfaceOrder(
             medium,
-            _with_cut(self._block, medium, self.anchor if is_coloured else middle, cutout, view.cut),
+            _with_cut(
+                self._block,
+                medium,
+                self.anchor if is_coloured or _opens_at_the_walker(frame) else middle,
+                cutout,
+                view.cut,
+            ),
             unbuilt=construction.block_levels - construction.levels_drawn if construction else 0,
+            with_glass=frame.walkers_shown and not frame.shows_dye,
             joined_to=tuple(self.anchor.tolist()) if medium.is_sparse and frame.current is None else None,
         )

@@ -13,20 +13,22 @@ from sierpinski.gui.scene.gl import Programs, Vertices, set_state
 from sierpinski.gui.style.theme import Theme
 
 _FOG_FROM, _FARTHEST = 0.25, 1.75  # in spans from the centre: where the fog begins, and where nothing is left
-_REACH = 3.7  # how far from the centre the cavities of a level are drawn, in the blocks that hold them
-_FULL_SIZE_WITHIN = 0.8  # of that reach
-_SMALLEST_CELL = 1 / 44  # of the span. Finer levels are left out.
+_REACH = 5.0  # how far from the centre the cavities of a level are drawn, in the blocks that hold them
+_FULL_SIZE_WITHIN = 0.88  # of that reach
+_SMALLEST_CELL = 1 / 54  # of the span. Finer levels are left out.
 _SECONDS_TO_GROW = 0.6  # for a level that comes or goes
-_LEAST_SIZE = 0.15  # of its own. A box that has shrunk further would be a speck.
+_LEAST_SIZE = 0.25  # of its own. A box that has shrunk further would be a speck.
 _SLACK = 0.35  # cavities are listed this much further, so that the list lasts while the camera moves
 _LEVELS_PAST_THE_SPAN = 4
 # The line of sight is kept clear by balls along it: (share of the way from the centre to the eye, radius in spans)
 _CLEAR_BALLS = np.array([(0.2, 0.12), (0.33, 0.24), (0.52, 0.36), (0.75, 0.42), (1.0, 0.5)])
-_GLASS_AT, _SOLID_AT = 0.9, 1.1  # radii from one of those balls
+_GLASS_AT, _SOLID_AT = 0.92, 1.08  # radii from one of those balls
 _SMALL, _LARGE = 0.11, 0.22  # sides in spans. A large box that is in the way turns to glass; a small one shrinks away.
-_SMALL_CLEARED_FROM = (0.02, 0.1)  # spans in front of the centre. The finest boxes there would only hide the trail.
+_SMALL_CLEARED_FROM = (-0.07, -0.03)  # spans in front of the centre. The finest boxes there would only hide the trail.
+_NARROWER_FOR_THE_LARGE = 0.65  # so that a wall which the walker only skirts stays solid
 _FINEST = 0.05  # side in spans
-_FAINTEST_GLASS, _OUTLINE, _SMALL_OUTLINE = 0.07, 0.5, 0.22
+_FAINTEST_GLASS, _OUTLINE, _SMALL_OUTLINE = 0.07, 0.4, 0.22
+_GLASS_OUTLINE = 0.4  # of that of a solid box
 _ALPHA_COLUMN = 10  # of a face's row
 _LINE_PIXELS = 1.3
 _GRID_FROM, _GRID_FULL, _STRONGEST_GRID = 7, 40, 0.16  # pixels to a site, at scale 1; and the lines' strength
@@ -77,7 +79,10 @@ def _solidity(boxes: Boxes, camera: Camera) -> np.ndarray:
     """0 for a box that is in the way."""
     shares, radii = _CLEAR_BALLS.T
     distances = _distances(np.outer(shares, camera.eye - camera.centre), boxes.centres, boxes.half_sizes)
-    solidity = smoothstep(_GLASS_AT, _SOLID_AT, (distances / (radii[:, None] * camera.span)).min(axis=0))
+    narrowing = 1 - _NARROWER_FOR_THE_LARGE * smoothstep(
+        _LARGE, 3 * _LARGE, 2 * boxes.half_sizes.max(axis=0) / camera.span
+    )
+    solidity = smoothstep(_GLASS_AT, _SOLID_AT, (distances / (radii[:, None] * camera.span)).min(axis=0) / narrowing)
     is_finest = smoothstep(2 * _FINEST, _FINEST, 2 * boxes.half_sizes.max(axis=0) / camera.span)
     return solidity * (1 - is_finest * smoothstep(*_SMALL_CLEARED_FROM, camera.basis[2] @ boxes.centres / camera.span))
 
@@ -106,7 +111,9 @@ def _faces(boxes: Boxes, camera: Camera, theme: Theme) -> np.ndarray:
     box, axis = np.nonzero((abs(to_eye) > boxes.half_sizes).T)
     largeness, palette = _largeness(boxes.half_sizes, camera), theme.rgb("cavities")
     alpha = np.maximum(boxes.solidity, _FAINTEST_GLASS * largeness)
-    outline = _OUTLINE * largeness + _SMALL_OUTLINE * boxes.solidity * (1 - largeness)
+    outline = _OUTLINE * largeness * np.maximum(boxes.solidity, _GLASS_OUTLINE) + _SMALL_OUTLINE * boxes.solidity * (
+        1 - largeness
+    )
     per_box = np.vstack([boxes.centres, boxes.half_sizes, outline, palette[boxes.levels % len(palette)].T, alpha])
     return np.hstack([per_box.T[box], np.eye(3)[axis] * np.sign(to_eye[axis, box])[:, None]])
 

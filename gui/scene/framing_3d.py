@@ -8,7 +8,13 @@ from sierpinski.engine.geometry.surfaces import SurfaceOrder, ground_around
 from sierpinski.engine.simulation.scene import HOP_SPAN
 from sierpinski.gui.scene.block_choice import BlockChoice
 from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.subject import Ride, leading_walker, ride_span, rides
+from sierpinski.gui.scene.subject import (
+    Ride,
+    leading_walker,
+    ride_span,
+    rides,
+    widening,
+)
 from sierpinski.gui.state.frame import Frame
 
 _INSIDE_DISTANCE, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
@@ -47,7 +53,7 @@ class Framing:
             centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
         else:
             self._ride.stop()
-            span = max(_LEAST_SPAN, _ROOM_FOR_WALKERS * float(np.ptp(box, axis=0).max()))
+            span = max(_LEAST_SPAN * widening(frame) ** 2, _ROOM_FOR_WALKERS * float(np.ptp(box, axis=0).max()))
             centre = box.mean(axis=0)
         inside = Camera(centre, span, distance=_INSIDE_DISTANCE)
         return self._solid_goal(frame, inside) if frame.is_solid else inside
@@ -60,7 +66,7 @@ class Framing:
         span, has_begun = whole, frame.snapshot.time > _CLOSING_IN_SECONDS * frame.snapshot.experiment.pace
         if frame.view.span:
             span = frame.view.span
-        elif frame.walkers_shown and not frame.shows_dye and not frame.shows_heat_map and has_begun:
+        elif frame.walkers_shown and not frame.shows_dye and has_begun:
             span = float(np.clip(_WIDER_THAN_INSIDE * inside.span, _CLOSEST * whole, whole))
         middle = block.bounds(frame.origin(self._pane)).mean(axis=0)
         closeness = np.clip((1 - span / whole) / (1 - _CLOSEST), 0, 1)

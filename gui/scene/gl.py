@@ -69,9 +69,16 @@ def with_alpha(rgb: ArrayLike, alpha: ArrayLike, count: int) -> np.ndarray:
     return colours
 
 
-def set_state(blend: bool, depth: str | None = None, write_depth: bool = True) -> None:
-    """`depth` is the test that a fragment must pass, such as "less". The picture's own alpha stays 1."""
-    gloo.set_state(blend=blend, depth_test=depth is not None, depth_mask=write_depth, cull_face=False)
+def set_state(blend: bool, depth: str | None = None, write_depth: bool = True, once: bool = False) -> None:
+    """`depth` is the test that a fragment must pass, such as "less". The picture's own alpha stays 1.
+
+    With `once`, only the first fragment to pass at each pixel is drawn, until the stencil buffer is cleared.
+    """
+    gloo.set_state(
+        blend=blend, depth_test=depth is not None, depth_mask=write_depth, cull_face=False, stencil_test=once
+    )
+    if once:
+        gloo.set_state(stencil_func=("equal", 0, 0xFF), stencil_op=("keep", "keep", "incr"))
     gloo.set_depth_func(depth or "always")
     gloo.set_blend_func("src_alpha", "one_minus_src_alpha", "zero", "one")
 

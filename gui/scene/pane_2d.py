@@ -30,6 +30,10 @@ class Pane2D:
     def _shows_a_path(self, frame: Frame) -> bool:
         return self._pane == 0 and frame.subject is not None and frame.walkers_shown
 
+    def key(self, frame: Frame) -> str:
+        """A flat picture needs none."""
+        return ""
+
     def legend(self, frame: Frame) -> Legend | None:
         if current := frame.current_in(self._pane):
             return current_legend(current.axis)

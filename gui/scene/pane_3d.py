@@ -16,7 +16,7 @@ from sierpinski.gui.scene.colouring import Colouring
 from sierpinski.gui.scene.gl import Programs
 from sierpinski.gui.scene.legends import Legend
 from sierpinski.gui.scene.subject import leading_walker
-from sierpinski.gui.scene.surface_layer import SurfaceLayer
+from sierpinski.gui.scene.surface_layer import Look, SurfaceLayer
 from sierpinski.gui.scene.walkers_3d import Walkers3D
 from sierpinski.gui.state.frame import Frame
 
@@ -27,6 +27,15 @@ def _looks_the_same(one: Surface, other: Surface) -> bool:
     """Ground that has only moved sideways differs only where the fog hides it."""
     tops = [surface.order.block.corner[2] + surface.order.block.size[2] for surface in (one, other)]
     return one.order.is_ground and other.order.is_ground and one.cell == other.cell and tops[0] == tops[1]
+
+
+def _look(frame: Frame, glass: bool) -> Look:
+    """A block is plainer behind dye or trails, which it would otherwise outshine."""
+    if glass:
+        return Look("glass", "glass", frame.theme.number("glass_opacity"))
+    if not frame.is_solid:
+        return Look("ground", "ground_cut")
+    return Look("quiet_block", "quiet_block") if frame.walkers_shown else Look("block", "block_cut")
 
 
 class Pane3D:
@@ -41,6 +50,7 @@ class Pane3D:
         self._colouring = Colouring(pane, executor)
         self._outgoing: Surface | None = None
         self._layer, self._outgoing_layer = SurfaceLayer(programs), SurfaceLayer(programs)
+        self._glass_layer, self._outgoing_glass_layer = SurfaceLayer(programs), SurfaceLayer(programs)
         self._cavity_layer, self._walkers = CavityLayer(programs), Walkers3D(pane, programs)
         self._shows: object = None
 
@@ -55,6 +65,18 @@ class Pane3D:
         is_growing = self._cavities.value is not None and not self._cavity_layer.finest.is_integer()
         is_building = self._surfaces.busy or self._cavities.busy or self._colouring.busy
         return is_building or is_growing or self.faded_in < 1
+
+    def key(self, frame: Frame) -> str:
+        """A few words on what is drawn solid, since each view is the other's cast."""
+        medium, cavities = frame.media[self._pane], self._cavities.value
+        if medium.is_free or not frame.walkers_shown:
+            return ""
+        shows_holes = self.surface.shows_holes if self.surface else bool(cavities and len(cavities.levels))
+        if not shows_holes:
+            return "no holes are large enough to draw"
+        if medium.hole_sigma:
+            return "the holes conduct too"
+        return "solid: where walkers can go" if frame.is_solid else "solid: where walkers cannot go"
 
     def legend(self, frame: Frame) -> Legend | None:
         shows_a_line = self._pane == 0 and frame.subject is not None and frame.walkers_shown
@@ -86,6 +108,7 @@ class Pane3D:
         if self.surface is not None and not _looks_the_same(self.surface, built):
             self._outgoing, self.faded_in = self.surface, 0.0
             self._layer, self._outgoing_layer = self._outgoing_layer, self._layer
+            self._glass_layer, self._outgoing_glass_layer = self._outgoing_glass_layer, self._glass_layer
         self.surface = built
 
     def medium_key(self, frame: Frame, camera: Camera) -> Hashable:
@@ -93,18 +116,28 @@ class Pane3D:
         if self.surface is None or self.faded_in < 1 or frame.shows_dye:
             return None
         place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
-        return frame.snapshot.number, frame.theme.name, self.surface, self._colouring.paint, place
+        return (
+            frame.snapshot.number,
+            frame.theme.name,
+            self.surface,
+            self._colouring.paint,
+            place,
+            _look(frame, glass=False),
+        )
 
     def _lamp(self, frame: Frame) -> np.ndarray:
         return np.zeros(3) if frame.released and frame.subject is None else leading_walker(frame, self._pane)
 
     def draw_medium(self, frame: Frame, camera: Camera, scale: float, outgoing: bool) -> None:
         """With `outgoing`, the surface that is being faded out."""
-        theme, origin = frame.theme, frame.origin(self._pane)
-        if outgoing and self._outgoing and self.faded_in < 1:
-            self._outgoing_layer.draw(self._outgoing, self._colouring.paint, origin, camera, theme)
-        elif self.surface:
-            self._layer.draw(self.surface, self._colouring.paint, origin, camera, theme)
+        theme, origin, paint = frame.theme, frame.origin(self._pane), self._colouring.paint
+        surface, layer, glass_layer = self.surface, self._layer, self._glass_layer
+        if outgoing and self.faded_in < 1:
+            surface, layer, glass_layer = self._outgoing, self._outgoing_layer, self._outgoing_glass_layer
+        if surface:
+            layer.draw(surface, paint, origin, camera, theme, _look(frame, glass=False))
+            if surface.glass:
+                glass_layer.draw(surface.glass, paint, origin, camera, theme, _look(frame, glass=True))
         elif self._cavities.value:
             self._cavity_layer.set(self._cavities.value, frame.media[self._pane].base, camera, theme)
             self._cavity_layer.draw(camera, theme, self._lamp(frame), scale, glass=False)
@@ -113,6 +146,7 @@ class Pane3D:
         """After the medium. Any cavities that have turned to glass go over them."""
         if frame.walkers_shown:
             block = self.surface.order.block if self.surface and frame.is_solid else None
-            self._walkers.draw(frame, camera, scale, at_hop_scale, block)
+            paint = self._colouring.paint
+            self._walkers.draw(frame, camera, scale, at_hop_scale, block, paint.field if paint else None)
         if self._cavities.value:
             self._cavity_layer.draw(camera, frame.theme, self._lamp(frame), scale, glass=True)

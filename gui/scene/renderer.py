@@ -183,7 +183,7 @@ class SceneRenderer:
         painter.translate(pane.left, pane.top)
         painter.setClipRect(0, 0, int(pane.camera.width), int(pane.camera.height))
         labels = Labels(painter, frame.theme, pane.camera.width, scale)
-        annotate(labels, frame, index, pane.camera, self._in_use[index].legend(frame))
+        annotate(labels, frame, index, pane.camera, self._in_use[index].legend(frame), self._in_use[index].key(frame))
         painter.restore()
 
 

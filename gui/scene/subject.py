@@ -9,7 +9,7 @@ from sierpinski.gui.state.frame import Frame
 
 _LAG_SECONDS = 1.0  # the camera aims at where the walker has lately been, which moves far more calmly
 _RIDE_SPAN, _LEAST_RIDE_SPAN = 3.3, 22.0  # times the RMS distance of a free walker in a second; and in sites
-_WIDER_OVER_GROUND = 1.8  # since a rock's grains are many sites across
+_WIDER_IN_A_ROCK = 1.8  # since its grains are many sites across
 _MOST_LAG = 0.26  # of the span, so that the walker stays in view
 _ARRIVED = 2e-3  # of the span
 
@@ -17,7 +17,8 @@ _ARRIVED = 2e-3  # of the span
 def rides(frame: Frame) -> bool:
     """Whether the camera goes along with one walker. A fixed span, while one is inspected, does that too."""
     if frame.subject is not None:
-        return frame.walkers_shown and (frame.view.ride or bool(frame.view.span))
+        wants_to = frame.view.ride and not frame.shows_heat_map  # which is about the whole path
+        return frame.walkers_shown and (wants_to or bool(frame.view.span))
     return frame.view.ride and frame.walkers_shown and not frame.released
 
 
@@ -35,11 +36,16 @@ def leading_site(frame: Frame, pane: int) -> np.ndarray:
     return frame.origin(pane) + frame.snapshot.crowds[pane].shifts[0].astype(np.int64)
 
 
+def widening(frame: Frame) -> float:
+    """How much wider a view of walkers must be than usual, to show what they are in."""
+    medium = frame.media[0]
+    return 1.0 if medium.is_self_similar or medium.is_sparse else _WIDER_IN_A_ROCK
+
+
 def ride_span(frame: Frame) -> float:
     """The faster the walker goes, the farther back the camera stays."""
     span = max(_LEAST_RIDE_SPAN, _RIDE_SPAN * math.sqrt(2 * frame.dim * frame.snapshot.experiment.pace))
-    medium = frame.media[0]
-    return span if medium.is_self_similar or medium.is_sparse else _WIDER_OVER_GROUND * span
+    return widening(frame) * span
 
 
 class Ride:

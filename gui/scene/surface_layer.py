@@ -14,9 +14,8 @@ from sierpinski.gui.scene.gl import TRIANGLES_OF_A_QUAD, Program, Programs, ramp
 from sierpinski.gui.style.theme import Theme
 
 _EYE_SLACK = 0.08  # the eye may move this share of its distance before the faces are sorted again
-GROUND_FOG = np.array([1.05, 1.05, 0.8])  # in spans from the centre, along x, y and z: nothing of the ground is left
+_GROUND_FOG, _NO_FOG = 1.05, 1e15  # in spans from the centre, sideways: where nothing is left
 _CELLS_TO_A_SQUARE = 4  # of the lines on the ground's cut
-_NO_FOG = np.full(3, 1e30)
 
 
 class Paint(NamedTuple):
@@ -25,6 +24,12 @@ class Paint(NamedTuple):
     field: Field
     ramp: str  # a role in themes.toml
     opaque: bool  # even where it is 0. Otherwise it fades out there, as dye does.
+
+
+class Look(NamedTuple):
+    colour: str  # a role in themes.toml
+    cut_colour: str
+    glass_opacity: float | None = None  # Only the nearest layer of glass shows, and it hides nothing drawn later.
 
 
 def _as_atlas(grid: np.ndarray) -> np.ndarray:
@@ -101,7 +106,15 @@ class SurfaceLayer:
             program.set(square=square, square_offset=offset, line_colour=theme.rgb("ground_line"))
         return program
 
-    def draw(self, surface: Surface, paint: Paint | None, origin: np.ndarray, camera: Camera, theme: Theme) -> None:
+    def draw(
+        self,
+        surface: Surface,
+        paint: Paint | None,
+        origin: np.ndarray,
+        camera: Camera,
+        theme: Theme,
+        look: Look,
+    ) -> None:
         if surface is not self._surface:
             self._upload(surface)
         corner = surface.order.block.bounds(origin)[0]
@@ -110,20 +123,23 @@ class SurfaceLayer:
             self._sort_faces(surface, eye, slack)
         if not self._face_count:
             return
-        role = "ground" if surface.order.is_ground else "block"
         program = self._program(surface, paint, corner, theme)
         program.set(
             sun=SUN / np.linalg.norm(SUN),
             eye=eye,
-            plain_colour=theme.rgb(role),
-            cut_colour=theme.rgb(f"{role}_cut"),
+            plain_colour=theme.rgb(look.colour),
+            cut_colour=theme.rgb(look.cut_colour),
+            opacity=1.0 if look.glass_opacity is None else look.glass_opacity,
             shadow_colour=theme.rgb("shadow"),
             background=theme.rgb("background"),
             fog_middle=camera.centre - corner,
-            fog_reach=GROUND_FOG * camera.span if surface.order.is_ground else _NO_FOG,
+            fog_reach=camera.span * (_GROUND_FOG if surface.order.is_ground else _NO_FOG),
             **camera.lens(corner),
         )
-        set_state(blend=False, depth="less")
+        is_glass = look.glass_opacity is not None
+        set_state(blend=is_glass, depth="less", write_depth=not is_glass, once=is_glass)
         gloo.set_state(cull_face=True)
         gloo.set_cull_face("front")  # x, y, z is left-handed on screen, so that a slice seen from above is as in 2D
         program.draw("triangles", self._vertices, self._indices)
+        if is_glass:
+            gloo.clear(color=False, depth=False, stencil=True)

@@ -1,12 +1,12 @@
 """Walkers in 3D: balls with tubes for trails, an inspected path, and the ways out of its site."""
 
-import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from sierpinski.engine.geometry.block import Block
+from sierpinski.engine.geometry.fields import Field
 from sierpinski.engine.kernels.paths import SHIFTS
 from sierpinski.engine.simulation.crowd import Trails
 from sierpinski.engine.simulation.trajectory import hop_odds
@@ -14,21 +14,22 @@ from sierpinski.gui.scene.camera import Camera, smoothstep
 from sierpinski.gui.scene.gl import Programs, set_state, with_alpha
 from sierpinski.gui.scene.path_line import PathLine
 from sierpinski.gui.scene.primitives import Dots
-from sierpinski.gui.scene.subject import rides
-from sierpinski.gui.scene.tubes import LANDMARK_ALPHA, Girth, Tubes
+from sierpinski.gui.scene.subject import leading_walker, rides
+from sierpinski.gui.scene.tubes import Girth, Tubes
 from sierpinski.gui.state.frame import Frame
 
 _TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.62, 8, 17)
 _WAY_OUT, _NEIGHBOUR = Girth(0.06, 2, 4), Girth(0.17, 5, 11)
-_RELEASE_MARK, _OUTLINE = Girth(0.5, 4, 8), Girth(0, 0.9, 0.9)
+_SHEATH, _SHEATHED_HEAD = Girth(0.5, 2.3, 16), Girth(1.0, 8, 26)  # round a cluster's strands, which they light up
+_RELEASE_MARK, _PLUMB_LINE, _PLUMB_FOOT = Girth(0.5, 4, 8), Girth(0, 1.2, 1.2), Girth(0, 4, 4)
 _MOST_TRAIL_SEGMENTS, _MOST_FOR_ONE_WALKER, _MOST_PATH_SEGMENTS = 900, 600, 4000
 _TRUE_HOPS_FROM = 3.0  # pixels to a site, at scale 1. Further out, a trail is thinned so as to be long.
 _THINNEST_TAIL, _TAIL = 0.3, 0.35  # a trail tapers to this share of its radius, over this share of its length
-_PATH_OVER_HEAT_TAPER, _HEAD_OUTSIDE_TAPER = 0.3, 0.5
+_PATH_OVER_HEAT_TAPER, _HEAD_OUTSIDE_TAPER = 0.7, 0.5
 _GONE_OUTSIDE = 0.06  # of the block's side
 _MARKED_UNTIL_RMS = 5  # sites
 _CROWD_RADIUS, _CROWD_ALPHA, _MOST_CROWD_DOTS = 2.0, 0.9, 6000
-_HIDDEN_ROD_ALPHA = 0.7
+_HIDDEN_ROD_ALPHA = 0.6
 _TO_THE_WALL = 0.5  # of a hop
 
 
@@ -51,16 +52,6 @@ def _one_trail(trails: Trails, walker: int, colour: np.ndarray, most: int, thinn
     return _Segments(start, end, np.broadcast_to(colour, start.shape), taper)
 
 
-def _outline(block: Block, origin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The starts and ends (12, 3) of the edges of the block's cut-out."""
-    low, high = block.bounds(origin)
-    low = low + [cut or 0 for cut in block.cut]
-    corners = np.array(list(itertools.product((0, 1), repeat=3)))
-    first, axis = np.nonzero(corners == 0)
-    start = low + corners[first] * (high - low)
-    return start, start + np.eye(3)[axis] * (high - low)
-
-
 class Walkers3D:
     def __init__(self, pane: int, programs: Programs) -> None:
         self.path = PathLine(_MOST_PATH_SEGMENTS, "tube_ramp")
@@ -75,20 +66,33 @@ class Walkers3D:
         outside = self._block.distance_outside(points - (self._block.corner - frame.origin(self._pane)))
         return smoothstep(_GONE_OUTSIDE * max(self._block.size), 0, outside)
 
+    def _is_on_strands(self, frame: Frame) -> bool:
+        return frame.is_solid and frame.media[self._pane].is_sparse and not frame.shows_heat_map
+
     def _add_line(self, frame: Frame, line: _Segments, camera: Camera) -> None:
         taper = line.taper * self._fading_outside(frame, line.end)
         longest = float(abs(line.end - line.start).max(initial=0))
         seen = camera.sees(line.end, longest + 1) & (taper > 0)
-        through_a_block = frame.is_solid and not frame.shows_heat_map  # where nearly all of a trail is hidden
+        on_strands = self._is_on_strands(frame)
+        through_a_block = frame.is_solid and not on_strands  # much of it is then hidden
         alpha = frame.theme.number("buried_trail_alpha" if through_a_block else "hidden_trail_alpha")
-        self._tubes.add(line.start[seen], line.end[seen], line.colours[seen], _TRAIL, alpha, taper[seen])
-        if self._block and any(self._block.cut):  # it may pass through what was cut out, so that is shown as glass
-            edges = _outline(self._block, frame.origin(self._pane))
-            self._tubes.add(*edges, frame.theme.rgb("cut_outline"), _OUTLINE, hidden_alpha=0)
+        girth = _SHEATH if on_strands else _TRAIL
+        self._tubes.add(line.start[seen], line.end[seen], line.colours[seen], girth, alpha, taper[seen])
 
     def _add_heads(self, frame: Frame, heads: np.ndarray, colours: np.ndarray) -> None:
         taper = np.maximum(self._fading_outside(frame, heads), _HEAD_OUTSIDE_TAPER)
-        self._tubes.add(heads, heads, colours, _HEAD, LANDMARK_ALPHA, taper)
+        self._tubes.add_balls(heads, colours, _SHEATHED_HEAD if self._is_on_strands(frame) else _HEAD, taper)
+
+    def _add_plumb_lines(self, frame: Frame, camera: Camera) -> None:
+        """From the leading walker to the sides of a whole block that face the eye, to say how deep in it lies."""
+        if self._block is None or any(self._block.cut) or frame.media[self._pane].is_sparse:
+            return
+        walker = leading_walker(frame, self._pane)
+        low, high = self._block.bounds(frame.origin(self._pane))
+        feet = np.where(np.eye(3, dtype=bool), np.where(camera.basis[2] > 0, high, low), walker)
+        colour = frame.theme.rgb("ball")
+        self._tubes.add(np.tile(walker, (3, 1)), feet, colour, _PLUMB_LINE, _HIDDEN_ROD_ALPHA)
+        self._tubes.add_balls(feet, colour, _PLUMB_FOOT)
 
     def _add_followed_walkers(self, frame: Frame, camera: Camera, scale: float) -> None:
         crowd, palette = frame.snapshot.crowds[self._pane], frame.theme.rgb("tubes")
@@ -107,11 +111,11 @@ class Walkers3D:
             ]
             self._add_line(frame, _Segments(*map(np.concatenate, zip(*parts, strict=True))), camera)
 
-    def _add_path(self, frame: Frame, camera: Camera) -> None:
+    def _add_path(self, frame: Frame, camera: Camera, heat: Field | None) -> None:
         self.path.update(frame, camera)
         colours, taper = self.path.colours, np.ones(len(self.path.start))
-        if frame.shows_heat_map:  # only to say where it went
-            colours = np.broadcast_to(frame.theme.rgb("cut_outline"), colours.shape)
+        if heat:  # a cut would miss most of the path, so that is coloured too
+            colours = frame.theme.ramp("dye", heat.shares_at(self.path.end))
             taper *= _PATH_OVER_HEAT_TAPER
         self._add_line(frame, _Segments(self.path.start, self.path.end, colours, taper), camera)
 
@@ -124,7 +128,7 @@ class Walkers3D:
         tips = site + SHIFTS[: len(chances)] * np.where(is_open, 1, _TO_THE_WALL)
         colours = np.where(is_open, frame.theme.rgb("open"), frame.theme.rgb("blocked"))
         self._tubes.add(np.tile(site, (len(tips), 1)), tips, colours, _WAY_OUT, _HIDDEN_ROD_ALPHA)
-        self._tubes.add(tips, tips, colours, _NEIGHBOUR, LANDMARK_ALPHA)
+        self._tubes.add_balls(tips, colours, _NEIGHBOUR)
 
     def _draw_release(self, frame: Frame, camera: Camera, scale: float) -> None:
         """Where it was let go is marked, until it has spread enough to be seen."""
@@ -136,18 +140,22 @@ class Walkers3D:
             self._crowd.draw(camera, _CROWD_RADIUS * scale)
         if crowd.rms < _MARKED_UNTIL_RMS:
             origin = np.zeros((1, 3))
-            self._tubes.add(origin, origin, frame.theme.rgb("ball"), _RELEASE_MARK, LANDMARK_ALPHA)
+            self._tubes.add_balls(origin, frame.theme.rgb("ball"), _RELEASE_MARK)
 
-    def draw(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool, block: Block | None) -> None:
-        """After the medium, whose depth decides what is hidden. `block` is that of the solid view."""
+    def draw(
+        self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool, block: Block | None, field: Field | None
+    ) -> None:
+        """After the medium, whose depth decides what is hidden. `block` and `field` are the solid view's."""
         self._block = block
         if frame.subject is not None and self._pane == 0:
-            self._add_path(frame, camera)
+            self._add_path(frame, camera, field if frame.shows_heat_map else None)
             self._add_heads(frame, frame.subject[None], frame.theme.rgb("ball"))
+            self._add_plumb_lines(frame, camera)
             if at_hop_scale:
                 self._add_ways_out(frame)
         elif frame.released:
             self._draw_release(frame, camera, scale)
         else:
             self._add_followed_walkers(frame, camera, scale)
+            self._add_plumb_lines(frame, camera)
         self._tubes.draw(camera, scale, frame.theme)

@@ -70,6 +70,7 @@ class Frame:
         levels_passed = int(self.seconds / _SECONDS_A_LEVEL[motion])
         block_levels = round(np.log(_BUILT_SIDE[self.dim]) / np.log(medium.base))
         if motion == "build":
+            block_levels = min(block_levels, medium.level or block_levels)
             drawn = min(levels_passed, block_levels)
             return Construction(motion, block_levels, drawn, self.seconds - drawn * _SECONDS_A_LEVEL[motion])
         block_levels += levels_passed % _PULLBACK_LEVELS - 1
@@ -81,7 +82,8 @@ class Frame:
 
     @property
     def shows_heat_map(self) -> bool:
-        return self.walkers_shown and self.snapshot.trajectory is not None and self.view.path == "heat"
+        is_wanted = self.walkers_shown and self.snapshot.trajectory is not None and self.view.path == "heat"
+        return is_wanted and (self.dim == 2 or self.is_solid)
 
     @property
     def is_solid(self) -> bool:

@@ -12,5 +12,5 @@ vec3 ramp(float share) {
 
 // How much of the medium's own colour dye hides. The faintest fades out.
 float dye_cover(float share) {
-    return smoothstep(0.0, 0.25, share);
+    return smoothstep(0.0, 0.33, share);
 }

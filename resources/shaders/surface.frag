@@ -4,6 +4,7 @@ uniform vec3 background;
 uniform vec3 plain_colour;
 uniform vec3 cut_colour;
 uniform vec3 shadow_colour;
+uniform float opacity;
 uniform sampler2D field;
 uniform vec3 field_corner;
 uniform vec3 field_cells;
@@ -46,7 +47,7 @@ void main() {
 #ifdef FIELD
     float share = field_at(within);
     // Dye is shaded less than the medium is, so that it can be read against the legend.
-    vec3 dyed = ramp(share) * (0.28 + 0.84 * shading);
+    vec3 dyed = ramp(share) * mix(0.48 + 0.7 * shading, 0.28 + 0.84 * shading, field_is_opaque);
     lit = mix(lit, dyed, max(field_is_opaque, dye_cover(share)));
 #endif
 #ifdef PAINTED
@@ -60,5 +61,5 @@ void main() {
     vec2 pixels_away = abs(fract(place + 0.5) - 0.5) / max(fwidth(place), 1e-6);
     lit = mix(lit, line_colour, on_cut * clamp(1.0 - 0.6 * min(pixels_away.x, pixels_away.y), 0.0, 1.0));
 #endif
-    gl_FragColor = vec4(mix(lit, background, fog), 1.0);
+    gl_FragColor = vec4(mix(lit, background, fog), opacity);
 }

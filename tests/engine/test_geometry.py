@@ -65,6 +65,7 @@ def test_the_smooth_ground_of_a_picture_lies_between_its_pores_and_its_grains():
     block = ground_around(medium, np.array([10**9, -(10**9), 10**9 + 7]), 30)
     mesh = make_surface(SurfaceOrder(medium, block, is_ground=True)).mesh
     walls = (mesh.vertices["light"][mesh.quads, 2] == 0).all(axis=1)
+    walls &= block.distance_outside(mesh.centres - 0.5) < -2  # not the slab's own floor and sides
     behind, in_front = (
         medium.kept(np.floor(mesh.centres + way * mesh.normals)[walls].astype(np.int64) + block.corner)
         for way in (-1, 1)
@@ -116,8 +117,7 @@ def test_a_ray_stops_at_the_first_site_that_is_seen():
 
 
 def density_at(field, shifts):
-    index = ((shifts - field.corner) // field.cell).astype(int)
-    return field.highest * fields.DYE_RANGE ** (field.shares[tuple(index.T)] - 1.0)
+    return field.highest * fields.DYE_RANGE ** (field.shares_at(shifts) - 1.0)
 
 
 @pytest.mark.parametrize(("name", "spread"), [("free2d", 6), ("free2d", 400), ("free3d", 3), ("free3d", 90)])

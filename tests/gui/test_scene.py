@@ -185,6 +185,21 @@ def test_a_click_on_the_cut_releases_from_that_site_and_leaves_the_block_in_plac
     click(window.scene_widget, (5, 300))
     assert window.model.experiment.origin == tuple(site)
 
+    # Once the block has grown, the small one that a new run begins with must be about the new site.
+    window.model.change_experiment(pace=5000.0)
+    window.model.play(True)
+    until(lambda: pane.surface.order.block.size[0] > 81)
+    window.model.change_experiment(pace=0.25)
+    still(window)
+    large, origin = pane.surface.order.block, window.model.running.crowds[0].origin
+    click(
+        window.scene_widget,
+        camera(window).project(large.bounds(origin).mean(axis=0) * (1, 1, 0) + (0, 0, large.bounds(origin)[0, 2]))[0],
+    )
+    still(window)
+    small, origin = pane.surface.order.block, window.model.running.crowds[0].origin
+    assert origin.tolist() != site.tolist() and small.distance_outside(origin - small.corner) <= 0
+
 
 @pytest.mark.parametrize("pace", [16, 50_000])
 def test_riding_keeps_the_walker_in_view_and_moves_less_than_it_does(pace, launch):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import sierpinski
-from sierpinski.engine.simulation.scene import Experiment, Scene, View
+from sierpinski.engine.simulation.scene import Experiment, Scene, View, suited_view
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.walk.pools import Threads
 from sierpinski.engine.walk.settings import WalkSettings
@@ -33,6 +33,9 @@ class Studio:
 
     def run(self, medium, origin, time=0.0, **experiment):
         experiment = Experiment(WalkSettings(medium), origin=tuple(map(int, origin)), **experiment)
+        return self.start(experiment, time)
+
+    def start(self, experiment, time):
         self._simulation.start(Scene(experiment, time=time))
         while self._simulation.catch_up():
             pass
@@ -120,12 +123,13 @@ def test_the_cavities_seen_from_inside_are_the_mediums_far_from_the_origin(studi
 def test_the_cut_is_the_true_section_far_from_the_origin(name, cut, studio):
     medium = sierpinski.medium(name)
     origin = FAR_CORNER * (name == "sponge") + np.array([2 * 3**25, 0, 0])
-    studio.run(medium, origin, walkers=1)
+    studio.run(medium, origin, mode="release", walkers=1)  # so that the cut-out is not glass
     view = View(viewpoint="solid", cutout="half", cut=cut, azimuth=0.0, elevation=89.0)
-    picture = studio.picture(view, trails=None, heads=np.array([[0.0, 0, 5000]]))
+    picture = studio.picture(view)
     sites = np.random.default_rng(1).integers(0, 81, (2500, 3))
     sites[:, 2] = studio.block.cut[2] - 1
     sites += studio.block.corner
+    sites = sites[abs(sites - origin)[:, :2].max(axis=1) > 6]  # clear of the dye
     brightness = studio.at(picture, sites - origin + (0, 0, 0.5))[:, 2]
     expected = is_kept(medium, sites)
     assert 0.05 < (~expected).mean() < 0.9
@@ -170,6 +174,24 @@ def test_dye_follows_the_crowds_density_and_never_lies_in_a_hole(name, studio):
     is_smallest = holes & is_kept(medium, origin + shifts + np.eye(medium.dim, dtype=int)[-1])
     assert is_dyed[kept].mean() > 0.4 and is_smallest.sum() > 30
     assert not is_dyed[is_smallest if medium.dim == 3 else holes].any()
+
+
+@pytest.mark.parametrize(
+    ("name", "level"), [("sponge", None), ("menger", None), ("menger", 2), ("percolation3d", None)]
+)
+def test_a_release_opens_with_its_dye_in_view(name, level, studio):
+    medium = sierpinski.medium(name, level)
+    for seed in (1, 2, 3):
+        experiment = Experiment(WalkSettings(medium, seed=seed)).with_mode("release")
+        studio.start(replace(experiment, walkers=3000), time=30)
+        picture = studio.picture(suited_view(experiment, View()))
+        assert (picture[..., 0] > picture[..., 2]).sum() > 300  # orange or yellow, so dense
+
+
+def test_the_build_of_a_finite_level_stops_there(studio):
+    studio.run(sierpinski.medium("menger", 2), np.zeros(3), walkers=1)
+    studio.picture(View(motion="build"), played=60.0)
+    assert studio.renderer.frame.construction.levels_drawn == 2 and studio.block.size == (9, 9, 9)
 
 
 def test_the_build_adds_a_level_at_a_time_and_opens_the_sponge(studio):
