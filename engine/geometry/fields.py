@@ -10,9 +10,9 @@ from sierpinski.engine.geometry.block import Site
 from sierpinski.engine.geometry.grid import kept_share
 from sierpinski.engine.media.medium import Medium
 
-DYE_RANGE = 100  # the densest dye over the faintest that shows
+DYE_RANGE = 400  # the densest dye over the faintest that shows
 _DYE_CELLS = {2: 96, 3: 30}  # across, by dimension
-_DYE_REACH = 3.6  # the grid reaches at least this many standard deviations from the origin
+_DYE_REACH = 3.9  # the grid reaches at least this many standard deviations from the origin
 _WALKERS_AVERAGED = 800  # at the densest place, which sets how far the dye is smoothed
 _LEAST_SMOOTHING = 0.5  # sites²: at first, the walkers are all on the sites of one parity
 _MOST_SPREAD_A_STEP = 0.8  # cells², over all axes. Above 1, the smoothing would be unstable.

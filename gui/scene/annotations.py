@@ -129,7 +129,7 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     for note in notes:
         box = labels.put(note, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, STATUS_TYPE)
     if key:
-        labels.put(key, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, LEGEND_TYPE, "muted")
+        labels.put(key, labels.margin, box.bottom() + _LINE_GAP * labels.scale, TOP_LEFT, LEGEND_TYPE)
     if legend:
         draw_legend(labels, camera, legend)
     draw_scale_bar(labels, camera, frame.media[0].base)

@@ -11,7 +11,7 @@ from sierpinski.gui.scene.subject import leading_site, ride_span, rides
 from sierpinski.gui.state.frame import Frame
 
 _FRACTAL_BLOCK, _SPARSE_BLOCK, _PICTURE_BLOCK = 50, 36, 96  # the least side, in sites
-_RMS_TO_A_BLOCK, _RIDE_SPANS_TO_A_BLOCK = 2.4, 1.0
+_RMS_TO_A_BLOCK, _RIDE_SPANS_TO_A_BLOCK = 2.0, 1.0
 _STRAY = 0.03  # of its side: how far a walker may leave a whole block before the next is shown
 _NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to that of a block that was centred on it
 _PATH_SLACK = 0.12  # of its side: how far the middle of a growing path may move before the cut follows it

@@ -18,7 +18,7 @@ from sierpinski.gui.scene.subject import (
 from sierpinski.gui.state.frame import Frame
 
 _INSIDE_DISTANCE, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
-_ROOM_FOR_WALKERS, _LEAST_SPAN = 1.25, 20.0
+_ROOM_FOR_WALKERS, _ROOM_FOR_A_PATH, _LEAST_SPAN = 1.25, 1.0, 26.0
 # The solid view
 _ROOM_FOR_A_BLOCK, _ROOM_FOR_A_CLUSTER = 1.07, 0.8  # the span over the block's diagonal
 _CLOSEST, _WIDER_THAN_INSIDE = 0.4, 1.3  # the span about walkers: at least this share of that for the whole block
@@ -53,7 +53,8 @@ class Framing:
             centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
         else:
             self._ride.stop()
-            span = max(_LEAST_SPAN * widening(frame) ** 2, _ROOM_FOR_WALKERS * float(np.ptp(box, axis=0).max()))
+            room = _ROOM_FOR_A_PATH if frame.snapshot.trajectory else _ROOM_FOR_WALKERS
+            span = max(_LEAST_SPAN * widening(frame), room * float(np.ptp(box, axis=0).max()))
             centre = box.mean(axis=0)
         inside = Camera(centre, span, distance=_INSIDE_DISTANCE)
         return self._solid_goal(frame, inside) if frame.is_solid else inside

@@ -35,7 +35,8 @@ def _look(frame: Frame, glass: bool) -> Look:
         return Look("glass", "glass", frame.theme.number("glass_opacity"))
     if not frame.is_solid:
         return Look("ground", "ground_cut")
-    return Look("quiet_block", "quiet_block") if frame.walkers_shown else Look("block", "block_cut")
+    is_plainer = frame.walkers_shown and not frame.media[0].is_sparse  # a cluster shades itself enough
+    return Look("quiet_block", "quiet_block") if is_plainer else Look("block", "block_cut")
 
 
 class Pane3D:
@@ -73,10 +74,10 @@ class Pane3D:
             return ""
         shows_holes = self.surface.shows_holes if self.surface else bool(cavities and len(cavities.levels))
         if not shows_holes:
-            return "no holes are large enough to draw"
+            return "No holes are large enough to draw"
         if medium.hole_sigma:
-            return "the holes conduct too"
-        return "solid: where walkers can go" if frame.is_solid else "solid: where walkers cannot go"
+            return "The holes conduct too"
+        return "Walkers are within the solid" if frame.is_solid else "Solids are obstacles; faint is behind"
 
     def legend(self, frame: Frame) -> Legend | None:
         shows_a_line = self._pane == 0 and frame.subject is not None and frame.walkers_shown

@@ -96,7 +96,6 @@ class SurfaceLayer:
                 generator=self._generator_texture,
                 base=base,
                 fine_cell=surface.cell / base,
-                pit_wall=theme.rgb("pit_wall"),
                 pit_floor=theme.rgb("pit_floor"),
             )
         if surface.order.is_ground:

@@ -12,7 +12,7 @@ from sierpinski.gui.style.theme import Theme
 _FOG_RANGE = (0.0, 1.6)  # in spans behind the centre
 _START, _END, _COLOUR, _HIDDEN_ALPHA, _GIRTH = slice(0, 3), slice(3, 6), slice(6, 9), 9, slice(10, 13)  # of a row
 _COLUMNS = 13
-_LANDMARK_ALPHA = 0.75
+_LANDMARK_ALPHA = 0.6
 
 
 class Girth(NamedTuple):

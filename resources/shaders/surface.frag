@@ -13,7 +13,6 @@ uniform float field_is_opaque;
 uniform sampler2D generator;
 uniform float base;
 uniform float fine_cell;
-uniform vec3 pit_wall;
 uniform vec3 pit_floor;
 uniform float square;
 uniform vec2 square_offset;
@@ -51,8 +50,8 @@ void main() {
     lit = mix(lit, dyed, max(field_is_opaque, dye_cover(share)));
 #endif
 #ifdef PAINTED
-    // The finest holes are pits: the eye sees either a pit's wall or its floor. Dye never lies in one.
-    vec3 pit = mix(pit_floor, pit_wall, kept_at(within + deeper * fine_cell)) * shading;
+    // The finest holes are pits: the eye sees either a pit's wall, which conducts, or the dark within it.
+    vec3 pit = mix(pit_floor * shading, 0.58 * lit, kept_at(within + deeper * fine_cell));
     lit = mix(pit, lit, kept_at(within));
 #endif
 #ifdef SQUARED

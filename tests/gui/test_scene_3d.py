@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import sierpinski
+from sierpinski.engine.geometry.fields import DYE_RANGE
 from sierpinski.engine.simulation.scene import Experiment, Scene, View, suited_view
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.walk.pools import Threads
@@ -163,7 +164,8 @@ def test_dye_follows_the_crowds_density_and_never_lies_in_a_hole(name, studio):
 
     densities = np.array([density(shift) for shift in shifts[kept][:150]])
     legend = studio.renderer._in_use[0].legend(studio.renderer.frame)
-    low, high = float(legend.low), float(legend.high)
+    high = float(legend.high)
+    low = high / DYE_RANGE
     dense = densities > high / 15
     shown = low * (high / low) ** share_of_dye(colours[kept][:150][dense], "dark")
     assert dense.sum() > 20 and np.median(abs(np.log(shown / densities[dense]))) < 0.25
