@@ -85,7 +85,8 @@ def dye(medium: Medium, origin: np.ndarray, shifts: np.ndarray) -> Field:
     density = _bled_into_holes(_smoothed(counts, room, variance), room > 0) / cell**dim
     highest = max(float(density.max()), 1e-30)
     shares = 1 + np.log(np.maximum(density / highest, 1 / DYE_RANGE)) / math.log(DYE_RANGE)
-    return Field(shares.astype(np.float32), first - 0.5, cell, highest)
+    # A border of none, or whatever lies at the grid's edge would be drawn on for ever.
+    return Field(np.pad(shares.astype(np.float32), 1), first - cell - 0.5, cell, highest)
 
 
 def visits(arrivals: np.ndarray, corner: np.ndarray, cell: int) -> Field:

@@ -12,7 +12,6 @@ from sierpinski.gui.style.theme import Theme
 _FOG_RANGE = (0.0, 1.6)  # in spans behind the centre
 _START, _END, _COLOUR, _HIDDEN_ALPHA, _GIRTH = slice(0, 3), slice(3, 6), slice(6, 9), 9, slice(10, 13)  # of a row
 _COLUMNS = 13
-_LANDMARK_ALPHA = 0.6
 
 
 class Girth(NamedTuple):
@@ -56,11 +55,13 @@ class Tubes:
         rows[:, _GIRTH] = np.multiply.outer(taper, girth)
         self._added.append(rows)
 
-    def add_balls(self, centres: np.ndarray, rgb: ArrayLike, girth: Girth, taper: ArrayLike = 1.0) -> None:
-        """Landmarks, such as walkers. They stay plain when hidden, even behind other tubes."""
+    def add_balls(
+        self, centres: np.ndarray, rgb: ArrayLike, girth: Girth, hidden_alpha: float, taper: ArrayLike = 1.0
+    ) -> None:
+        """Landmarks, such as walkers. They show through other tubes too."""
         self.add(centres, centres, rgb, girth, hidden_alpha=0, taper=taper)
         landmarks = self._added[-1].copy()
-        landmarks[:, _HIDDEN_ALPHA] = _LANDMARK_ALPHA
+        landmarks[:, _HIDDEN_ALPHA] = hidden_alpha
         self._added_landmarks.append(landmarks)
 
     def draw(self, camera: Camera, scale: float, theme: Theme) -> None:

@@ -18,7 +18,7 @@ from sierpinski.gui.scene.subject import leading_walker, rides
 from sierpinski.gui.scene.tubes import Girth, Tubes
 from sierpinski.gui.state.frame import Frame
 
-_TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.62, 8, 17)
+_TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.62, 9.5, 17)
 _WAY_OUT, _NEIGHBOUR = Girth(0.06, 2, 4), Girth(0.17, 5, 11)
 _SHEATH, _SHEATHED_HEAD = Girth(0.5, 2.3, 16), Girth(1.0, 8, 26)  # round a cluster's strands, which they light up
 _RELEASE_MARK, _PLUMB_LINE, _PLUMB_FOOT = Girth(0.5, 4, 8), Girth(0, 1.2, 1.2), Girth(0, 4, 4)
@@ -29,7 +29,7 @@ _PATH_OVER_HEAT_TAPER, _HEAD_OUTSIDE_TAPER = 0.7, 0.5
 _GONE_OUTSIDE = 0.06  # of the block's side
 _MARKED_UNTIL_RMS = 5  # sites
 _CROWD_RADIUS, _CROWD_ALPHA, _MOST_CROWD_DOTS = 2.0, 0.9, 6000
-_HIDDEN_ROD_ALPHA = 0.6
+_PLAIN_ALPHA, _FAINT_ALPHA = 0.92, 0.6  # of balls and rods where they are hidden
 _TO_THE_WALL = 0.5  # of a hop
 
 
@@ -81,7 +81,8 @@ class Walkers3D:
 
     def _add_heads(self, frame: Frame, heads: np.ndarray, colours: np.ndarray) -> None:
         taper = np.maximum(self._fading_outside(frame, heads), _HEAD_OUTSIDE_TAPER)
-        self._tubes.add_balls(heads, colours, _SHEATHED_HEAD if self._is_on_strands(frame) else _HEAD, taper)
+        girth = _SHEATHED_HEAD if self._is_on_strands(frame) else _HEAD
+        self._tubes.add_balls(heads, colours, girth, _PLAIN_ALPHA if frame.is_solid else _FAINT_ALPHA, taper)
 
     def _add_plumb_lines(self, frame: Frame, camera: Camera) -> None:
         """From the leading walker to the sides of a whole block that face the eye, to say how deep in it lies."""
@@ -91,8 +92,8 @@ class Walkers3D:
         low, high = self._block.bounds(frame.origin(self._pane))
         feet = np.where(np.eye(3, dtype=bool), np.where(camera.basis[2] > 0, high, low), walker)
         colour = frame.theme.rgb("ball")
-        self._tubes.add(np.tile(walker, (3, 1)), feet, colour, _PLUMB_LINE, _HIDDEN_ROD_ALPHA)
-        self._tubes.add_balls(feet, colour, _PLUMB_FOOT)
+        self._tubes.add(np.tile(walker, (3, 1)), feet, colour, _PLUMB_LINE, _FAINT_ALPHA)
+        self._tubes.add_balls(feet, colour, _PLUMB_FOOT, _PLAIN_ALPHA)
 
     def _add_followed_walkers(self, frame: Frame, camera: Camera, scale: float) -> None:
         crowd, palette = frame.snapshot.crowds[self._pane], frame.theme.rgb("tubes")
@@ -127,8 +128,8 @@ class Walkers3D:
         is_open = chances[:, None] > 0
         tips = site + SHIFTS[: len(chances)] * np.where(is_open, 1, _TO_THE_WALL)
         colours = np.where(is_open, frame.theme.rgb("open"), frame.theme.rgb("blocked"))
-        self._tubes.add(np.tile(site, (len(tips), 1)), tips, colours, _WAY_OUT, _HIDDEN_ROD_ALPHA)
-        self._tubes.add_balls(tips, colours, _NEIGHBOUR)
+        self._tubes.add(np.tile(site, (len(tips), 1)), tips, colours, _WAY_OUT, _FAINT_ALPHA)
+        self._tubes.add_balls(tips, colours, _NEIGHBOUR, _PLAIN_ALPHA)
 
     def _draw_release(self, frame: Frame, camera: Camera, scale: float) -> None:
         """Where it was let go is marked, until it has spread enough to be seen."""
@@ -140,7 +141,7 @@ class Walkers3D:
             self._crowd.draw(camera, _CROWD_RADIUS * scale)
         if crowd.rms < _MARKED_UNTIL_RMS:
             origin = np.zeros((1, 3))
-            self._tubes.add_balls(origin, frame.theme.rgb("ball"), _RELEASE_MARK)
+            self._tubes.add_balls(origin, frame.theme.rgb("ball"), _RELEASE_MARK, _PLAIN_ALPHA)
 
     def draw(
         self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool, block: Block | None, field: Field | None

@@ -12,7 +12,7 @@ import psutil
 from benchmarks.window import Stalls, empty_canvas_rate
 from support.display import isolate
 
-_SECONDS_TO_ADAPT, _SECONDS_MEASURED = 4, 10
+_SECONDS_TO_ADAPT, _SECONDS_MEASURED = 4, 8
 
 
 def main(screen=None, *names):

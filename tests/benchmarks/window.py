@@ -83,7 +83,7 @@ def main():
         fps = (window.scene_widget.frames_drawn - frames) / (time.perf_counter() - began)
         print(f"{name}: {fps:.0f} fps, {fps / empty:.0%} of empty; {stalls.take()}", flush=True)
 
-    for name in ("carpet", "sponge"):
+    for name in ("sponge", "carpet"):
         model.set_mode("follow")
         choose(window.controls.medium, name)
         model.reset()
@@ -91,9 +91,9 @@ def main():
         began = time.perf_counter()
         until(lambda: model.runs[0].fit and model.runs[0].fit.d_w.error <= 0.001)
         print(f"{name}: d_w to ±0.001 in {time.perf_counter() - began:.1f} s")
-        rate(f"{name}, 4 walkers with trails", 25)
-        model.change_experiment(mode="release", walkers=20_000)
-        rate(f"{name}, 20,000 released", 20)
+    rate("carpet, 4 walkers with trails", 25)
+    model.change_experiment(mode="release", walkers=20_000)
+    rate("carpet, 20,000 released", 20)
     model.set_mode("follow")
     for name in ("menger", "percolation", "percolation3d", "vicsek", "free3d", "sponge", "carpet"):
         stalls.take()

@@ -142,3 +142,11 @@ def test_dye_does_not_cross_a_wall():
     shifts[:, 0] = -abs(shifts[:, 0])
     near_side, far_side = density_at(field := fields.dye(medium, origin, shifts), np.array([[0, 0], [4, 0]]))
     assert near_side > 0.5 * field.highest and far_side == pytest.approx(field.highest / fields.DYE_RANGE)
+
+
+def test_a_straggler_at_the_edge_of_the_dye_does_not_colour_all_beyond_it():
+    shifts = np.rint(np.random.default_rng(1).normal(0, 3, (200, 3))).astype(int)
+    shifts[0] = (-15, 0, 0)
+    field = fields.dye(sierpinski.medium("free3d"), np.zeros(3, int), shifts)
+    there, beyond = field.shares_at(np.array([[-15, 0, 0], [-500, 0, 0]]))
+    assert there > 0 and beyond == 0
