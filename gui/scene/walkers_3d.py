@@ -110,6 +110,9 @@ class Walkers3D:
             parts = [
                 _one_trail(crowd.trails, walker, colour, most[walker], thinned) for walker, colour in enumerate(colours)
             ]
+            if rides(frame):  # the one that is ridden with shows which way it went, as an inspected path does
+                by_age = frame.theme.ramp("tube_ramp", np.linspace(1, 0, len(parts[0].start)))
+                parts[0] = parts[0]._replace(colours=by_age)
             self._add_line(frame, _Segments(*map(np.concatenate, zip(*parts, strict=True))), camera)
 
     def _add_path(self, frame: Frame, camera: Camera, heat: Field | None) -> None:
