@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-SUN = np.array([0.3, 0.62, 1.0])  # towards it
+_SUN_SLOPE = (0.3, 0.62)  # cells along x and y towards the sun, for each one up
+TO_THE_SUN = np.array([*_SUN_SLOPE, 1]) / np.linalg.norm([*_SUN_SLOPE, 1])
 _ALL_ROUND = [step for step in itertools.product((-1, 0, 1), repeat=3) if any(step)]
 _FROM_ABOVE = [step for step in _ALL_ROUND if step[2] > 0]
 _SEEN_FROM_A_WALL = 17  # of the 26 directions all round: those away from it, and those along it
@@ -45,7 +46,8 @@ def sky_light(empty: np.ndarray, all_round: bool) -> np.ndarray:
 def sun_light(empty: np.ndarray) -> np.ndarray:
     """From 0 in shadow to 1 in the sun. A shadow's edge softens with distance."""
     light = np.moveaxis(empty, 2, 0).astype(np.float32)
+    along_x, along_y = np.array(_SUN_SLOPE)
     for upper, lower in itertools.pairwise(light[::-1]):
-        arriving = (1 - SUN[0]) * upper + SUN[0] * _shifted(upper, (1, 0), 1)
-        lower *= (1 - SUN[1]) * arriving + SUN[1] * _shifted(arriving, (0, 1), 1)
+        arriving = (1 - along_x) * upper + along_x * _shifted(upper, (1, 0), 1)
+        lower *= (1 - along_y) * arriving + along_y * _shifted(arriving, (0, 1), 1)
     return np.moveaxis(light, 0, 2)

@@ -111,7 +111,6 @@ def at_hop_scale(camera: Camera, scale: float) -> bool:
 
 
 def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None, key: str) -> None:
-    inspecting = frame.subject is not None and pane == 0 and frame.walkers_shown
     notes = [_status(frame)]
     if frame.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.construction)
@@ -120,7 +119,7 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     elif frame.released and frame.walkers_shown and frame.subject is None:
         _draw_ring(labels, camera, frame.free_radius, "free diffusion", "normal", dashed=True)
         _draw_ring(labels, camera, frame.snapshot.crowds[pane].rms, "RMS distance", "text", dashed=False)
-    if inspecting and at_hop_scale(camera, labels.scale):
+    if frame.shows_path_in(pane) and at_hop_scale(camera, labels.scale):
         residence = _draw_odds(labels, frame, camera)
         notes.append(f"residence time here {residence:.3g}")
 

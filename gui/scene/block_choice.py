@@ -79,13 +79,12 @@ class BlockChoice:
         self.anchor: np.ndarray | None = None  # the site that the block and its cut are about
         self._pane = pane
         self._block: Block | None = None
-        self._side, self._has_grown = 0.0, False
+        self._side = 0.0
         self._purpose: object = None
 
-    @property
-    def lasting_anchor(self) -> np.ndarray | None:
+    def lasting_anchor(self, medium: Medium) -> np.ndarray | None:
         """The anchor, if a new run about it would begin with the same block."""
-        return None if self._has_grown else self.anchor
+        return None if self._side > _side_to_hold(medium, 1) else self.anchor
 
     def _has_left_the_block(self, medium: Medium, site: np.ndarray) -> bool:
         if self._block is None:
@@ -129,7 +128,6 @@ class BlockChoice:
         self._side = max(_least_side(frame), self._side if purpose == self._purpose else 0)
         if purpose != self._purpose:
             self._purpose, self.anchor = purpose, None
-        self._has_grown = self._side > _side_to_hold(frame.media[0], 1)
         self.anchor = self._anchor_for(frame)
         is_coloured = frame.shows_dye or frame.shows_heat_map
         self._block = self._uncut_block(frame, self.anchor)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.geometry.cavities import Cavities, CavityOrder
-from sierpinski.engine.geometry.lighting import SUN
+from sierpinski.engine.geometry.lighting import TO_THE_SUN
 from sierpinski.engine.media.medium import Medium
 from sierpinski.gui.scene.camera import Camera, smoothstep
 from sierpinski.gui.scene.gl import Programs, Vertices, set_state
@@ -71,19 +71,23 @@ class Boxes(NamedTuple):
         return Boxes(*(array.take(indices, axis=-1) for array in self))
 
 
+def _sides(half_sizes: np.ndarray, camera: Camera) -> np.ndarray:
+    """The longest of each box, in spans."""
+    return 2 * half_sizes.max(axis=0) / camera.span
+
+
 def _largeness(half_sizes: np.ndarray, camera: Camera) -> np.ndarray:
-    return smoothstep(_SMALL, _LARGE, 2 * half_sizes.max(axis=0) / camera.span)
+    return smoothstep(_SMALL, _LARGE, _sides(half_sizes, camera))
 
 
 def _solidity(boxes: Boxes, camera: Camera) -> np.ndarray:
     """0 for a box that is in the way."""
     shares, radii = _CLEAR_BALLS.T
     distances = _distances(np.outer(shares, camera.eye - camera.centre), boxes.centres, boxes.half_sizes)
-    narrowing = 1 - _NARROWER_FOR_THE_LARGE * smoothstep(
-        _LARGE, 3 * _LARGE, 2 * boxes.half_sizes.max(axis=0) / camera.span
-    )
+    sides = _sides(boxes.half_sizes, camera)
+    narrowing = 1 - _NARROWER_FOR_THE_LARGE * smoothstep(_LARGE, 3 * _LARGE, sides)
     solidity = smoothstep(_GLASS_AT, _SOLID_AT, (distances / (radii[:, None] * camera.span)).min(axis=0) / narrowing)
-    is_finest = smoothstep(2 * _FINEST, _FINEST, 2 * boxes.half_sizes.max(axis=0) / camera.span)
+    is_finest = smoothstep(2 * _FINEST, _FINEST, sides)
     return solidity * (1 - is_finest * smoothstep(*_SMALL_CLEARED_FROM, camera.basis[2] @ boxes.centres / camera.span))
 
 
@@ -134,8 +138,8 @@ class CavityLayer:
     def set(self, cavities: Cavities, base: int, camera: Camera, theme: Theme) -> None:
         faces = _faces(boxes_in_view(cavities, base, camera, self.finest), camera, theme)
         is_solid = faces[:, _ALPHA_COLUMN] == 1
-        self._solid.upload_quads(faces[is_solid])
-        self._glass.upload_quads(faces[~is_solid][::-1])
+        self._solid.upload(faces[is_solid])
+        self._glass.upload(faces[~is_solid][::-1])
 
     def draw(self, camera: Camera, theme: Theme, lamp: np.ndarray, scale: float, glass: bool) -> None:
         """The solid boxes go before the walkers, and the `glass` ones after. `lamp` (3,) is where the walker is."""
@@ -145,7 +149,7 @@ class CavityLayer:
             background=theme.rgb("background"),
             outline=theme.rgb("cavity_outline"),
             shadow_colour=theme.rgb("cavity_shadow"),
-            sun=SUN / np.linalg.norm(SUN),
+            sun=TO_THE_SUN,
             to_eye=camera.basis[2],
             glow=theme.rgb("lamp"),
             lamp=camera.in_view(lamp),

@@ -9,7 +9,7 @@ from vispy import gloo
 from sierpinski import resources
 
 TRIANGLES_OF_A_QUAD = np.array([0, 1, 2, 0, 2, 3], np.uint32)
-CORNERS_OF_A_QUAD = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)], np.float32)
+_CORNERS_OF_A_QUAD = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)], np.float32)
 _INCLUDE = re.compile(r"^#include (\S+)$", re.MULTILINE)
 
 
@@ -93,26 +93,17 @@ class Vertices:
         self._buffer = gloo.VertexBuffer(np.zeros(0, self._dtype))
         self._indices = gloo.IndexBuffer(TRIANGLES_OF_A_QUAD) if quads else None
 
-    def upload(self, *attributes: np.ndarray) -> None:
-        """Each is (n, size) for points. For quads it is (n, 4, size), or broadcasts to that."""
-        self.count = len(attributes[0])
+    def upload(self, rows: np.ndarray) -> None:
+        """`rows` (n, floats) have each one's attributes side by side. A quad's last, its corner, is added here."""
+        self.count = len(rows)
         if not self.count:
             return
-        vertices = np.empty((self.count, 4) if self._indices is not None else self.count, self._dtype)
-        for name, values in zip(self._dtype.names or (), attributes, strict=True):
-            vertices[name] = values
-        self._send(vertices)
-
-    def upload_quads(self, rows: np.ndarray) -> None:
-        """`rows` (n, floats) have each quad's attributes side by side, but for the last, which is its corner."""
-        self.count = len(rows)
-        if self.count:
+        if self._indices is None:
+            floats = np.ascontiguousarray(rows, np.float32)
+        else:
             floats = np.empty((self.count, 4, rows.shape[1] + 2), np.float32)
-            floats[..., :-2], floats[..., -2:] = rows[:, None], CORNERS_OF_A_QUAD
-            self._send(floats.view(self._dtype))
-
-    def _send(self, vertices: np.ndarray) -> None:
-        self._buffer.set_data(vertices.reshape(-1))
+            floats[..., :-2], floats[..., -2:] = rows[:, None], _CORNERS_OF_A_QUAD
+        self._buffer.set_data(floats.view(self._dtype).reshape(-1))
         if self._indices is not None and self._indices.size != len(TRIANGLES_OF_A_QUAD) * self.count:
             first_vertices = 4 * np.arange(self.count, dtype=np.uint32)
             self._indices.set_data((first_vertices[:, None] + TRIANGLES_OF_A_QUAD).ravel())

@@ -82,7 +82,7 @@ def _release_on_the_block(model: Model, frame: Frame, pointer: Pointer, solid: F
     eye = camera.eye + (frame.origin(0) - block.corner)
     site = first_site_along(frame.media[0], block, eye, direction / np.linalg.norm(direction))
     if site is not None:
-        model.release_from(site, solid.blocks.lasting_anchor)
+        model.release_from(site, solid.blocks.lasting_anchor(frame.media[0]))
 
 
 def click(model: Model, frame: Frame, pointer: Pointer, solid: Framing | None, scale: float, shifted: bool) -> None:

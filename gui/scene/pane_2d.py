@@ -27,9 +27,6 @@ class Pane2D:
         """Whether the picture will change even if the frame does not."""
         return self._colouring.busy
 
-    def _shows_a_path(self, frame: Frame) -> bool:
-        return self._pane == 0 and frame.subject is not None and frame.walkers_shown
-
     def key(self, frame: Frame) -> str:
         """A flat picture needs none."""
         return ""
@@ -37,7 +34,7 @@ class Pane2D:
     def legend(self, frame: Frame) -> Legend | None:
         if current := frame.current_in(self._pane):
             return current_legend(current.axis)
-        return self._path.legend if self._shows_a_path(frame) else self._colouring.legend
+        return self._path.legend if frame.shows_path_in(self._pane) else self._colouring.legend
 
     def update(self, frame: Frame) -> None:
         """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
@@ -49,5 +46,5 @@ class Pane2D:
         self._medium.draw(frame, self._pane, camera, scale, paint.field if paint else None)
         if frame.walkers_shown and not frame.shows_dye:
             self._crowd.draw(frame, self._pane, camera, scale)
-        if self._shows_a_path(frame):
+        if frame.shows_path_in(self._pane):
             self._path.draw(frame, camera, scale)

@@ -80,8 +80,7 @@ class Pane3D:
         return "Walkers are within the solid" if frame.is_solid else "Solids are obstacles; faint is behind"
 
     def legend(self, frame: Frame) -> Legend | None:
-        shows_a_line = self._pane == 0 and frame.subject is not None and frame.walkers_shown
-        return self._colouring.legend or (self._walkers.path.legend if shows_a_line else None)
+        return self._colouring.legend or (self._walkers.path.legend if frame.shows_path_in(self._pane) else None)
 
     def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
         """Ask for what this frame needs, and take whatever has been built. No GL is touched."""

@@ -6,7 +6,7 @@ import numpy as np
 from vispy import gloo
 
 from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.gl import CORNERS_OF_A_QUAD, Programs, Vertices, in_3d, ramp_uniforms
+from sierpinski.gui.scene.gl import Programs, Vertices, in_3d, ramp_uniforms
 
 
 class Ribbons:
@@ -18,7 +18,7 @@ class Ribbons:
 
     def set(self, start: np.ndarray, end: np.ndarray, colours: np.ndarray) -> None:
         """`start` and `end` are (n, 2), and `colours` (n, 4)."""
-        self._vertices.upload(start[:, None], end[:, None], colours[:, None], CORNERS_OF_A_QUAD)
+        self._vertices.upload(np.hstack([start, end, colours]))
 
     def draw(self, camera: Camera, width: float) -> None:
         """`width` is in pixels."""
@@ -33,7 +33,7 @@ class Dots:
 
     def set(self, points: np.ndarray, colours: np.ndarray) -> None:
         """`points` are (n, d), and `colours` (n, 4)."""
-        self._vertices.upload(in_3d(points), colours)
+        self._vertices.upload(np.hstack([in_3d(points), colours]))
 
     def draw(self, camera: Camera, radius: float, core: np.ndarray | None = None) -> None:
         """`radius` is in pixels, and `core` is a colour for the middle of each."""

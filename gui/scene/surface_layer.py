@@ -6,7 +6,7 @@ import numpy as np
 from vispy import gloo
 
 from sierpinski.engine.geometry.fields import Field
-from sierpinski.engine.geometry.lighting import SUN
+from sierpinski.engine.geometry.lighting import TO_THE_SUN
 from sierpinski.engine.geometry.mesh import VERTEX
 from sierpinski.engine.geometry.surfaces import LARGEST_BLOCKY_GROUND, Surface
 from sierpinski.gui.scene.camera import Camera
@@ -124,7 +124,7 @@ class SurfaceLayer:
             return
         program = self._program(surface, paint, corner, theme)
         program.set(
-            sun=SUN / np.linalg.norm(SUN),
+            sun=TO_THE_SUN,
             eye=eye,
             plain_colour=theme.rgb(look.colour),
             cut_colour=theme.rgb(look.cut_colour),

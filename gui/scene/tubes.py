@@ -66,8 +66,8 @@ class Tubes:
 
     def draw(self, camera: Camera, scale: float, theme: Theme) -> None:
         """After the medium, whose depth decides what is hidden. The stencil buffer must be clear."""
-        self._all.upload_quads(_nearest_first(self._added, camera))
-        self._landmarks.upload_quads(_nearest_first(self._added_landmarks, camera)[::-1])
+        self._all.upload(_nearest_first(self._added, camera))
+        self._landmarks.upload(_nearest_first(self._added_landmarks, camera)[::-1])
         self._added, self._added_landmarks = [], []
         if not self._all.count:
             return

@@ -98,9 +98,8 @@ class Walkers3D:
     def _add_followed_walkers(self, frame: Frame, camera: Camera, scale: float) -> None:
         crowd, palette = frame.snapshot.crowds[self._pane], frame.theme.rgb("tubes")
         colours = palette[np.arange(len(crowd.heads)) % len(palette)]
-        self._add_heads(
-            frame, crowd.heads, (colours + frame.theme.rgb("head_tint")) / 2
-        )  # to stand out from their trails
+        paler = (colours + frame.theme.rgb("head_tint")) / 2  # so that heads stand out from their trails
+        self._add_heads(frame, crowd.heads, paler)
         if crowd.trails:
             most = [min(_MOST_FOR_ONE_WALKER, _MOST_TRAIL_SEGMENTS // len(colours))] * len(colours)
             if rides(frame) and len(colours) > 1:  # the trails of the others would only hide that of the first
@@ -151,9 +150,9 @@ class Walkers3D:
     ) -> None:
         """After the medium, whose depth decides what is hidden. `block` and `field` are the solid view's."""
         self._block = block
-        if frame.subject is not None and self._pane == 0:
+        if frame.shows_path_in(self._pane):
             self._add_path(frame, camera, field if frame.shows_heat_map else None)
-            self._add_heads(frame, frame.subject[None], frame.theme.rgb("ball"))
+            self._add_heads(frame, leading_walker(frame, self._pane)[None], frame.theme.rgb("ball"))
             self._add_plumb_lines(frame, camera)
             if at_hop_scale:
                 self._add_ways_out(frame)

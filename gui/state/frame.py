@@ -80,6 +80,10 @@ class Frame:
     def walkers_shown(self) -> bool:
         return self.construction is None and self.current is None
 
+    def shows_path_in(self, pane: int) -> bool:
+        """Whether this pane has an inspected walker's path."""
+        return pane == 0 and self.subject is not None and self.walkers_shown
+
     @property
     def shows_heat_map(self) -> bool:
         is_wanted = self.walkers_shown and self.snapshot.trajectory is not None and self.view.path == "heat"
