@@ -1,5 +1,7 @@
 """Numbers as people write them."""
 
+import math
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SMALLEST_IN_FULL, _LARGEST_IN_FULL = 1e-3, 1e7
 
@@ -9,6 +11,12 @@ def power_of_ten(exponent: int) -> str:
     if 0 <= exponent <= 2:
         return str(10**exponent)
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def short_number(value: float) -> str:
+    """A power of ten as such, as in "10⁴", and any other number as `plain_number` gives it."""
+    exponent = round(math.log10(value))
+    return power_of_ten(exponent) if value == 10**exponent else plain_number(value)
 
 
 def plain_number(value: float, figures: int = 6) -> str:

@@ -112,6 +112,7 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         error_reports.reporter.reported.connect(self.messages.warn)
         self.model.changed.connect(self._retitle)
+        self.model.remarked.connect(self.messages.say)
         self.model.theme_changed.connect(self._use_theme)
         self.model.presenting_changed.connect(self._show_or_hide_controls)
         self.controls.generator_requested.connect(self.edit_generator)

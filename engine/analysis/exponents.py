@@ -12,6 +12,8 @@ ANALOGY = (
     "No site is stranded here, so percolation's β is 1. The bound on d_w is argued in the paper, not proved."
 )
 
+_BOUND_STANDARD_ERRORS = 3  # by which d_w must pass the bound
+
 
 class Exponent(NamedTuple):
     """One of the exponents that follow from a fractal's d_w.
@@ -46,6 +48,16 @@ def exponents(medium: Medium, d_w: Estimate) -> dict[str, Exponent]:
         "t_over_nu": Exponent("t/ν", "finite-size scaling", "d − H + d_w − 2", t_over_nu),
         "d_s": Exponent("d_s", "spectral dimension", "2 H / d_w", d_s),
         "zeta": Exponent("ζ", "resistance", "d_w − H", Estimate(d_w.value - h, d_w.error)),
-        "bound": Exponent("d_w <", "analytic bound", "2 + d − H", Estimate(2 + codimension, 0.0)),
+        "bound": Exponent("d_w <", "the paper's bound", "2 + d − H", Estimate(2 + codimension, 0.0)),
     }
     return {key: exponent for key, exponent in table.items() if math.isfinite(exponent.estimate.value)}
+
+
+def broken_bound(medium: Medium, d_w: Estimate) -> str | None:
+    """A sentence that says so, if a fractal's d_w is above the paper's bound, 2 + d − H."""
+    if medium.hausdorff is None or medium.is_uniform:
+        return None
+    bound = 2 + medium.dim - medium.hausdorff
+    if d_w.value - _BOUND_STANDARD_ERRORS * d_w.error <= bound:
+        return None
+    return f"This medium breaks the paper's bound, d_w < {bound:.3f}, which is not proved."

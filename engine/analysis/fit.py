@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.diagnosis import NEARLY_TRAPPED, Diagnosis, diagnose_fit, diagnose_geometry
 from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.errors import InputError, number
 from sierpinski.engine.media.medium import Medium
@@ -20,14 +21,13 @@ FEWEST_POINTS = 4
 _EDGE_SLACK = 1e-9  # relative, so that rounding does not push a lag out of a window that ends on it
 _LOWEST_SLOPE = 0.05  # below it, the walkers are taken to be confined
 
-# A drift is warned of when it exceeds all three of these.
-_DRIFT_STANDARD_ERRORS = 4
-_SMALLEST_DRIFT = 0.003
-_RIPPLE_SHARE = 0.08  # of d_w - 2: an infinite fractal's log-periodic ripple moves the halves by less than this
-
 
 class NoFit(Exception):
-    """There is no d_w to give. The message says why."""
+    """There is no d_w to give. The message says why, and `behaviour` is as in a `Diagnosis`."""
+
+    def __init__(self, warning: str, behaviour: str = "") -> None:
+        super().__init__(warning)
+        self.diagnosis = Diagnosis(behaviour, warning)
 
 
 @dataclass(frozen=True)
@@ -38,25 +38,35 @@ class Fit:
         d_w: The walk dimension, with its error. It is 2 for normal diffusion.
         D0: The diffusion coefficient at the scale of one site, with its error. It is 1 on a free lattice.
         drift: d_w in the later half of the window, less d_w in the earlier half. It is 0 for a true power law.
-        warning: Why d_w should not be trusted, or None.
+        diagnosis: Why the curve is not a power law, or None if it is one.
         replicas: d_w and D0 as (2, 1 + groups): from all groups of walks, then with each in turn left out.
     """
 
     d_w: Estimate
     D0: Estimate
     drift: Estimate
-    warning: str | None
+    diagnosis: Diagnosis | None
     replicas: np.ndarray = field(repr=False, compare=False)
 
     @property
+    def warning(self) -> str | None:
+        """Why d_w should not be trusted, or None."""
+        return self.diagnosis.warning if self.diagnosis else None
+
+    @property
     def slope(self) -> Estimate:
-        """That of ln⟨R²⟩ against ln t: 2 / d_w."""
+        """The slope of ln⟨R²⟩ against ln t: 2 / d_w."""
         d_w, _ = self.replicas
         return jackknife(2 / d_w)
 
     def msd(self, t: np.ndarray, dim: int) -> np.ndarray:
         """The fitted ⟨R²⟩ at the times `t`, for a medium of `dim` dimensions."""
-        return (2 * dim * self.D0.value * t) ** (2 / self.d_w.value)
+        return power_law(t, dim, self.d_w.value, self.D0.value)
+
+
+def power_law(t: np.ndarray, dim: int, d_w: float, d0: float) -> np.ndarray:
+    """⟨R²⟩ = (2 d D₀ t)^(2/d_w)."""
+    return (2 * dim * d0 * t) ** (2 / d_w)
 
 
 def inside(t: np.ndarray, window: FitWindow) -> np.ndarray:
@@ -96,43 +106,28 @@ def _least_squares(x: np.ndarray, y: np.ndarray) -> _Lines:
     return _Lines(slope, y.mean(axis=1) - slope * x.mean())
 
 
-def drift_in_words(drift: Estimate) -> str:
-    way = "higher" if drift.value >= 0 else "lower"
-    return (
-        f"late times in the window give a d_w that is {Estimate(abs(drift.value), drift.error)} {way} than early ones"
-    )
-
-
-def _warning(medium: Medium, d_w: Estimate, drift: Estimate, msd: np.ndarray) -> str | None:
-    period = medium.crossover_length
-    if period and msd[0] > period**2:
-        return "This window lies past the crossover: it measures normal diffusion, not the fractal's d_w."
-    if period and msd[-1] > (period / 2) ** 2:
-        return (
-            f"Not a power law: walkers in this window cross the period of {period:,} sites, and diffusion turns normal."
-        )
-    tolerated = max(_DRIFT_STANDARD_ERRORS * drift.error, _SMALLEST_DRIFT, _RIPPLE_SHARE * abs(d_w.value - 2))
-    if abs(drift.value) > tolerated:
-        return f"Not a power law: {drift_in_words(drift)}."
-    return None
-
-
-def _fit_rows(t: np.ndarray, msd: np.ndarray, dim: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """d_w, D₀ and the drift, for each row of `msd` (replicas, points)."""
+def _fit_rows(t: np.ndarray, msd: np.ndarray, dim: int) -> np.ndarray:
+    """d_w, D₀, the drift and the bend as (4, replicas), from the rows of `msd` (replicas, points)."""
     x, y = np.log(t), np.log(msd)
-    half = (len(x) + 1) // 2
+    half, third = (len(x) + 1) // 2, max(2, len(x) // 3)
     slope, intercept = _least_squares(x, y)
     early_slope = _least_squares(x[:half], y[:, :half]).slope
     late_slope = _least_squares(x[-half:], y[:, -half:]).slope
+    last_slope = np.maximum(_least_squares(x[-third:], y[:, -third:]).slope, _LOWEST_SLOPE)
     if min(slope.min(), early_slope.min(), late_slope.min()) < _LOWEST_SLOPE:
-        raise NoFit("⟨R²⟩ hardly grows in this window: the walkers are confined, or too few.")
-    return 2 / slope, np.exp(intercept / slope) / (2 * dim), 2 / late_slope - 2 / early_slope
+        raise NoFit("⟨R²⟩ hardly grows in this window: the walkers are confined, or too few.", NEARLY_TRAPPED)
+    d_w, d0 = 2 / slope, np.exp(intercept / slope) / (2 * dim)
+    return np.stack([d_w, d0, 2 / late_slope - 2 / early_slope, 2 / last_slope - d_w])
+
+
+def _refuse_a_blocked_medium(medium: Medium) -> None:
+    if found := diagnose_geometry(medium):
+        raise NoFit(found.warning, found.behaviour)
 
 
 def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
-    """ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20. Raises NoFit if there is no d_w to give."""
-    if medium.problem:
-        raise NoFit(medium.problem)
+    """Fit ln⟨R²⟩ = (2/d_w) ln t + (2/d_w) ln(2 d D₀), the paper's Eq. 20. Raises NoFit if there is no d_w to give."""
+    _refuse_a_blocked_medium(medium)
     if curve.walks < FEWEST_WALKS:
         raise NoFit(f"Too little data: {curve.walks} of the {FEWEST_WALKS} walks that a fit needs.")
     chosen = inside(curve.t, window)
@@ -140,28 +135,23 @@ def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
         raise NoFit(f"Too few points in the fit window: it needs {FEWEST_POINTS}.")
     if not (curve.replicas[:, chosen] > 0).all():
         raise NoFit("Too little data: hardly any walker has moved.")
-    d_w_replicas, d0_replicas, drift_replicas = _fit_rows(curve.t[chosen], curve.replicas[:, chosen], medium.dim)
-    d_w, drift = jackknife(d_w_replicas), jackknife(drift_replicas)
-    return Fit(
-        d_w=d_w,
-        D0=jackknife(d0_replicas),
-        drift=drift,
-        warning=_warning(medium, d_w, drift, curve.msd[chosen]),
-        replicas=np.stack([d_w_replicas, d0_replicas]),
-    )
+    rows = _fit_rows(curve.t[chosen], curve.replicas[:, chosen], medium.dim)
+    d_w, d0, drift, bend = map(jackknife, rows)
+    return Fit(d_w, d0, drift, diagnose_fit(medium, curve.msd[chosen], d_w, drift, bend), replicas=rows[:2])
 
 
 def fit_exact_curve(
     t: np.ndarray, msd: np.ndarray, bound: np.ndarray, window: FitWindow, medium: Medium
-) -> tuple[Estimate, Estimate, str | None]:
-    """The same fit's d_w, D₀ and warning. Each error is the most that the points' own bounds allow."""
+) -> tuple[Estimate, Estimate, Diagnosis | None]:
+    """The same fit's d_w, D₀ and diagnosis. Each error is the most that the points' own bounds allow."""
+    _refuse_a_blocked_medium(medium)
     chosen = inside(t, window)
-    if medium.problem or not (msd[chosen] > bound[chosen]).all():
-        raise NoFit(medium.problem or "⟨R²⟩ is too small in this window to be fitted.")
+    if not (msd[chosen] > bound[chosen]).all():
+        raise NoFit("⟨R²⟩ is too small in this window to be fitted.")
     # After the first row, each has one point moved by its bound.
     replicas = np.vstack([msd[chosen], msd[chosen] + np.diag(bound[chosen])])
-    d_w, d0, drift = (
+    d_w, d0, drift, bend = (
         Estimate(float(row[0]), float(abs(row[1:] - row[0]).sum()))
         for row in _fit_rows(t[chosen], replicas, medium.dim)
     )
-    return d_w, d0, _warning(medium, d_w, drift, msd[chosen])
+    return d_w, d0, diagnose_fit(medium, msd[chosen], d_w, drift, bend)

@@ -1,13 +1,23 @@
 """A run's curve and fit as plain values, which can be kept on a plot and saved without its medium."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import FEWEST_WALKS, FitWindow
+from sierpinski.engine.analysis.identifiers import Identifier, identifiers
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 
 MOST_KEPT = 6
+
+
+class Quotable(NamedTuple):
+    """A fit that may be headlined: the curve is a power law, and the errors include any scatter between lattices."""
+
+    d_w: Estimate
+    D0: Estimate
 
 
 @dataclass(frozen=True)
@@ -24,11 +34,15 @@ class KeptCurve:
     d_w: Estimate | None
     D0: Estimate | None
     warning: str
+    behaviour: str = ""  # what the walkers do, if there is no power law
+    lattice_errors: tuple[float, float] | None = None  # of d_w and D0, as a run has them
+    identifiers: tuple[tuple[str, Identifier], ...] = ()  # of its medium, and its rule and seed
 
     @classmethod
     def of(cls, run: Run) -> "KeptCurve":
         medium, curve, fit = run.settings.medium, run.curve, run.fit
         moved = curve.msd > 0
+        known: dict[str, Identifier] = identifiers(medium) | {"rule": run.settings.rule, "seed": run.settings.seed}
         return cls(
             title=medium.title,
             fingerprint=medium.fingerprint,
@@ -42,7 +56,39 @@ class KeptCurve:
             d_w=fit.d_w if fit else None,
             D0=fit.D0 if fit else None,
             warning=run.warning or "",
+            behaviour=run.behaviour or "",
+            lattice_errors=run.lattice_errors,
+            identifiers=tuple((key, value) for key, value in known.items() if value is not None),
         )
+
+    @property
+    def quotable(self) -> Quotable | None:
+        """None if there is no fit, or no power law. Whatever shows a d_w to people takes it from here."""
+        if self.d_w is None or self.D0 is None or self.warning:
+            return None
+        d_w_scatter, d0_scatter = self.lattice_errors or (0.0, 0.0)
+        return Quotable(
+            Estimate(self.d_w.value, math.hypot(self.d_w.error, d_w_scatter)),
+            Estimate(self.D0.value, math.hypot(self.D0.error, d0_scatter)),
+        )
+
+    @property
+    def result(self) -> str:
+        """Such as "d_w = 2.097 ± 0.001", or "turns normal". Empty while there is too little data."""
+        return f"d_w = {self.quotable.d_w}" if self.quotable else self.behaviour
+
+    @property
+    def lattice_note(self) -> str:
+        """A sentence on where the error comes from, if it includes the scatter between lattices."""
+        if not (self.quotable and self.lattice_errors):
+            return ""
+        return f"The errors include the scatter between random lattices. On this one alone, d_w = {self.d_w}."
+
+
+def quotable_d_w(run: Run) -> Estimate | None:
+    """The d_w that may be shown for a run. None if there is no fit, or no power law."""
+    quotable = KeptCurve.of(run).quotable
+    return quotable.d_w if quotable else None
 
 
 def with_kept(kept: tuple[KeptCurve, ...], run: Run) -> tuple[KeptCurve, ...]:

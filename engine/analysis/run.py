@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.diagnosis import Diagnosis
 from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.exponents import Exponent, exponents
+from sierpinski.engine.analysis.exponents import Exponent, broken_bound, exponents
 from sierpinski.engine.analysis.fit import Fit, FitWindow, NoFit, fit_curve, inside
+from sierpinski.engine.analysis.identifiers import identifiers
 from sierpinski.engine.analysis.published import published
+from sierpinski.engine.media.presets import CLUSTERS, is_critical_cluster
 from sierpinski.engine.sendable import Sendable
 from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
@@ -49,11 +52,11 @@ class Run(Sendable):
         return Curve.of(self.tally, self.settings.horizon)
 
     @cached_property
-    def _fit_or_reason(self) -> Fit | str:
+    def _fit_or_reason(self) -> Fit | Diagnosis:
         try:
             return fit_curve(self.curve, self.window, self.settings.medium)
         except NoFit as reason:
-            return str(reason)
+            return reason.diagnosis
 
     @property
     def fit(self) -> Fit | None:
@@ -61,9 +64,37 @@ class Run(Sendable):
         return self._fit_or_reason if isinstance(self._fit_or_reason, Fit) else None
 
     @property
+    def _diagnosis(self) -> Diagnosis | None:
+        return self._fit_or_reason.diagnosis if isinstance(self._fit_or_reason, Fit) else self._fit_or_reason
+
+    @property
     def warning(self) -> str | None:
         """Why there is no fit, or why it should not be trusted. None if all is well."""
-        return self._fit_or_reason.warning if isinstance(self._fit_or_reason, Fit) else self._fit_or_reason
+        return self._diagnosis.warning if self._diagnosis else None
+
+    @property
+    def behaviour(self) -> str | None:
+        """Where there is no power law, what the walkers do instead, such as "turns normal" or "trapped"."""
+        return (self._diagnosis.behaviour or None) if self._diagnosis else None
+
+    @property
+    def lattice_errors(self) -> tuple[float, float] | None:
+        """At the percolation threshold, the standard deviations of d_w and D0 between lattices. Otherwise None.
+
+        The fit's own errors are for this one lattice.
+        """
+        medium = self.settings.medium
+        if self.fit is None or not is_critical_cluster(medium):
+            return None
+        lattice = CLUSTERS[medium.name]
+        return lattice.d_w_scatter, lattice.D0_scatter * self.fit.D0.value
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on how the medium was read or made, and on whether it breaks the paper's bound."""
+        medium = self.settings.medium
+        breach = broken_bound(medium, self.fit.d_w) if self.fit and self.exponents and not self.warning else None
+        return (breach, *medium.notes) if breach else medium.notes
 
     @property
     def exponents(self) -> dict[str, Exponent]:
@@ -99,11 +130,11 @@ class Run(Sendable):
     def to_dict(self) -> dict[str, object]:
         """The settings and every result as plain values, as `measure --json` prints them."""
         settings, medium, fit = self.settings, self.settings.medium, self.fit
+        d_w_lattice_err, d0_lattice_err = self.lattice_errors or (None, None)
         return {
-            "medium": medium.name,
-            "level": medium.level,
+            **identifiers(medium),
+            "title": medium.title,
             "dim": medium.dim,
-            "hole_sigma": medium.hole_sigma,
             "rule": settings.rule,
             "clock": settings.clock,
             "seed": settings.seed,
@@ -111,12 +142,15 @@ class Run(Sendable):
             **_with_error("d_w", fit.d_w if fit else None),
             **_with_error("D0", fit.D0 if fit else None),
             **_with_error("d_w_drift", fit.drift if fit else None),
+            "d_w_lattice_err": d_w_lattice_err,
+            "D0_lattice_err": d0_lattice_err,
             "warning": self.warning,
+            "behaviour": self.behaviour,
             "walks": self.tally.walks,
             "steps": self.tally.steps,
             "walk_seconds": self.walk_seconds,
             "published": self.published,
-            "notes": list(medium.notes),
+            "notes": list(self.notes),
             "exponents": {key: exponent.estimate._asdict() for key, exponent in self.exponents.items()},
             "points": self.points(),
         }

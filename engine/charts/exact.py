@@ -7,6 +7,7 @@ import numpy as np
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.charts.chart import Chart, Figure, Series, decades, padded
 from sierpinski.engine.exact.curve import ExactCurve
+from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.notation import plain_number
 
 PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}
@@ -46,8 +47,11 @@ def exact_figure(curve: ExactCurve, panels: str) -> Figure:
     y_range = padded([ripple.y[t >= min(RIPPLE_FROM, curve.window[0])]], below=0.3, above=0.3)
     lower = Chart("time t", ripple_label(d_w), x_range, y_range, (ripple,), x_ticks=decades(*x_range), legend="none")
 
-    title = f"{curve.medium.title}: exact fit, d_w = {curve.d_w}" if curve.d_w else curve.medium.title
+    result = curve.behaviour or (f"exact fit, d_w = {curve.d_w}" if curve.d_w else "")
+    title = f"{curve.medium.title}: {result}" if result else curve.medium.title
     notes = [curve.warning] if curve.warning else []
+    if curve.medium.is_self_similar or is_cluster(curve.medium):  # a picture's notes say only how it was read
+        notes += curve.notes
     if curve.d_w_limit:
         notes.append(f"Over the last whole period of the ripple, d_w = {curve.d_w_limit}.")
     return Figure(title, tuple([upper, lower][PANELS[panels]]), tuple(notes))

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import count_in_words
+from sierpinski.engine.analysis.estimate import Estimate, count_in_words
+from sierpinski.engine.analysis.fit import power_law
 from sierpinski.engine.analysis.kept import MOST_KEPT, KeptCurve
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import (
@@ -25,6 +26,7 @@ from sierpinski.engine.charts.chart import (
 )
 from sierpinski.engine.charts.exact import PANELS, RIPPLE_FROM, TIME_MARGIN, exact_label, ripple_d_w, ripple_label
 from sierpinski.engine.exact.curve import RULE_NOTE, ExactCurve
+from sierpinski.engine.media.presets import is_limited_by_its_lattice
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.sendable import Sendable
 from sierpinski.engine.transport.scaling import crossover
@@ -42,6 +44,7 @@ _HIGH_LABEL = 0.55
 class Plotted(NamedTuple):
     curve: KeptCurve
     colour: str
+    name: str  # its title, and whatever else tells it from the other curves
 
 
 def _free_rate(curve: KeptCurve) -> int:
@@ -54,12 +57,24 @@ def _fitted(curve: KeptCurve) -> tuple[np.ndarray, np.ndarray]:
     if curve.d_w is None or curve.D0 is None:
         return np.zeros(0), np.zeros(0)
     t = np.geomspace(*curve.window, _FIT_LINE_POINTS)
-    return t, (2 * curve.dim * curve.D0.value * t) ** (2 / curve.d_w.value)
+    return t, power_law(t, curve.dim, curve.d_w.value, curve.D0.value)
 
 
-def _window_in_words(curve: KeptCurve) -> str:
+def window_in_words(curve: KeptCurve) -> str:
     start, end = curve.window
     return f"{plain_number(start)} ≤ {'t' if curve.clock == 'time' else 'n'} ≤ {plain_number(end)}"
+
+
+def _name(curve: KeptCurve, curves: Sequence[KeptCurve]) -> str:
+    """Its title; and if another curve has that title too, the settings in which they differ."""
+    title = short_title(curve.title)
+    namesakes = [other for other in curves if other is not curve and short_title(other.title) == title]
+    differences = [
+        str(value) if key == "picture_options" else f"{key.replace('_', ' ')} {value}"
+        for key, value in curve.identifiers
+        if any((key, value) not in other.identifiers for other in namesakes)
+    ]
+    return f"{title} ({', '.join(differences)})" if differences else title
 
 
 def _ratio_range(series: Sequence[Series]) -> tuple[float, float]:
@@ -93,13 +108,20 @@ class FitPlot(Sendable):
     @cached_property
     def plotted(self) -> list[Plotted]:
         """The kept curves, and then the running ones. A medium that is running is not drawn twice."""
-        running = [Plotted(KeptCurve.of(run), colour) for run, colour in zip(self.runs, COLOURS, strict=False)]
+        running = [(KeptCurve.of(run), colour) for run, colour in zip(self.runs, COLOURS, strict=False)]
         fingerprints, clock = {curve.fingerprint for curve, _ in running}, self.runs[0].settings.clock
-        numbered = [Plotted(curve, f"curve{number}") for number, curve in enumerate(self.kept[:MOST_KEPT], 1)]
         kept = [
-            entry for entry in numbered if entry.curve.fingerprint not in fingerprints and entry.curve.clock == clock
+            (curve, f"curve{index % MOST_KEPT + 1}")
+            for index, curve in enumerate(self.kept)
+            if curve.fingerprint not in fingerprints and curve.clock == clock
         ]
-        return kept + running
+        curves = [curve for curve, _ in kept + running]
+        return [Plotted(curve, colour, _name(curve, curves)) for curve, colour in kept + running]
+
+    @property
+    def has_several_windows(self) -> bool:
+        """Whether the curves were fitted over different ranges."""
+        return len({entry.curve.window for entry in self.plotted}) > 1
 
     @property
     def compares(self) -> bool:
@@ -116,14 +138,20 @@ class FitPlot(Sendable):
 
     @property
     def _asymptote(self) -> float | None:
-        """It is a slope against time, and among several curves it would not be clear whose it is."""
+        """The exact diffusivity at long times, where it is worth drawing.
+
+        It is a slope against time, and among several curves it would not be clear whose it is.
+        """
+        medium = self.runs[0].settings.medium
+        if medium.is_uniform or is_limited_by_its_lattice(medium):
+            return None
         return self.diffusivity if self._counts_time and not self.compares else None
 
     @property
     def _ends(self) -> np.ndarray:
         """The first and the last lag."""
         return np.array(
-            [1.0, max(self.runs[0].settings.horizon, *(max(curve.t, default=1) for curve, _ in self.plotted))]
+            [1.0, max(self.runs[0].settings.horizon, *(max(entry.curve.t, default=1) for entry in self.plotted))]
         )
 
     @property
@@ -133,26 +161,32 @@ class FitPlot(Sendable):
 
     def _band(self, alone: bool) -> tuple[float, float] | None:
         """The running fit's window. In a figure, only if it is every curve's."""
-        if alone and any(curve.window != self._own.window for curve, _ in self.plotted):
+        if alone and self.has_several_windows:
             return None
         start, end = np.log(self._own.window)
         return start, end
 
-    def _labels(self, curve: KeptCurve, alone: bool) -> tuple[str, str]:
+    def _labels(self, entry: Plotted, alone: bool) -> tuple[str, str]:
         """Those of the fitted line and of the points. Unless the chart stands `alone`, the readout says most of it."""
+        curve = entry.curve
         if len(self.plotted) > 1 and alone:
-            return "", f"{short_title(curve.title)}: d_w = {curve.d_w}" if curve.d_w else short_title(curve.title)
+            label = f"{entry.name}: {curve.result}" if curve.result else entry.name
+            return "", f"{label} ({window_in_words(curve)})" if self.has_several_windows else label
         if len(self.plotted) > 1:
             return "", ""
-        fit = self.runs[0].fit
-        line = f"fit, slope 2/d_w = {fit.slope}" if fit else ""
+        line = "straight line, for comparison" if curve.d_w else ""
+        if curve.quotable:
+            d_w, error = curve.quotable.d_w
+            line = f"fit, slope 2/d_w = {Estimate(2 / d_w, 2 * error / d_w**2)}"
         return line, f"mean of {count_in_words(curve.walks)} walks" if alone or curve.warning else ""
 
     def _curves(self, divisor: Callable[[KeptCurve, np.ndarray], np.ndarray] | None, alone: bool) -> list[Series]:
         """The fitted line and the points of each: as ln⟨R²⟩, or as ⟨R²⟩ over `divisor(curve, t)`."""
         series = []
-        for curve, colour in self.plotted:
-            line_label, points_label = self._labels(curve, alone)
+        for index, entry in enumerate(self.plotted):
+            curve, colour = entry.curve, entry.colour
+            line_label, points_label = self._labels(entry, alone)
+            is_colour_taken = any(earlier.colour == colour for earlier in self.plotted[:index])
             t, msd, error = np.array([curve.t, curve.msd, curve.msd_err])
             line_t, fitted = _fitted(curve)
             if divisor:
@@ -163,7 +197,8 @@ class FitPlot(Sendable):
                 )
             else:
                 line, points, error = np.log(fitted), np.log(msd), error / msd
-            series.append(Series("points", np.log(t), points, colour, points_label, y_err=error))
+            style = "rings" if is_colour_taken else "points"
+            series.append(Series(style, np.log(t), points, colour, points_label, y_err=error))
             if not (self.exact and curve is self._own):  # there it would only hide the exact one
                 series.append(Series("line", np.log(line_t), line, colour, line_label))
         return series
@@ -191,12 +226,12 @@ class FitPlot(Sendable):
             series=(),
             legend=place if legend else "none",
             band=self._band(alone),
-            band_label=f"fit window, {_window_in_words(self._own)}" if alone else "",
+            band_label=f"fit window, {window_in_words(self._own)}" if alone else "",
         )
 
     def _msd_chart(self, alone: bool) -> Chart:
         ends, free_rate, medium = np.log(self._ends), _free_rate(self._own), self.runs[0].settings.medium
-        where = f" in {medium.dim}D" if any(curve.dim != medium.dim for curve, _ in self.plotted) else ""
+        where = f" in {medium.dim}D" if any(entry.curve.dim != medium.dim for entry in self.plotted) else ""
         series = [Series("dashed", ends, ends + math.log(free_rate), "normal", f"normal diffusion{where}, slope 1")]
         series += self._exact_line(lambda _, msd: np.log(msd)) + self._curves(None, alone)
         marks = []
@@ -294,16 +329,26 @@ class FitPlot(Sendable):
         own = self._own
         if len(self.plotted) > 1:
             return f"Mean square displacement on {len(self.plotted)} media"
-        return f"{own.title}: d_w = {own.d_w}, D₀ = {own.D0}" if own.d_w else own.title
+        if own.quotable:
+            return f"{own.title}: d_w = {own.quotable.d_w}, D₀ = {own.quotable.D0}"
+        return f"{own.title}: {own.behaviour}" if own.behaviour else own.title
+
+    @property
+    def cautions(self) -> list[str]:
+        """What a reader must be told before quoting the plot, the most pressing first."""
+        remarks = [(entry.name, entry.curve.warning) for entry in self.plotted]
+        for run, entry in zip(self.runs, self.plotted[-len(self.runs) :], strict=True):
+            if run.settings.medium.is_self_similar:  # a picture's notes say only how it was read
+                remarks += [(entry.name, note) for note in run.notes]
+        remarks += [(entry.name, entry.curve.lattice_note) for entry in self.plotted]
+        cautions = [f"{name}: {remark}" if len(self.plotted) > 1 else remark for name, remark in remarks if remark]
+        if left_out := [curve for curve in self.kept if curve.clock != self._own.clock]:
+            titles = "; ".join(curve.title for curve in left_out)
+            cautions.append(f"Not drawn, since their clock counts {left_out[0].clock}: {titles}.")
+        return cautions
 
     def _notes(self) -> tuple[str, ...]:
-        curves = [curve for curve, _ in self.plotted]
-        notes = [
-            f"{curve.title}: {curve.warning}" if len(curves) > 1 else curve.warning for curve in curves if curve.warning
-        ]
-        if self._band(alone=True) is None:
-            notes.insert(0, "Each line is a fit, drawn across its own fit window.")
-        return (*notes, self.rule_note) if self.rule_note else tuple(notes)
+        return (*self.cautions, self.rule_note) if self.rule_note else tuple(self.cautions)
 
     def figure(self, panels: str = "both") -> Figure:
         """One that says all that it shows. `panels` is a key of PANELS."""

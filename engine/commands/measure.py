@@ -138,7 +138,7 @@ def _export(options: Namespace, plot: FitPlot, measured: Sequence[Run]) -> None:
         elif len(measured) > 1:
             export_several(path, measured)
         else:
-            export_points(path, measured[0])
+            export_points(path, plot)
 
 
 def _runs_to_compare(options: Namespace) -> list[Run]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sierpinski.engine.analysis.estimate import Estimate, count_in_words
 from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.analysis.kept import KeptCurve
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.commands.terminal import print_table
 
@@ -53,11 +54,13 @@ def _beside_published(run: Run, key: str) -> str:
 def _print_fit(run: Run, fit: Fit) -> None:
     start, end = run.window
     variable = "n" if _counts_steps(run) else "t"
-    print(f"\nFit over {start:,.10g} ≤ {variable} ≤ {end:,.10g}")
+    caveat = f": {run.behaviour}, so this is no walk dimension" if run.behaviour else ""
+    print(f"\nFit over {start:,.10g} ≤ {variable} ≤ {end:,.10g}{caveat}")
     d0_remark = "per step, not per unit of time" if _counts_steps(run) else _beside_published(run, "D0")
+    d_w, d0 = KeptCurve.of(run).quotable or (fit.d_w, fit.D0)
     rows = [
-        ["d_w", fit.d_w, _beside_published(run, "d_w")],
-        ["D0", fit.D0, d0_remark],
+        ["d_w", d_w, _beside_published(run, "d_w")],
+        ["D0", d0, d0_remark],
         ["drift", fit.drift, "d_w in the later half of the window, less the earlier"],
         *([exponent.symbol, exponent.estimate, exponent.meaning] for exponent in run.exponents.values()),
     ]
@@ -73,5 +76,6 @@ def print_report(run: Run, crossover: Crossover | None) -> None:
         _print_fit(run, run.fit)
     if crossover:
         print(f"\nCrossover: ξ = {crossover.xi:,}, t_ξ = {crossover.t_xi:,.1f}, exact D_w = {crossover.D_w:.6f}")
-    if run.warning:
-        print(f"\n{run.warning}")
+    notes = run.notes if settings.medium.is_self_similar else ()  # a picture's were said when it was read
+    for remark in filter(None, (run.warning, KeptCurve.of(run).lattice_note, *notes)):
+        print(f"\n{remark}")

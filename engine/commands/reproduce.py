@@ -139,7 +139,7 @@ def _save_figures(folder: Path, runs: _Runs) -> None:
         assert fit
         for suffix in _FIGURE_SUFFIXES:
             save_figure(folder / f"{figure}{suffix}", FitPlot([in_time]).figure())
-        export_points(folder / f"{figure}.csv", in_time)
+        export_points(folder / f"{figure}.csv", FitPlot([in_time]))
         save_figure(
             folder / f"table2-{name}.png", Figure(medium.title, (delta_chart(medium, in_steps.curve, fit.d_w),))
         )

@@ -7,12 +7,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.exponents import broken_bound
 from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, NoFit, checked_window, fit_exact_curve, inside
+from sierpinski.engine.analysis.identifiers import identifiers
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.domain import sites_to_solve
 from sierpinski.engine.exact.limit import FEWEST_LEVELS, Limit, Smooth, smooth
 from sierpinski.engine.exact.spectrum import spectrum_of, work
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.presets import CLUSTERS, is_critical_cluster
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.progress import Progress, part_of
 from sierpinski.engine.walk.pools import thread_count
@@ -44,6 +47,7 @@ class ExactCurve:
         warning: Why the fit or the curve should not be trusted, or None.
         highest_level: Of an infinite fractal: the last that was solved.
         line: t and ⟨R²⟩ at enough times to draw it smoothly, as (2, n).
+        behaviour: Where there is no power law, what walkers do instead, such as "turns normal".
     """
 
     medium: Medium
@@ -57,11 +61,22 @@ class ExactCurve:
     warning: str | None
     highest_level: int | None
     line: np.ndarray = field(repr=False)
+    behaviour: str | None = None
 
     @property
     def worst_share(self) -> float:
         """The largest bound, as a share of its ⟨R²⟩."""
         return _worst_share(self.msd, self.msd_err)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on how the medium was read or made, and on how far its d_w can be taken."""
+        breach = broken_bound(self.medium, self.d_w_limit) if self.d_w_limit else None
+        scatter = None
+        if self.d_w and is_critical_cluster(self.medium):
+            deviation = CLUSTERS[self.medium.name].d_w_scatter
+            scatter = f"Between random lattices, d_w has a standard deviation of {deviation}."
+        return (*filter(None, (breach, scatter)), *self.medium.notes)
 
     def points(self) -> list[dict[str, float]]:
         """For each lag, its "t", "msd", "msd_err" and whether it is "in_fit"."""
@@ -71,12 +86,12 @@ class ExactCurve:
     def to_dict(self) -> dict[str, object]:
         """As plain values, as `curve --json` prints them."""
         medium = self.medium
-        result: dict[str, object] = {"medium": medium.name, "level": medium.level, "dim": medium.dim}
-        result |= {"hole_sigma": medium.hole_sigma, "rule": "attempt", "fit": list(self.window)}
+        result: dict[str, object] = {**identifiers(medium), "title": medium.title, "dim": medium.dim}
+        result |= {"rule": "attempt", "fit": list(self.window)}
         for key, estimate in (("d_w", self.d_w), ("D0", self.D0), ("d_w_limit", self.d_w_limit)):
             result[key], result[f"{key}_err"] = estimate or (None, None)
-        result |= {"warning": self.warning, "highest_level": self.highest_level, "notes": list(medium.notes)}
-        return result | {"points": self.points()}
+        result |= {"warning": self.warning, "behaviour": self.behaviour, "highest_level": self.highest_level}
+        return result | {"notes": list(self.notes), "points": self.points()}
 
 
 def _worst_share(msd: np.ndarray, error: np.ndarray) -> float:
@@ -104,16 +119,17 @@ def _curve(medium: Medium, window: FitWindow, msd_at: _Msd, highest_level: int |
     t = schedule_for(horizon).lags
     msd, error = msd_at(t.astype(float))
     line_t = np.geomspace(1, horizon, math.ceil(_LINE_POINTS_TO_A_DECADE * math.log10(horizon)) + 1)
-    d_w = d0 = warning = None
+    d_w = d0 = None
     try:
-        d_w, d0, warning = fit_exact_curve(t, msd, error, window, medium)
+        d_w, d0, diagnosis = fit_exact_curve(t, msd, error, window, medium)
     except NoFit as reason:
-        warning = str(reason)
+        diagnosis = reason.diagnosis
+    behaviour, warning = diagnosis or (None, None)
     if (share := _worst_share(msd, error)) > _POOR:
         warning = f"The curve is known only to {plain_number(100 * share, 2)} % at late times. {warning or ''}".strip()
     limit = None if highest_level is None else _d_w_over_a_period(msd_at, horizon, medium.base)
     line = np.stack([line_t, msd_at(line_t)[0]])
-    return ExactCurve(medium, t, msd, error, window, d_w, d0, limit, warning, highest_level, line)
+    return ExactCurve(medium, t, msd, error, window, d_w, d0, limit, warning, highest_level, line, behaviour or None)
 
 
 def _fits(medium: Medium, horizon: float, most_work: float) -> bool:

@@ -1,7 +1,9 @@
 """Kept curves as tables of plain values, in tours and run files."""
 
+from sierpinski.engine.analysis.diagnosis import NO_POWER_LAW, NORMAL, STILL_SLOWING, TRAPPED, TURNS_NORMAL
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import checked_window
+from sierpinski.engine.analysis.identifiers import Identifier
 from sierpinski.engine.analysis.kept import MOST_KEPT, KeptCurve
 from sierpinski.engine.errors import InputError, choice, number, whole
 from sierpinski.engine.walk.settings import CLOCKS, LONGEST
@@ -9,6 +11,15 @@ from sierpinski.engine.walk.settings import CLOCKS, LONGEST
 _MOST_POINTS, _LONGEST_TEXT, _MOST_WALKS = 1000, 500, 2**62
 _SMALLEST, _LARGEST = 1e-30, 1e30  # of a value whose logarithm is drawn
 _LOWEST_D_W, _HIGHEST_D_W = 0.1, 100
+_MOST_IDENTIFIERS = 50
+_BEHAVIOURS = {
+    "turns normal": TURNS_NORMAL,
+    "past the crossover": NORMAL,
+    "higher than early": STILL_SLOWING,
+    "trapped": TRAPPED,
+    "islands": TRAPPED,
+    "confined": TRAPPED,
+}
 
 
 def to_table(curve: KeptCurve) -> dict[str, object]:
@@ -20,12 +31,16 @@ def to_table(curve: KeptCurve) -> dict[str, object]:
         "walks": curve.walks,
         "fit": list(curve.window),
         "warning": curve.warning,
+        "behaviour": curve.behaviour,
+        "identifiers": dict(curve.identifiers),
         "t": list(curve.t),
         "msd": list(curve.msd),
         "msd_err": list(curve.msd_err),
     }
     if curve.d_w and curve.D0:
         table |= {"d_w": list(curve.d_w), "D0": list(curve.D0)}
+    if curve.lattice_errors:
+        table["lattice_errors"] = list(curve.lattice_errors)
     return table
 
 
@@ -51,6 +66,33 @@ def _estimate(table: dict[str, object], key: str, low: float, high: float) -> Es
     return Estimate(number(f"a curve's {key}", value, low, high), error)
 
 
+def _behaviour(table: dict[str, object]) -> str:
+    """A curve that was saved without one gets it from the words of its warning."""
+    warning = _text(table, "warning")
+    if "behaviour" in table or not warning:
+        return _text(table, "behaviour")
+    return next((behaviour for words, behaviour in _BEHAVIOURS.items() if words in warning), NO_POWER_LAW)
+
+
+def _lattice_errors(table: dict[str, object]) -> tuple[float, float] | None:
+    if "lattice_errors" not in table:
+        return None
+    errors = _numbers(table, "lattice_errors", 0, _LARGEST)
+    if len(errors) != 2:
+        raise InputError("a curve's lattice_errors must be those of d_w and D0")
+    return errors
+
+
+def _identifiers(table: dict[str, object]) -> tuple[tuple[str, Identifier], ...]:
+    given = table.get("identifiers", {})
+    if not isinstance(given, dict) or len(given) > _MOST_IDENTIFIERS:
+        raise InputError(f"a curve's identifiers must be a table of at most {_MOST_IDENTIFIERS} entries")
+    for key, value in given.items():
+        if not isinstance(value, str):
+            number(f"a curve's {key}", value)
+    return tuple(given.items())
+
+
 def _from_table(table: object) -> KeptCurve:
     if not isinstance(table, dict):
         raise InputError("each curve must be a table")
@@ -68,6 +110,9 @@ def _from_table(table: object) -> KeptCurve:
         d_w=_estimate(table, "d_w", _LOWEST_D_W, _HIGHEST_D_W) if has_fit else None,
         D0=_estimate(table, "D0", 0, _LARGEST) if has_fit else None,
         warning=_text(table, "warning"),
+        behaviour=_behaviour(table),
+        lattice_errors=_lattice_errors(table),
+        identifiers=_identifiers(table),
     )
     if not len(curve.t) == len(curve.msd) == len(curve.msd_err):
         raise InputError("a curve's t, msd and msd_err must be of one length")

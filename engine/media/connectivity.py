@@ -1,5 +1,6 @@
 """Which kept sites are joined, and which clusters reach from one copy of a medium to the next."""
 
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,21 @@ def count_pieces(cells: np.ndarray) -> int:
 
     _, count = ndimage.label(cells)
     return int(count)
+
+
+def touches_only_at_corners(cells: np.ndarray) -> bool:
+    """Whether two kept sites of a periodic array meet at a corner or an edge, with no kept site between them."""
+    axes = tuple(range(cells.ndim))
+    for diagonal in itertools.product((-1, 0, 1), repeat=cells.ndim):
+        if np.count_nonzero(diagonal) < 2:
+            continue
+        in_the_box = set(itertools.product(*((0, step) for step in diagonal)))
+        is_contact = cells & np.roll(cells, diagonal, axes)
+        for between in in_the_box - {diagonal, (0,) * cells.ndim}:
+            is_contact &= ~np.roll(cells, between, axes)
+        if is_contact.any():
+            return True
+    return False
 
 
 def _links_across(faces: _Faces) -> _Links:

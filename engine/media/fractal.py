@@ -1,5 +1,6 @@
 """Media built by iterating a generator."""
 
+import hashlib
 import math
 from collections.abc import Hashable
 from functools import cached_property, lru_cache, reduce
@@ -22,6 +23,8 @@ _GOOD_PLACES: dict[int, tuple[tuple[int, ArrayLike, float], ...]] = {
 }
 _TILE_CELLS = 600_000  # so that a tile's table stays in the processor's cache
 _COORDINATE_BITS = 51
+_MOST_CELLS_IN_A_TITLE, _DIGEST_LENGTH = 25, 4
+_CORNER_NOTE = "Cells that touch only at a corner are not joined: walkers hop across sides."
 
 
 def _iterate(pattern: np.ndarray, levels: int) -> np.ndarray:
@@ -79,6 +82,20 @@ def pattern_rows(pattern: np.ndarray) -> list[str]:
     return ["".join(map(str, row)) for row in pattern.reshape(-1, len(pattern)).astype(int).tolist()]
 
 
+def _pattern_in_words(pattern: np.ndarray) -> str:
+    """A name for a generator that is no preset's: its rows, or if those are too long, its size and a digest."""
+    if pattern.size <= _MOST_CELLS_IN_A_TITLE:
+        return f"Generator {'/'.join(pattern_rows(pattern))}"
+    digest = hashlib.sha1(pattern.tobytes()).hexdigest()[:_DIGEST_LENGTH]
+    return f"Generator {'×'.join(map(str, pattern.shape))} #{digest}"
+
+
+@lru_cache(maxsize=32)
+def _corner_notes(cells: bytes, shape: tuple[int, ...], levels: int) -> tuple[str, ...]:
+    """A note, if the fractal has contacts that look joined and are not. Two levels show those between its blocks."""
+    return (_CORNER_NOTE,) if connectivity.touches_only_at_corners(_tile(cells, shape, levels)) else ()
+
+
 class Fractal(Medium):
     """A medium built by iterating a generator. It has all the attributes of `Medium`.
 
@@ -103,7 +120,7 @@ class Fractal(Medium):
         level: object = None,
         hole_sigma: object = 0.0,
         name: str = _UNNAMED,
-        family: str = "Custom generator",
+        family: str | None = None,
     ) -> None:
         self.pattern = self.generator = checked_pattern(pattern)
         self.dim = self.pattern.ndim
@@ -116,9 +133,10 @@ class Fractal(Medium):
             message = "conducting holes need a finite level: an infinite fractal is nearly all hole"
             raise InputError(message, key="hole_sigma")
         self.name = name
-        self.family = family
+        self.family = family or _pattern_in_words(self.pattern)
         self._levels = self.deepest if self.level is None else self.level
         self._key = (self.pattern.tobytes(), self.pattern.shape)
+        self.notes = () if self.hole_sigma else _corner_notes(*self._key, min(self._levels, 2))
 
     def _identity(self) -> Hashable:
         return (*self._key, self.level, self.hole_sigma)

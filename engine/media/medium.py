@@ -119,6 +119,11 @@ class Medium(Sendable, ABC):
         return False
 
     @property
+    def is_uniform(self) -> bool:
+        """Whether every site conducts alike, so that diffusion is normal at every scale."""
+        return self.fraction == 1 or self.hole_sigma == 1
+
+    @property
     def has_only_sealed_cavities(self) -> bool:
         """Whether no hole touches another or the edge of its block, so that each can be drawn as a thing apart."""
         return False

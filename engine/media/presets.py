@@ -15,7 +15,9 @@ from sierpinski.engine.media.voxels import Voxels
 _LOWEST_P = 0.01
 _LARGEST_SEED = 2**63 - 1
 _MOST_LATTICES_TRIED = 40
-_HOPELESS_BELOW_THRESHOLD = 0.004  # with p this far below it, no lattice would wrap
+# Within this of the threshold, the correlation length exceeds the lattice. Farther below it, no lattice would wrap.
+_CRITICAL_WITHIN = 0.004
+_LIMITED_BY_THE_LATTICE_WITHIN = 0.02  # of the threshold: the correlation length is then over a fifth of the lattice
 
 
 class Lattice(NamedTuple):
@@ -23,13 +25,17 @@ class Lattice(NamedTuple):
 
     shape: tuple[int, ...]  # [z,] y, x
     threshold: float  # the share of kept sites at which a cluster first spans
+    d_w_scatter: float  # at the threshold: the standard deviation of the fitted d_w between lattices
+    D0_scatter: float  # and that of D₀, as a share of it
 
 
 _ENTRIES = resources.table("presets.toml")
 TITLES: dict[str, str] = {name: entry["title"] for name, entry in _ENTRIES.items()}
 GENERATORS = {name: pattern_from_rows(entry["generator"]) for name, entry in _ENTRIES.items() if "generator" in entry}
 CLUSTERS = {
-    name: Lattice(tuple(entry["size"][::-1]), entry["threshold"]) for name, entry in _ENTRIES.items() if "size" in entry
+    name: Lattice(tuple(entry["size"][::-1]), entry["threshold"], entry["d_w_scatter"], entry["D0_scatter"])
+    for name, entry in _ENTRIES.items()
+    if "size" in entry
 }
 
 
@@ -47,24 +53,25 @@ def percolation(name: str, p: object, seed: object) -> Voxels:
     At threshold, the largest cluster often fails to wrap every axis. Lattices are drawn until one does, so that
     walkers are not confined; failing that, the last is used as it is.
     """
-    shape, threshold = CLUSTERS[name]
+    shape, threshold = CLUSTERS[name].shape, CLUSTERS[name].threshold
     with concerning("p"):
         share = threshold if p is None else number("p", p, _LOWEST_P, 1.0)
     with concerning("lattice_seed"):
         lattice_seed = whole("the seed", seed, 0, _LARGEST_SEED)
     rng = np.random.default_rng([lattice_seed, len(shape)])
-    tries = _MOST_LATTICES_TRIED if share > threshold - _HOPELESS_BELOW_THRESHOLD else 1
+    tries = _MOST_LATTICES_TRIED if share > threshold - _CRITICAL_WITHIN else 1
     for _ in range(tries):
         clusters = Clusters(rng.random(shape, np.float32) < share, mirror=False)
         if all(clusters.open_axes):
             break
+    title = f"{TITLES[name]}, p = {share:.4g}" if share == threshold else f"{TITLES[name]}, p = {share:.8g}"
     return Voxels(
         clusters.largest(),
         "periodic",
         name=name,
-        title=f"{TITLES[name]}, p = {share:.4g}",
+        title=title if lattice_seed == 1 else f"{title}, lattice {lattice_seed}",
         recipe={"medium": name, "p": share, "lattice_seed": lattice_seed},
-        notes=("This is one lattice: errors do not include the scatter between lattices.",),
+        notes=("This is one random lattice, and another would give other numbers.",),
     )
 
 
@@ -89,7 +96,32 @@ def dimension(name: str) -> int:
     return len(CLUSTERS[name].shape) if name in CLUSTERS else GENERATORS[name].ndim
 
 
+def _above_threshold_by(medium: Medium) -> float | None:
+    """p less the threshold, for a percolation preset with insulating holes. None for any other medium."""
+    p = medium.recipe.get("p")
+    if medium.name not in CLUSTERS or not isinstance(p, int | float) or medium.hole_sigma:
+        return None
+    return p - CLUSTERS[medium.name].threshold
+
+
+def is_cluster(medium: Medium) -> bool:
+    """Whether it is a percolation preset, at whatever p."""
+    return medium.name in CLUSTERS and "p" in medium.recipe
+
+
 def is_critical_cluster(medium: Medium) -> bool:
-    """Whether it is a percolation preset at its threshold, with insulating holes."""
-    lattice = CLUSTERS.get(medium.name)
-    return lattice is not None and medium.recipe.get("p") == lattice.threshold and not medium.hole_sigma
+    """Whether it is a percolation cluster so near its threshold that it is a fractal all across its lattice."""
+    excess = _above_threshold_by(medium)
+    return excess is not None and abs(excess) <= _CRITICAL_WITHIN
+
+
+def is_above_threshold(medium: Medium) -> bool:
+    """Whether it is a percolation cluster that is uniform at large scales."""
+    excess = _above_threshold_by(medium)
+    return excess is not None and excess > _CRITICAL_WITHIN
+
+
+def is_limited_by_its_lattice(medium: Medium) -> bool:
+    """Whether it is a percolation cluster whose diffusivity at long times is only that of its periodic box."""
+    excess = _above_threshold_by(medium)
+    return excess is not None and excess < _LIMITED_BY_THE_LATTICE_WITHIN

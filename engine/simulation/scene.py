@@ -10,7 +10,7 @@ from sierpinski.engine.analysis.rock import RockInputs
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, choice, number, whole
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.presets import is_critical_cluster
+from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.walk.settings import WalkSettings
 
@@ -45,10 +45,13 @@ def usual_horizon(medium: Medium) -> int:
 
 
 def suited_fit(medium: Medium) -> tuple[int, FitWindow]:
-    """In the window: the length of the walks, and the fit window. A percolation cluster's is past its transient."""
-    return (
-        (_LONG_HORIZON, _PERCOLATION_WINDOW) if is_critical_cluster(medium) else (usual_horizon(medium), DEFAULT_WINDOW)
-    )
+    """The length of the walks and the fit window that the window starts a medium with.
+
+    Percolation's lie past its transient. They are the same at every p, so that curves at different p compare.
+    """
+    if is_cluster(medium):
+        return _LONG_HORIZON, _PERCOLATION_WINDOW
+    return usual_horizon(medium), DEFAULT_WINDOW
 
 
 def usual_walkers(mode: str, dim: int) -> int:

@@ -4,6 +4,8 @@ from PySide6.QtGui import (
     QGuiApplication,
 )
 
+from sierpinski.engine.analysis.kept import KeptCurve
+from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 from sierpinski.gui.actions.context import Context
 
@@ -23,13 +25,19 @@ def copy_plot(context: Context) -> None:
     context.messages.say("Copied the plot to the clipboard.")
 
 
+def _fit_in_words(run: Run) -> str:
+    """Empty while there is too little data."""
+    curve, settings = KeptCurve.of(run), run.settings
+    if not curve.result:
+        return ""
+    result = f"{curve.result}, D0 = {curve.quotable.D0}" if curve.quotable else curve.result
+    start, end = run.window
+    how = f"{curve.walks:,} walks, {start:.10g} ≤ t ≤ {end:.10g}, {settings.rule} rule, seed {settings.seed}"
+    return f"{curve.title}: {result} ({how}) {curve.warning or curve.lattice_note}".strip()
+
+
 def copy_fit(context: Context) -> None:
-    lines = [
-        f"{run.settings.medium.title}: d_w = {run.fit.d_w}, D0 = {run.fit.D0} ({run.tally.walks:,} walks, "
-        f"{run.window[0]:.10g} ≤ t ≤ {run.window[1]:.10g}, {run.settings.rule} rule, seed {run.settings.seed})"
-        for run in context.running_scene().runs
-        if run.fit
-    ]
+    lines = list(filter(None, map(_fit_in_words, context.running_scene().runs)))
     if not lines:
         raise InputError("there is no fit to copy yet")
     QGuiApplication.clipboard().setText("\n".join(lines))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from sierpinski.engine import studies
 from sierpinski.engine.errors import InputError, choice
@@ -16,6 +17,7 @@ from sierpinski.gui.dialogs.files import ask_save
 from sierpinski.gui.dialogs.size import FilmChoices, FilmDialog, Size, StillDialog
 from sierpinski.gui.films.recorder import record, save_png
 from sierpinski.gui.system import preferences
+from sierpinski.gui.tabs.fit import FitTab
 
 
 class Saver:
@@ -54,7 +56,9 @@ class Saver:
         self._ask("Export the points and fit", "points", ["CSV (*.csv)", "JSON (*.json)"], self.export_points)
 
     def export_points(self, path: Path) -> None:
-        self._write_in_a_thread(path, partial(exports.export_points, path, *self._context.running_scene().runs))
+        self._context.running_scene()
+        plot = cast(FitTab, self._context.tabs.by_key["fit"]).plot()
+        self._write_in_a_thread(path, partial(exports.export_points, path, plot))
 
     def ask_export_trajectories(self) -> None:
         inspection = self._model.inspection

@@ -169,5 +169,6 @@ class GeneratorEditor(QWidget):
             self.verdict.setText(coloured(problem, self._model.theme, "warning"))
             return None
         summary = f"Keeps {pattern.sum()} of {pattern.size}, so H = <b>{fractal.hausdorff:.4f}</b>."
-        self.verdict.setText(f"{summary} {coloured(fractal.problem or '', self._model.theme, 'warning')}")
+        caution = fractal.problem or " ".join(fractal.notes)
+        self.verdict.setText(f"{summary} {coloured(caution, self._model.theme, 'warning')}")
         return fractal

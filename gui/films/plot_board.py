@@ -10,9 +10,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sierpinski.engine.analysis.kept import quotable_d_w
 from sierpinski.engine.charts.chart import Chart
 from sierpinski.engine.charts.diffusion import earlier_chart
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_headline import headline_at_a_desk
 from sierpinski.engine.charts.walker import walker_chart
 from sierpinski.engine.jobs import ignore_progress
 from sierpinski.engine.simulation.scene import Scene
@@ -43,6 +45,7 @@ class PlotBoard(QWidget):
         self._exact = study.work(progress=ignore_progress) if study else None
         others = comparison_study(scene.view)
         self._kept = (*(others.work(progress=ignore_progress) if others else ()), *scene.view.kept)
+        self._runs: tuple[object, ...] = ()
         self._still_charts: Sequence[Chart] = ()
         if scene.view.plot not in _LIVE_TABS:
             self._still_charts = charts or [worked_out(scene)]
@@ -63,14 +66,15 @@ class PlotBoard(QWidget):
         if self._view.plot == "inspect":
             return [walker_chart(snapshot)]
         if self._view.plot == "exponents":
-            return [earlier_chart(run.settings.medium, run.fit.d_w if run.fit else None)]
+            return [earlier_chart(run.settings.medium, quotable_d_w(run))]
         return self._still_charts or plot.charts()
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
-        if snapshot.runs != self._readout.runs or self._view.plot == "inspect":
+        if snapshot.runs != self._runs or self._view.plot == "inspect":
             kept = self._kept if self._view.plot == "fit" else ()
             plot = FitPlot(snapshot.runs, kept, self._diffusivity, self._exact, self._view.ripple)
-            self._readout.show_plot(plot)
+            self._runs = snapshot.runs
+            self._readout.show_headline(headline_at_a_desk(plot))
             self._plots.show_charts(self._charts(snapshot, plot))
             QApplication.processEvents()  # pyqtgraph lays itself out by posted events
         if self._view.plot in _TABS_AGAINST_TIME:

@@ -50,7 +50,7 @@ def _amount(value: float) -> str:
 
 def heat_legend(heat: HeatMap, ramp: str) -> Legend:
     what = "time spent on" if heat.is_time else "visits to"
-    return Legend(f"{what} each {_block_in_words(heat)}", ramp, "0", _amount(float(heat.values.max())))
+    return Legend(f"{what} each {_block_in_words(heat)} (log)", ramp, "0", _amount(float(heat.values.max())))
 
 
 def heat_in_words(heat: HeatMap, index: tuple[int, ...]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sierpinski.engine.geometry.cavities import Cavities, make_cavities
 from sierpinski.engine.geometry.surfaces import Surface, SurfaceOrder, make_surface
+from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.simulation.trajectory import HeatMap
 from sierpinski.gui.background.builder import Builder
 from sierpinski.gui.scene.camera import Camera
@@ -83,9 +84,8 @@ class Pane3D:
             return "The holes conduct too"
         if not frame.is_solid:
             return "Solids are obstacles; faint is behind"
-        return (
-            "Walkers are within the solid" if medium.is_self_similar or medium.is_sparse else "The pores, drawn solid"
-        )
+        is_picture = not (medium.is_self_similar or is_cluster(medium))
+        return "The pore space is drawn; walkers are in it" if is_picture else "Walkers are within the solid"
 
     def legend(self, frame: Frame) -> Legend | None:
         return self._colouring.legend or (self._walkers.path.legend if frame.shows_path_in(self._pane) else None)

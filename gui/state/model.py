@@ -16,6 +16,7 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import free_lattice
+from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import HOP_SPAN, NO_TAB, Experiment, Scene, View, for_inspecting, suited_view
 from sierpinski.engine.simulation.simulation import Snapshot
@@ -78,6 +79,7 @@ class Model(QObject):
 
     changed = Signal()  # anything that a control displays
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
+    remarked = Signal(str)  # a sentence for the user, on a change that they did not ask for
     theme_changed = Signal()
     presenting_changed = Signal()
     run_dropped = Signal(object)  # the scene, with its runs. A talk drops none: it puts the run aside.
@@ -218,7 +220,11 @@ class Model(QObject):
 
     def set_medium(self, medium: Medium) -> None:
         self.wait_for(None)
-        self.set_experiment(self.experiment.with_medium(medium))
+        earlier = self.experiment
+        self.set_experiment(earlier.with_medium(medium))
+        if self.experiment.window != earlier.window:
+            start, end = map(plain_number, self.experiment.window)
+            self.remarked.emit(f"The fit window is now {start} ≤ t ≤ {end}, which suits this medium.")
 
     def set_rule(self, rule: str) -> None:
         self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, rule=rule)))

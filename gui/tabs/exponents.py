@@ -1,6 +1,7 @@
 """The exponents that follow from the live d_w, and earlier results."""
 
 from sierpinski.engine.analysis.exponents import ANALOGY, Exponent
+from sierpinski.engine.analysis.kept import quotable_d_w
 from sierpinski.engine.analysis.published import PAPER
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import rich
@@ -25,9 +26,8 @@ class ExponentsTab(Tab):
 
     def refresh(self, run: Run) -> None:
         theme, muted = self.model.theme, self.model.theme.hex("muted")
-        exponents = list(run.exponents.values())
-        if run.fit:
-            exponents.insert(0, Exponent("d_w", "walk dimension", "the live fit", run.fit.d_w))
+        d_w = quotable_d_w(run)
+        exponents = [Exponent("d_w", "walk dimension", "the live fit", d_w), *run.exponents.values()] if d_w else []
         html = table(
             [
                 cell(entry.symbol),
@@ -40,8 +40,10 @@ class ExponentsTab(Tab):
         if run.warning or not run.exponents:
             warning = run.warning or "The other exponents need a fractal with insulating holes."
             html += f"<div>{coloured(warning, theme, 'warning')}</div>"
+        elif run.notes:
+            html += f"<div>{coloured(' '.join(run.notes), theme, 'warning')}</div>"
         self.table.setText(html)
         self.analogy.setText(
             rich(f"{ANALOGY} The earlier results are as {PAPER} collects them.") if run.exponents else ""
         )
-        self.plots.show_charts([earlier_chart(run.settings.medium, run.fit.d_w if run.fit else None)])
+        self.plots.show_charts([earlier_chart(run.settings.medium, d_w)])

@@ -9,6 +9,7 @@ from sierpinski.engine.analysis.fit import FEWEST_POINTS
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_headline import headline_at_a_desk, headline_for_an_audience
 from sierpinski.engine.exact.curve import ExactCurve
 from sierpinski.engine.walk.schedule import schedule_for
 from sierpinski.gui.plots.readout import Readout
@@ -61,19 +62,20 @@ class FitTab(Tab):
         return [self.study(), comparison_study(self.model.view)]
 
     def refresh(self, run: Run) -> None:
-        plot, panel = self._plot(), self.model.view.panel
+        plot, panel = self.plot(), self.model.view.panel
         if self.model.presenting:
             plot = plot.only_as_in(panel)
-        self.readout.show_plot(plot, self.model.presenting)
+        headline = headline_for_an_audience(plot) if self.model.presenting else headline_at_a_desk(plot)
+        self.readout.show_headline(headline, self.model.presenting)
         self.plots.show_charts([plot.for_an_audience(panel)] if self.model.presenting else plot.charts())
 
-    def _plot(self) -> FitPlot:
+    def plot(self) -> FitPlot:
         model = self.model
         kept = (*(model.studies.result(comparison_study(model.view)) or ()), *model.view.kept)
         return FitPlot(model.runs, kept, model.diffusivity, model.studies.result(self.study()), model.view.ripple)
 
     def figure(self, panels: str) -> Figure:
-        return self._plot().figure(panels)
+        return self.plot().figure(panels)
 
     def each_tick(self, seconds: float) -> None:
         frame, now = self.model.frame(), time.perf_counter()

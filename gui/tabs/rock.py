@@ -72,7 +72,7 @@ class RockTab(Tab):
 
     def _use_fit(self) -> None:
         run = self.model.runs[0] if self.model.runs else None
-        if not (run and run.fit and run.exponents and run.settings.medium.dim == 3):
+        if not (run and run.fit and run.exponents and not run.warning and run.settings.medium.dim == 3):
             error_reports.warn("That needs a fit on a three-dimensional fractal, such as the sponge.")
             return
         d_w = max(2.0, run.fit.d_w.value)  # on a free lattice, chance may put it just below
@@ -86,6 +86,7 @@ class RockTab(Tab):
 
     def figure(self, panels: str) -> Figure:
         """It is of the values that were typed, and not of the medium."""
+        rock(*self.model.view.rock)  # which refuses values that are out of range
         given = ", ".join(
             f"{_INPUTS[name].symbol} = {plain_number(self.fields[name].value)}" for name in ("D", "d_w", "D0")
         )
@@ -102,6 +103,7 @@ class RockTab(Tab):
             found = rock(*given)
         except InputError as error:
             self.answer.setText(coloured(str(error), self.model.theme, "warning"))
+            self.plots.show_charts([])
             return
         rows = (
             [cell(name), cell(plain_number(value, 5), bold=True)] for name, value in zip(_ANSWERS, found, strict=True)

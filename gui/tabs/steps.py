@@ -2,6 +2,7 @@
 
 from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.analysis.kept import quotable_d_w
 from sierpinski.engine.analysis.published import AUTHOR, published
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.diffusion import delta_chart
@@ -31,7 +32,7 @@ class StepsTab(Tab):
 
     def refresh(self, run: Run) -> None:
         medium, curve = run.settings.medium, self.model.studies.result(self.study())
-        self.plots.show_charts([delta_chart(medium, curve, run.fit.d_w if run.fit else None)])
+        self.plots.show_charts([delta_chart(medium, curve, quotable_d_w(run))])
         ours = dict(zip(curve.t.tolist(), map(Estimate, *curve.delta()), strict=True)) if curve else {}
         theirs = {n: f"{value} ± {deviation}" for n, value, deviation in published(medium).get("delta", ())}
         rows = [[cell("n"), cell("δ(n), ours"), cell(f"{AUTHOR}'s Table II" if theirs else "")]]

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 USUAL = ("kernels", "window", "views_3d", "paths", "tour", "exact", "pictures", "scans")
-LONG = ("against", "coverage", "agreement", "monkey", "soak", "installs")
+LONG = ("against", "coverage", "lattices", "agreement", "monkey", "soak", "installs")
 
 
 def main(arguments):

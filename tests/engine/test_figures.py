@@ -32,7 +32,7 @@ def test_a_figure_names_all_that_it_shows_in_real_text(tmp_path):
     holes, rival = measured("carpet", level=2, hole_sigma=0.1), measured("vicsek")
     save_figure(tmp_path / "two.svg", FitPlot([holes, rival]).figure())
     found = texts(tmp_path / "two.svg")
-    assert f"Sierpinski carpet, level 2, hole σ = 0.1: dw = {holes.fit.d_w}" in found
+    assert "Sierpinski carpet, level 2, hole σ = 0.1: turns normal" in found
     assert f"Vicsek cross: dw = {rival.fit.d_w}" in found and "fit window, 10 ≤ t ≤ 10,000" in found
     assert holes.warning.replace("d_w", "dw") in " ".join(found)
     save_figure(tmp_path / "one.svg", FitPlot([rival]).figure("lower"), "slide")
@@ -64,7 +64,7 @@ def test_kept_curves_are_saved_with_runs_and_tours(tmp_path):
         len(kept) == 3
         and runs.load(tmp_path / "run").view.kept == kept == tours.load_tour(tmp_path / "tour.toml")[0].view.kept
     )
-    assert [curve.title for curve, _ in FitPlot([carpet], kept).plotted] == [curve.title for curve in kept]
+    assert [entry.name for entry in FitPlot([carpet], kept).plotted] == [curve.title for curve in kept]
     (tmp_path / "bad.toml").write_text(
         (tmp_path / "tour.toml").read_text("utf-8").replace("dim = 3", "dim = 4"), "utf-8"
     )

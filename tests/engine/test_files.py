@@ -18,6 +18,7 @@ import pytest
 from PIL import Image
 
 import sierpinski
+from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.files import exports, runs, tours
 from sierpinski.engine.simulation.crowd import Crowd
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
@@ -217,9 +218,9 @@ def test_tour_errors_name_the_scene_and_the_key(line, tmp_path):
 def test_points_export(run, tmp_path):
     named = sierpinski.medium(PORES)
     named.name = "=cmd()"
-    exports.export_points(tmp_path / "a.csv", run)
-    exports.export_points(tmp_path / "a.json", run)
-    exports.export_points(tmp_path / "b.csv", sierpinski.measure(named, fit=(1, 10), steps=1e4))
+    exports.export_points(tmp_path / "a.csv", FitPlot([run]))
+    exports.export_points(tmp_path / "a.json", FitPlot([run]))
+    exports.export_points(tmp_path / "b.csv", FitPlot([sierpinski.measure(named, fit=(1, 10), steps=1e4)]))
     table = pd.read_csv(tmp_path / "a.csv")
     fitted = table[table.in_fit]
     assert 2 / np.polyfit(np.log(fitted.t), np.log(fitted.msd), 1)[0] == pytest.approx(table.d_w[0])
@@ -229,7 +230,7 @@ def test_points_export(run, tmp_path):
 
 def test_the_points_of_two_runs_share_a_table_each_with_its_fit(run, tmp_path):
     rival = sierpinski.measure("free2d", fit=(10, 100), steps=1e6)
-    exports.export_points(tmp_path / "both.csv", run, rival)
+    exports.export_points(tmp_path / "both.csv", FitPlot([run, rival]))
     table = pd.read_csv(tmp_path / "both.csv")
     for name, (start, end) in {"carpet": (10, 10_000), "free2d": (10, 100)}.items():
         points = table[table.medium == name]

@@ -30,10 +30,10 @@ def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
         until(lambda: model.runs[0].fit)
         if name != "vicsek":
             use_menu(window, "Plot", "Keep this curve")
-            fits[model.experiment.medium.title] = model.view.kept[-1].d_w
+            fits[model.experiment.medium.title] = model.view.kept[-1].quotable.d_w
     assert model.view.kept[1].window == (1e3, 1e5) and not model.view.kept[1].warning
     press(window, "Space")
-    until(lambda: len(tab.readout.compared) == 3)
+    until(lambda: len(tab.readout.headline.readings) == 3)
     assert sum(series.style == "points" for series in tab.plots.charts[1].series) == 3
 
     use_menu(window, "File", "Export the plot")
@@ -48,9 +48,9 @@ def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
     assert all(title in svg and str(d_w) in svg for title, d_w in fits.items())
 
     use_menu(window, "Plot", "Forget a curve", "Sierpinski sponge")
-    until(lambda: len(tab.readout.compared) == 2)
+    until(lambda: len(tab.readout.headline.readings) == 2)
     press(window, "Shift+K")
-    until(lambda: not tab.readout.compared)
+    until(lambda: tab.readout.headline.layout == "single")
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_the_exact_curve_goes_under_the_points_and_is_remembered(launch):
     _, exact, points, *_ = tab.plots.charts[0].series
     late = points.x > np.log(100)
     assert (abs(np.interp(points.x, exact.x, exact.y) - points.y) < 5 * points.y_err)[late].all()
-    assert "hops by trial" in tab._plot().rule_note
+    assert "hops by trial" in tab.plot().rule_note
     press(window, "W")
     until(lambda: "t^(" in tab.plots.charts[1].y_label)
     curve = model.studies.result(tab.study())

@@ -21,7 +21,6 @@ from sierpinski.gui.background.jobs import JobState
 from sierpinski.gui.controls.generator import GeneratorEditor
 from sierpinski.gui.dialogs.figure import FigureChoices
 from sierpinski.gui.dialogs.picture import PictureDialog
-from sierpinski.gui.plots.readout import _ours
 from sierpinski.gui.scene.renderer import SceneRenderer
 from sierpinski.gui.system import error_reports, preferences
 from support.driver import answer, choose, click, drag, idle, pixels, press, settle, spin, type_in, until
@@ -31,11 +30,14 @@ from support.driver import answer, choose, click, drag, idle, pixels, press, set
 def test_it_walks_and_fits_with_no_click(name, d_w, launch):
     window = launch(name)
     first, readout = pixels(window.scene_widget.grab().toImage()), window.tabs.open_tab.readout
-    until(lambda: readout.runs and readout.runs[0].tally.walks > 5000 and window.model.running.time > 3)
+    until(lambda: readout.headline and window.model.runs[0].tally.walks > 5000 and window.model.running.time > 3)
     assert (first != pixels(window.scene_widget.grab().toImage())).any()
-    run = readout.runs[0]
-    assert abs(run.fit.d_w.value - d_w) < 4 * run.fit.d_w.error and "unseen ensemble" in readout.remark()[0]
-    assert _ours(run) == (f"d<sub>w</sub> = <b>{run.fit.d_w}</b>", f"D₀ = <b>{run.fit.D0}</b>")
+    window.model.play(False)
+    settle(window)
+    run = window.model.runs[0]
+    assert abs(run.fit.d_w.value - d_w) < 4 * run.fit.d_w.error and "unseen ensemble" in readout.headline.remark
+    expected = [("d_w", str(run.fit.d_w)), ("D₀", str(run.fit.D0))]
+    until(lambda: [quantity[:2] for quantity in readout.headline.readings[0].quantities] == expected)
     assert np.array_equal(run.tally.squares, sierpinski.measure(name, steps=run.tally.steps).tally.squares)
     assert window.tabs.open_tab.plots.charts[0].series[1].y == pytest.approx(np.log(run.curve.msd))
 

@@ -1,0 +1,84 @@
+"""The numbers above the main plot: d_w and D₀, or where there is no power law, what the walkers do instead."""
+
+from sierpinski.engine.analysis.diagnosis import drift_in_words
+from sierpinski.engine.analysis.estimate import count_in_words
+from sierpinski.engine.analysis.kept import KeptCurve
+from sierpinski.engine.analysis.published import ARXIV, AUTHOR
+from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.charts.fit import FitPlot, Plotted, window_in_words
+from sierpinski.engine.charts.headline import Headline, Quantity, Reading
+from sierpinski.engine.notation import short_number
+
+_WAITING = "…"
+_NORMAL = "Normal diffusion: d_w = 2"
+_D_W_MEANING = "Walk dimension (2 for normal diffusion)"
+_D0_MEANING = "Diffusion coefficient at the scale of one site"
+_TIP = (
+    "The fit is ⟨R²⟩ = (2d·D₀·t)^(2/d_w) in d dimensions. The walk dimension d_w is 2 for normal diffusion, and larger "
+    "when the medium slows walkers at every scale. D₀ is 1 on a free lattice. Errors are one standard error."
+)
+
+
+def _d_w(curve: KeptCurve, rounded: bool = False) -> Quantity:
+    if curve.quotable:
+        d_w = curve.quotable.d_w
+        return Quantity("d_w", f"{d_w.value:.2f}" if rounded else str(d_w))
+    return Quantity("", curve.behaviour) if curve.behaviour else Quantity("d_w", _WAITING)
+
+
+def _beside_published(quantity: Quantity, run: Run, key: str) -> Quantity:
+    if key not in run.published:
+        return quantity
+    return quantity._replace(source=run.published["source"], published=run.published[key])
+
+
+def _full_reading(run: Run, entry: Plotted) -> Reading:
+    curve = entry.curve
+    if curve.behaviour:
+        words = _d_w(curve)._replace(meaning=f"No power law over {window_in_words(curve)}, and so no d_w")
+        return Reading((words,), entry.name, entry.colour)
+    d_w = _d_w(curve)._replace(meaning=_D_W_MEANING)
+    symbol = "D₀" if curve.clock == "time" else "D₀ per step"
+    d0 = Quantity(symbol, str(curve.quotable.D0) if curve.quotable else _WAITING, _D0_MEANING)
+    return Reading((_beside_published(d_w, run, "d_w"), _beside_published(d0, run, "D0")), entry.name, entry.colour)
+
+
+def _where_the_points_come_from(plot: FitPlot) -> str:
+    walks = count_in_words(min(run.tally.walks for run in plot.runs))
+    if len(plot.runs) > 1:
+        return f"From {walks} unseen walks on each medium. D₀ is the diffusion coefficient at the scale of one site."
+    text = f"The points come from an unseen ensemble of {walks} walks."
+    return f"{text} {AUTHOR}'s values are from {ARXIV}." if plot.runs[0].published.get("source") == AUTHOR else text
+
+
+def headline_at_a_desk(plot: FitPlot) -> Headline:
+    """With errors, D₀ and the published values; or among kept curves, a row for each."""
+    fit = plot.runs[0].fit
+    tip = f"{_TIP} As a check on the power law, {drift_in_words(fit.drift)}." if fit else _TIP
+    tip = " ".join([tip, *plot.cautions])
+    is_warning = any(entry.curve.warning for entry in plot.plotted)
+    if plot.compares:
+        rows = tuple(
+            Reading(
+                (_d_w(curve),),
+                name,
+                colour,
+                "–".join(map(short_number, curve.window)) if plot.has_several_windows else "",
+            )
+            for curve, colour, name in plot.plotted
+        )
+        windows = "The last column is each curve's fit window." if plot.has_several_windows else ""
+        return Headline(rows, "list", plot.cautions[0] if plot.cautions else windows, is_warning, tip)
+    readings = tuple(map(_full_reading, plot.runs, plot.plotted))
+    remark = plot.cautions[0] if is_warning else " ".join(plot.cautions)
+    remark = remark or plot.rule_note or _where_the_points_come_from(plot)
+    return Headline(readings, "single" if len(readings) == 1 else "columns", remark, is_warning, tip)
+
+
+def headline_for_an_audience(plot: FitPlot) -> Headline:
+    """d_w alone; or for several curves, a row for each with two decimals."""
+    if len(plot.plotted) > 1:
+        rows = tuple(Reading((_d_w(curve, rounded=True),), name, colour) for curve, colour, name in plot.plotted)
+        return Headline(rows, "list")
+    curve = plot.plotted[0].curve
+    return Headline((Reading((_d_w(curve),)),), remark="No power law, and so no d_w" if curve.behaviour else _NORMAL)
