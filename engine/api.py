@@ -41,6 +41,7 @@ class MediumOptions(TypedDict, total=False):
     boundary: str | None
     shape: str | Sequence[int] | None
     dtype: DTypeLike | None
+    fastest: str | None
     dataset: str | None
     crop: Crop | None
     p: float | None
@@ -76,6 +77,7 @@ def medium(
     boundary: str | None = None,
     shape: str | Sequence[int] | None = None,
     dtype: DTypeLike | None = None,
+    fastest: str | None = None,
     dataset: str | None = None,
     crop: Crop | None = None,
     p: float | None = None,
@@ -95,15 +97,16 @@ def medium(
         threshold: (low, high), the range of values that conduct, ends included.
         invert: Swap what conducts and what does not.
         boundary: How a picture fills space: "mirror" (the default) or "periodic".
-        shape: (X, Y[, Z]) of raw data, or of a list of values. x runs fastest.
+        shape: (X, Y[, Z]) of raw data, or of a list of values.
         dtype: The type of raw data, such as "uint16", or "uint16be" if it is big-endian.
+        fastest: The axis that runs fastest in raw data or a list of values: "x" (the default) or "z".
         dataset: Which array to read, in a file that has several.
         crop: The piece to read, as "X0:X1,Y0:Y1[,Z0:Z1]" or as pairs in that order. From 0, end excluded.
         p: For percolation, the share of kept sites. By default, the threshold.
         lattice_seed: For percolation, which lattice. By default, 1.
 
     Returns:
-        The medium. Its `notes` say how a picture was read, and what conducts.
+        The medium. Its `notes` say how a picture was read, what conducts, and any option that was probably meant.
     """
     return make_medium(
         source,
@@ -118,6 +121,7 @@ def medium(
             "boundary": boundary,
             "shape": shape,
             "dtype": dtype,
+            "fastest": fastest,
             "dataset": dataset,
             "crop": crop,
             "p": p,

@@ -88,6 +88,7 @@ def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None
     add("--boundary", choices=("mirror", "periodic"), help="how a picture is tiled (default: mirror)")
     add("--shape", metavar="X,Y,Z", help="the size of raw data, or of a volume written as text")
     add("--dtype", metavar="TYPE", help="the type of raw data: uint8, uint16, uint16be, float32 and so on")
+    add("--fastest", choices=("x", "z"), help="the axis that runs fastest in raw data or a list (default: x)")
     add("--dataset", metavar="NAME", help="which array or stack, where there are several")
     add("--crop", metavar="X0:X1,Y0:Y1[,Z0:Z1]", help="read only this piece (from 0, end excluded)")
     add("--p", type=real, help="percolation's share of kept sites (default: the threshold)")
@@ -247,7 +248,7 @@ def _window_parser() -> argparse.ArgumentParser:
 
 
 def _refuse_misspelt_command(word: str) -> None:
-    close = difflib.get_close_matches(word, COMMANDS, n=1, cutoff=_TYPO_LIKENESS)
+    close = difflib.get_close_matches(word.lower(), COMMANDS, n=1, cutoff=_TYPO_LIKENESS)
     if close and not os.path.exists(word):
         raise InputError(f"there is no command called {word!r}; did you mean {close[0]}?")
 

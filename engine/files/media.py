@@ -13,6 +13,7 @@ from sierpinski.engine.media.fractal import pattern_from_cells, pattern_from_row
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import CLUSTERS, TITLES, from_pattern, preset
 from sierpinski.engine.media.voxels import BOUNDARIES, Voxels
+from sierpinski.engine.readers.advice import advice_on
 from sierpinski.engine.readers.contents import Contents, contents_of
 from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
 from sierpinski.engine.readers.phases import PhaseChoice, conducting
@@ -69,6 +70,8 @@ def _from_preset(name: str, options: Options) -> Medium:
 
 
 def _from_picture(source: object, options: Options) -> Medium:
+    # First, since a misspelt preset comes here too, with options that suit the preset.
+    path = _existing_path(source) if isinstance(source, str | os.PathLike) else None
     _refuse(options, _PERCOLATION_KEYS, "applies to percolation only")
     if "generator" in options:
         _refuse(options, ("boundary",), "does not apply to a generator, which always repeats")
@@ -80,7 +83,6 @@ def _from_picture(source: object, options: Options) -> Medium:
     phases = PhaseChoice.checked(**_only(options, _PHASE_KEYS))
     holes = options.get("hole_sigma", 0.0)
 
-    path = _existing_path(source) if isinstance(source, str | os.PathLike) else None
     picture = read_array(source, reading) if path is None else read_picture(path, reading).picture
     contents = contents_of(picture)
     if "generator" not in options:
@@ -107,6 +109,8 @@ def picture_medium(
     """`picture` was read from `path` with the options `reading`. An array has no path."""
     cells, phase_notes = conducting(picture, contents, phases)
     notes = (*picture.notes, *phase_notes)
+    if advice := advice_on(picture, cells, reading, mirror=boundary == "mirror"):
+        notes += (advice.note(phases.invert),)
     if path is None:
         return Voxels(cells, boundary, notes=notes)
     recipe = {"medium": str(path.absolute()), "boundary": boundary, **reading.to_table(), **phases.to_table()}

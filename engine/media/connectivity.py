@@ -8,6 +8,8 @@ import numpy as np
 _Faces = list[tuple[np.ndarray, np.ndarray]]
 # For each piece: the pieces that it touches across a face, each with the step (d,) to that copy of the period
 _Links = dict[int, list[tuple[int, np.ndarray]]]
+_PART_WIDTHS = (32, 128)  # of the bars and slabs that are tried first, in sites
+_LARGEST_PART = 0.1  # as a share of the array
 
 
 def count_pieces(cells: np.ndarray) -> int:
@@ -91,3 +93,58 @@ class Clusters:
         sizes = np.bincount(self.labels.ravel())
         sizes[0] = 0
         return (self.labels == sizes.argmax()) & (self.labels > 0)
+
+
+class Crossings:
+    """Which axes of a boolean array a path crosses, as `Clusters.open_axes` says, but sparing a large array.
+
+    A path along a thin bar settles that there is one, and a thin slab with no path through it that there is none.
+    Only if neither does is all of the array labelled.
+    """
+
+    def __init__(self, cells: np.ndarray, mirror: bool) -> None:
+        self._cells, self.mirror = cells, mirror
+        self._known: dict[int, bool] = {}
+
+    @cached_property
+    def _open_axes(self) -> tuple[bool, ...]:
+        return Clusters(self._cells, self.mirror).open_axes
+
+    def _lengthwise(self, axis: int) -> np.ndarray:
+        """The cells, with `axis` (0 is x) as the array's first."""
+        return np.moveaxis(self._cells, -1 - axis, 0)
+
+    def _is_small(self, part: np.ndarray) -> bool:
+        return part.size <= _LARGEST_PART * self._cells.size
+
+    def _crosses_a_bar(self, axis: int, width: int) -> bool:
+        cells = self._lengthwise(axis)
+        starts = [max(0, (side - width) // 2) for side in cells.shape[1:]]
+        bar = cells[:, *(slice(start, start + width) for start in starts)]
+        walls = [(0, 0)] + [(0, 1)] * len(starts)  # or a path could leave by one side and come in by the other
+        return self._is_small(bar) and Clusters(np.pad(bar, walls), self.mirror).open_axes[-1]
+
+    def _is_stopped_by_a_slab(self, axis: int, width: int) -> bool:
+        """Not for a repeated array, where a path may cross the slab by way of its sides."""
+        slab = self._lengthwise(axis)[:width]
+        return self.mirror and self._is_small(slab) and not Clusters(slab, mirror=True).open_axes[-1]
+
+    def _crosses(self, axis: int) -> bool:
+        cells = self._lengthwise(axis)
+        if not (cells[0].any() and cells[-1].any()):
+            return False
+        for width in _PART_WIDTHS:
+            if self._crosses_a_bar(axis, width):
+                return True
+            if self._is_stopped_by_a_slab(axis, width):
+                return False
+        return self._open_axes[axis]
+
+    def along(self, axis: int) -> bool:
+        """Whether a path crosses along `axis`, where 0 is x."""
+        if axis not in self._known:
+            self._known[axis] = self._crosses(axis)
+        return self._known[axis]
+
+    def along_any(self) -> bool:
+        return any(self.along(axis) for axis in range(self._cells.ndim))

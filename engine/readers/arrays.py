@@ -1,6 +1,7 @@
 """Files of named arrays: .npy and .npz through numpy, HDF5 through h5py, and MATLAB's through scipy."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.voxels import check_extent, extent_in_words
-from sierpinski.engine.readers.options import Box, ReadOptions, Shape, choose_dataset
+from sierpinski.engine.readers import tracks
+from sierpinski.engine.readers.options import Box, ReadOptions, SeveralDatasets, Shape, choose_dataset
 from sierpinski.engine.readers.picture import (
     Header,
     Picture,
@@ -23,27 +25,33 @@ from sierpinski.engine.readers.sources import Source, zip_entries
 if TYPE_CHECKING:
     import h5py
 
+    from sierpinski.engine.readers.hdf5_links import Listing
+
 _MATLAB_NUMBERS = ("logical", "double", "single", "int", "uint", "sparse")
 _MATLAB_ORDER = "Read in MATLAB's order: rows are y, columns x and pages z."
 
 
-def _choose(shapes: dict[str, Shape], options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
-    """The array to read, and those that might have been. Single numbers and lists are passed over if possible."""
+def _sizes_of_pictures(shapes: dict[str, Shape], options: ReadOptions) -> dict[str, str]:
+    """The arrays that might be meant, with their sizes. Single numbers and lists are passed over if possible."""
     pictures = {key: shape for key, shape in shapes.items() if sum(side > 1 for side in shape) >= 2}
     if not pictures or options.dataset in shapes.keys() - pictures.keys():
         pictures = {key: shape for key, shape in shapes.items() if math.prod(shape) > 1}
-    if not pictures:
+    return {key: extent_in_words(shape) for key, shape in pictures.items()}
+
+
+def _choose_listed(sizes: dict[str, str], options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
+    if not sizes:
         raise InputError(f"{name} holds no array of numbers: save the picture as a plain array")
-    sizes = {key: extent_in_words(shape) for key, shape in pictures.items()}
-    return choose_dataset(sizes, options.dataset, name), tuple(pictures)
+    return choose_dataset(sizes, options.dataset, name), tuple(sizes)
+
+
+def _choose(shapes: dict[str, Shape], options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
+    """The array to read, and those that might have been."""
+    return _choose_listed(_sizes_of_pictures(shapes, options), options, name)
 
 
 def _named(header: Header, dataset: str, datasets: tuple[str, ...]) -> Header:
     return replace(header, dataset=dataset, datasets=datasets).noting(f"Read the array {dataset}.")
-
-
-def _reversed_axes(header: Header) -> Header:
-    return header.transposed(tuple(reversed(range(len(header.shape)))))
 
 
 def _npy_fields(source: Source) -> tuple[Shape, bool, np.dtype]:
@@ -58,7 +66,7 @@ def read_npy_header(source: Source, options: ReadOptions) -> Header:
     check_real(dtype, source.name)  # so nothing is ever unpickled
     shape = without_single_axes(shape)
     header = header_of_block(source, source.stream.tell(), shape[::-1] if fortran_order else shape, dtype)
-    return (_reversed_axes(header) if fortran_order else header).noting(*notes_on_array(shape))
+    return (header.with_axes_reversed() if fortran_order else header).noting(*notes_on_array(shape))
 
 
 def read_npz_header(source: Source, options: ReadOptions) -> Header:
@@ -95,25 +103,43 @@ def _hdf5_header(dataset: "h5py.Dataset", name: str) -> Header:
     return Header(shape, read, spacing=tuple(float(side) for side in spacing[::-1]))
 
 
-def _hdf5_arrays(source: Source) -> dict[str, "h5py.Dataset"]:
+def _choose_among_links(listing: "Listing", options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
+    """As `_choose`. A link to a file that cannot be read is a choice too, since the picture may well be there."""
+    wanted = (options.dataset or "").strip("/")
+    links = {key: f"a link to {link}" for key, link in listing.broken.items() if link.leaves_the_file or key == wanted}
+    sizes = _sizes_of_pictures(listing.shapes, options) | links
+    distinct = {key: size for key, size in sizes.items() if key not in listing.aliases}
+    if distinct and wanted not in listing.aliases:
+        with suppress(SeveralDatasets):  # two names for one array leave nothing to choose
+            return choose_dataset(distinct, options.dataset, name), tuple(sizes)
+    return _choose_listed(sizes, options, name)
+
+
+def _refuse_pandas_tracks(dataset: "h5py.Dataset", name: str) -> None:
+    """trackpy saves through pandas, which keeps a table's column names beside its numbers."""
     import h5py
 
-    file = source.resources.enter_context(h5py.File(source.stream, "r"))
-    arrays: dict[str, h5py.Dataset] = {}
-
-    def collect(key: str, item: object) -> None:
-        if isinstance(item, h5py.Dataset) and item.shape and item.dtype.kind in "buif":
-            arrays[key] = item
-
-    file.visititems(collect)
-    return arrays
+    group = dataset.parent
+    if "pandas_type" in group.attrs and isinstance(group.get("axis0", getlink=True), h5py.HardLink):
+        tracks.refuse_by_columns(name, group["axis0"][()].astype(str))
 
 
 def read_hdf5_header(source: Source, options: ReadOptions) -> Header:
-    arrays = _hdf5_arrays(source)
-    chosen, others = _choose({key: array.shape for key, array in arrays.items()}, options, source.name)
-    header = _hdf5_header(arrays[chosen], source.name)
-    return _named(header, chosen, others).noting(*notes_on_array(header.shape))
+    from sierpinski.engine.readers.hdf5_links import LinkedFile
+
+    file = LinkedFile(source)
+    listing = file.listing(options.dataset)
+    chosen, others = _choose_among_links(listing, options, source.name)
+    if link := listing.broken.get(chosen):
+        advice = ": put that file in the same folder or below, or open it itself" if link.leaves_the_file else ""
+        key = "dataset" if len(others) > 1 else None
+        raise InputError(f"{chosen} in {source.name} is a link to {link}{advice}", key=key)
+    place = file.find(chosen)
+    _refuse_pandas_tracks(place.item, source.name)
+    header = _named(_hdf5_header(place.item, place.file or source.name), chosen, others)
+    if place.file:
+        header = header.noting(f"It is a link to {place.item.name} in {place.file}.")
+    return header.noting(*notes_on_array(header.shape))
 
 
 def _pages_first(matlab_shape: Shape) -> Shape:
@@ -129,14 +155,17 @@ def _from_matlab_order(header: Header) -> Header:
 
 def read_matlab_hdf5_header(source: Source, options: ReadOptions) -> Header:
     """Version 7.3, which is HDF5 with the axes reversed."""
-    arrays = {
-        key: array
-        for key, array in _hdf5_arrays(source).items()
-        if not key.startswith("#") and array.attrs.get("MATLAB_class") != b"char"
+    from sierpinski.engine.readers.hdf5_links import LinkedFile
+
+    file = LinkedFile(source)
+    shapes = {
+        key: _pages_first(shape[::-1])
+        for key, shape in file.listing().shapes.items()
+        if not key.startswith("#") and file.find(key).item.attrs.get("MATLAB_class") != b"char"
     }
-    shapes = {key: _pages_first(array.shape[::-1]) for key, array in arrays.items()}
     chosen, others = _choose(shapes, options, source.name)
-    return _named(_from_matlab_order(_reversed_axes(_hdf5_header(arrays[chosen], source.name))), chosen, others)
+    header = _hdf5_header(file.find(chosen).item, source.name)
+    return _named(_from_matlab_order(header.with_axes_reversed()), chosen, others)
 
 
 def read_matlab_header(source: Source, options: ReadOptions) -> Header:

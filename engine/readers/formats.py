@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.readers import arrays, described, images, raw, text_volumes, tiff
+from sierpinski.engine.readers import arrays, images, metaimage, nrrd_files, raw, text_volumes, tiff, tracks
 from sierpinski.engine.readers.options import ReadOptions
 from sierpinski.engine.readers.picture import Header
 from sierpinski.engine.readers.sources import Source, without_gz
@@ -32,12 +32,12 @@ _LONG_SIGNATURES: dict[bytes, Reader] = {
     rb"MATLAB 7\.3": arrays.read_matlab_hdf5_header,
     rb"MATLAB 5": arrays.read_matlab_header,
     rb"\x89HDF": arrays.read_hdf5_header,
-    rb"NRRD000": described.read_nrrd_header,
+    rb"NRRD000": nrrd_files.read_header,
 }
 _SHORT_SIGNATURES = rb"\xff\xd8|BM|P[1-6]\s"  # JPEG, BMP and PNM
 _BY_SUFFIX: dict[str, Reader] = {
-    ".mhd": described.read_metaimage_header,
-    ".mha": described.read_metaimage_header,
+    ".mhd": metaimage.read_header,
+    ".mha": metaimage.read_header,
     ".mat": arrays.read_matlab_header,  # version 4 has no signature
     **dict.fromkeys(HDF5, arrays.read_hdf5_header),  # its signature may follow a block of the user's
 }
@@ -127,6 +127,8 @@ def reader_for(source: Source, options: ReadOptions) -> Reader:
         if re.match(signature, start):
             return reader
     is_text = looks_like_text(start)
+    if (is_text or source.suffix in TABLES) and source.suffix not in HEADERS:
+        tracks.refuse_tracks(source)
     if options.dtype is not None and not (is_text and source.suffix in TABLES) and source.suffix not in HEADERS:
         return raw.read_header  # whatever its name, the user has said what it is
     refuse_by_signature(source.name, start)

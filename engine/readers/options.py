@@ -1,11 +1,11 @@
-"""What a user may have to say before a file can be read: its shape, its type, which array, and which piece."""
+"""What a user may have to say before a file can be read: its shape, type and order, which array and which piece."""
 
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from sierpinski.engine.errors import InputError, concerning, whole
+from sierpinski.engine.errors import InputError, choice, concerning, whole
 from sierpinski.engine.media.medium import AXES
 from sierpinski.engine.media.voxels import check_extent, extent_in_words
 
@@ -13,7 +13,8 @@ Shape = tuple[int, ...]  # [z,] y, x
 Box = tuple[slice, ...]  # [z,] y, x, each with a start and a stop
 Range = tuple[int, int | None]  # a start, and an excluded end; None is as far as the picture goes
 
-READING_KEYS = ("shape", "dtype", "dataset", "crop")
+READING_KEYS = ("shape", "dtype", "dataset", "crop", "fastest")
+ORDERS = ("x", "z")  # the axis that runs fastest
 DTYPES = ("uint8", "int8", "uint16", "int16", "uint32", "int32", "uint64", "int64", "float32", "float64")
 _LARGEST_COORDINATE = 2**40
 
@@ -103,10 +104,16 @@ class ReadOptions:
     dtype: np.dtype | None = None
     dataset: str | None = None
     crop: tuple[Range, ...] = ()  # along x, y[, z]
+    fastest: str | None = None
 
     @classmethod
     def checked(
-        cls, shape: object = None, dtype: object = None, dataset: object = None, crop: object = None
+        cls,
+        shape: object = None,
+        dtype: object = None,
+        dataset: object = None,
+        crop: object = None,
+        fastest: object = None,
     ) -> "ReadOptions":
         """From what a user typed, or passed to `medium`."""
         if dataset is not None and not isinstance(dataset, str):
@@ -117,7 +124,14 @@ class ReadOptions:
             element = None if dtype is None else checked_dtype(dtype)
         with concerning("crop"):
             ranges = () if crop is None else checked_crop(crop)
-        return cls(sides, element, dataset, ranges)
+        with concerning("fastest"):
+            order = None if fastest is None else choice("the fastest axis", fastest, ORDERS)
+        return cls(sides, element, dataset, ranges, order)
+
+    @property
+    def order(self) -> str:
+        """The axis that is taken to run fastest."""
+        return self.fastest or "x"
 
     def to_table(self) -> dict[str, object]:
         """Plain values for a tour or a run file, which `checked` takes back."""
@@ -130,6 +144,8 @@ class ReadOptions:
             table["dataset"] = self.dataset
         if self.crop:
             table["crop"] = ",".join(f"{start}:{end or ''}" for start, end in self.crop)
+        if self.fastest is not None:
+            table["fastest"] = self.fastest
         return table
 
     def _clipped_box(self, shape: Shape) -> Box:

@@ -22,6 +22,7 @@ class Picture:
     colours: frozenset[int] = frozenset()  # as 0xRRGGBB, if there are so few that they are labels
     indices: np.ndarray | None = None  # into the palette, if there is one
     palette: Mapping[int, int] = field(default_factory=dict)  # the colour of each index in use
+    smoother_order: str | None = None  # see Header
     # These two are judged over the whole stack, and so last only until it is complete:
     opacity: np.ndarray | None = None  # in the type of `values`
     maybe_negative: bool = False  # see tiff.settle_lone_boolean_page
@@ -53,6 +54,8 @@ class Header:
     spacing: tuple[float, ...] = ()  # a voxel's sides along x, y[, z], if the file declares them
     dtype: np.dtype | None = None  # for raw data alone: the type that it is read as
     takes_shape: bool = False  # the format has no shape of its own
+    takes_order: bool = False  # nor does it say which axis runs fastest
+    smoother_order: str | None = None  # the other order, if the picture is far smoother in it
     datasets: tuple[str, ...] = ()  # for a file that can hold several pictures: their names,
     dataset: str | None = None  # and which this is
 
@@ -67,6 +70,9 @@ class Header:
             return self.read(stored_box).rearranged(lambda array: array.transpose(axes))
 
         return replace(self, shape=tuple(self.shape[axis] for axis in axes), read=read)
+
+    def with_axes_reversed(self) -> "Header":
+        return self.transposed(tuple(reversed(range(len(self.shape)))))
 
 
 def picture_of(array: np.ndarray) -> Picture:

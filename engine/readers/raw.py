@@ -1,8 +1,9 @@
-"""Raw volumes: one value after another, x fastest. Several other formats store their data this way too."""
+"""Raw volumes: one value after another. Several other formats store their data this way too."""
 
 import math
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
 from typing import IO
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.voxels import check_extent, extent_in_words
+from sierpinski.engine.readers import order
 from sierpinski.engine.readers.options import Box, ReadOptions, Shape, checked_dtype, dtype_name, shape_of
 from sierpinski.engine.readers.picture import Header, picture_of, without_single_axes
 from sierpinski.engine.readers.sources import Source
@@ -132,9 +134,15 @@ def read_header(source: Source, options: ReadOptions) -> Header:
     if dtype is None:
         dtype = _type_from_length(source, shape) or np.dtype(np.uint8)
     check_length(source, 0, shape, dtype, key="shape")
-    order = ""
+    byte_order = ""
     if dtype.itemsize > 1:
-        order = ", big-endian" if dtype.byteorder == ">" else ", little-endian"
+        byte_order = ", big-endian" if dtype.byteorder == ">" else ", little-endian"
     origin = "" if options.shape else ", as its name says"
-    note = f"Read as {extent_in_words(shape)}{origin}: {dtype.name}{order}, x fastest."
-    return replace(header_of_block(source, 0, shape, dtype), dtype=dtype, takes_shape=True).noting(note)
+    note = f"Read as {extent_in_words(shape)}{origin}: {dtype.name}{byte_order}, {order.in_words(shape, options)}."
+
+    def read_values(start: int, count: int) -> np.ndarray:
+        source.stream.seek(start * dtype.itemsize)
+        return np.frombuffer(source.stream.read(count * dtype.itemsize), dtype)
+
+    header = order.header_in_order(partial(header_of_block, source, 0, dtype=dtype), read_values, shape, options)
+    return replace(header, dtype=dtype).noting(note)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.voxels import check_extent, extent_in_words
-from sierpinski.engine.readers import arrays, folders, formats
+from sierpinski.engine.readers import arrays, folders, formats, order, tracks
 from sierpinski.engine.readers.colours import on_backdrop
 from sierpinski.engine.readers.damage import damage_reported
 from sierpinski.engine.readers.options import ReadOptions, Shape, box_in_words, whole_box
@@ -18,7 +18,6 @@ from sierpinski.engine.readers.picture import (
     Header,
     Picture,
     check_real,
-    header_of,
     notes_on_array,
     picture_of,
     without_single_axes,
@@ -39,6 +38,7 @@ class Reading(NamedTuple):
     dtype: np.dtype | None  # for raw data alone
     datasets: tuple[str, ...]
     dataset: str | None
+    takes_order: bool
 
 
 def _open_file(source: Source, options: ReadOptions) -> Header:
@@ -55,7 +55,7 @@ def _open_file(source: Source, options: ReadOptions) -> Header:
     return folders.read_header(source.name, zip_entries(source), _open_file, options, source.resources)
 
 
-def _with_shape(header: Header, shape: Shape, name: str) -> Header:
+def _with_shape(header: Header, shape: Shape, options: ReadOptions, name: str) -> Header:
     """An array may be one long list of a volume's sites, or its slices one below another."""
     is_that_of_each_slice = header.takes_shape and shape == header.shape[1:]
     if without_single_axes(shape) == header.shape or is_that_of_each_slice:
@@ -67,8 +67,15 @@ def _with_shape(header: Header, shape: Shape, name: str) -> Header:
             f"{name} is {extent_in_words(header.shape)}, not the {extent_in_words(shape)} of --shape", key="shape"
         )
     check_extent(shape, name)
-    reshaped = header_of(header.read(whole_box(header.shape)).rearranged(lambda array: array.reshape(shape)))
-    return replace(header, shape=reshaped.shape, read=reshaped.read, takes_shape=True)
+    reshaped = order.header_of_sequence(header.read(whole_box(header.shape)), shape, options)
+    return replace(
+        header,
+        shape=reshaped.shape,
+        read=reshaped.read,
+        takes_shape=True,
+        takes_order=True,
+        smoother_order=reshaped.smoother_order,
+    )
 
 
 def _spacing_notes(header: Header) -> list[str]:
@@ -87,9 +94,13 @@ def _read(header: Header, options: ReadOptions, name: str) -> Reading:
     if options.dataset is not None and not header.datasets:
         raise InputError(f"--dataset is for files with several arrays, and {name} has one", key="dataset")
     if options.shape:
-        header = _with_shape(header, options.shape, name)
+        header = _with_shape(header, options.shape, options, name)
     if len(header.shape) == 1 and header.shape[0] > 1:
         raise InputError(f"{name} is one list of {header.shape[0]:,} values: give --shape X,Y,Z", key="shape")
+    if options.fastest is not None and not header.takes_order:
+        raise InputError(
+            f"--fastest is for raw data and lists of values, and {name} has an order of its own", key="fastest"
+        )
     if len(header.shape) not in (2, 3) or min(header.shape) < 1:
         raise InputError(f"{name} has the shape {header.shape}, but a medium has 2 or 3 dimensions, and some sites")
     box = options.box(header.shape, name)
@@ -100,7 +111,10 @@ def _read(header: Header, options: ReadOptions, name: str) -> Reading:
         if picture.values.ndim == 3 and len(picture.values) == 1:
             picture = picture.rearranged(lambda array: array[0])
     picture = settle_lone_boolean_page(on_backdrop(replace(picture, notes=()).noting(*notes)))
-    return Reading(picture, header.shape, header.takes_shape, header.dtype, header.datasets, header.dataset)
+    picture = replace(picture, smoother_order=header.smoother_order)
+    return Reading(
+        picture, header.shape, header.takes_shape, header.dtype, header.datasets, header.dataset, header.takes_order
+    )
 
 
 def read_picture(path: Path, options: ReadOptions) -> Reading:
@@ -121,6 +135,7 @@ def read_array(given: object, options: ReadOptions) -> Picture:
     name = "the array"
     if hasattr(given, "getpalette"):  # as an array, a Pillow image would lose its palette, or have colour as an axis
         raise InputError('give the picture\'s path, or its grey levels as numpy.asarray(image.convert("L"))')
+    tracks.refuse_by_columns(name, getattr(given, "columns", ()))
     try:
         array = np.asarray(given)
     except (ValueError, TypeError):

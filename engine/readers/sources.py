@@ -87,6 +87,7 @@ class Source:
     resources: ExitStack
     beside: "Callable[[str], Entry | None]"  # another file, by its path from this one's folder
     depth: int = 0  # how many zips and compressions it lies within
+    folder: Path | None = None  # where `beside` looks, unless that is inside a zip
 
     @property
     def suffix(self) -> str:
@@ -140,7 +141,8 @@ def disk_entry(path: Path) -> Entry:
     def open_it(resources: ExitStack) -> Source:
         if not path.is_file():  # a pipe or a device might never answer
             raise InputError(f"cannot read {path.name}: it is missing, or not an ordinary file")
-        return Source(path.name, resources.enter_context(path.open("rb")), path.stat().st_size, resources, beside)
+        stream = resources.enter_context(path.open("rb"))
+        return Source(path.name, stream, path.stat().st_size, resources, beside, folder=path.parent)
 
     return Entry(path.name, open_it)
 
@@ -169,7 +171,8 @@ def zip_entries(source: Source) -> list[Entry]:
                 packed = archive.open(member)
             except NotImplementedError:
                 raise InputError(f"{source.name} is compressed in a way that is not read: unpack it first") from None
-            return replace(source, resources=resources, beside=beside).unpacked(packed, name, member.file_size)
+            in_the_zip = replace(source, resources=resources, beside=beside, folder=None)
+            return in_the_zip.unpacked(packed, name, member.file_size)
 
         return Entry(path, open_it)
 

@@ -89,13 +89,13 @@ def all_numbers(row: Row) -> bool:
     return bool(row.cells) and all(cell_number(cell) is not None for cell in row.cells)
 
 
-def _mostly_numbers(row: Row) -> bool:
+def mostly_numbers(row: Row) -> bool:
     found = sum(cell_number(cell) is not None for cell in row.cells)
     return found > 1 and 2 * found >= sum(map(bool, row.cells))
 
 
 def _is_heading(row: Row) -> bool:
-    return bool(row.cells) and cell_number(row.cells[0]) is None and not _mostly_numbers(row)
+    return bool(row.cells) and cell_number(row.cells[0]) is None and not mostly_numbers(row)
 
 
 def _heights(rows: list[Row]) -> list[int]:
@@ -154,7 +154,7 @@ def _to_numbers(rows: list[Row], width: int, margin: int, name: str) -> np.ndarr
 
 
 def to_table(rows: list[Row], name: str) -> Table:
-    body = [index for index, row in enumerate(rows) if _mostly_numbers(row)]
+    body = [index for index, row in enumerate(rows) if mostly_numbers(row)]
     if not body:
         raise InputError(f"{name} holds no table of numbers")
     above, inside, below = rows[: body[0]], rows[body[0] : body[-1] + 1], rows[body[-1] + 1 :]

@@ -9,7 +9,7 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.voxels import extent_in_words
-from sierpinski.engine.readers import tables
+from sierpinski.engine.readers import order, tables
 from sierpinski.engine.readers.options import ReadOptions, Shape, whole_box
 from sierpinski.engine.readers.picture import Header, Picture, header_of
 from sierpinski.engine.readers.raw import cube_advice, shapes_in_name
@@ -33,8 +33,9 @@ def _header(values: np.ndarray, *notes: str) -> Header:
     return replace(header_of(Picture(values)), takes_shape=True).noting(*notes)
 
 
-def _in_sequence(values: np.ndarray, shape: Shape, why: str = "") -> Header:
-    return _header(values.reshape(shape), f"Read its values as {extent_in_words(shape)}{why}, x fastest.")
+def _in_sequence(values: np.ndarray, shape: Shape, options: ReadOptions, why: str = "") -> Header:
+    note = f"Read its values as {extent_in_words(shape)}{why}, {order.in_words(shape, options)}."
+    return order.header_of_sequence(Picture(values), shape, options).noting(note)
 
 
 def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Header:
@@ -42,17 +43,17 @@ def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Heade
     if options.shape is None:
         for shape in shapes_in_name(name):
             if math.prod(shape) == values.size:
-                return _in_sequence(values, shape, ", as its name says")
+                return _in_sequence(values, shape, options, ", as its name says")
         advice = f"give --shape X,Y,Z{cube_advice(values.size)}"
         raise InputError(f"{name} is one list of {values.size:,} values: {advice}", key="shape")
     spare = values.size - math.prod(options.shape)
     if spare == 1 and values.ndim == 1 and values[0] in (0, 1, values.size - 1):  # a column's name, or a count
-        return _in_sequence(values[1:], options.shape).noting("Skipped the first number, as a heading.")
+        return _in_sequence(values[1:], options.shape, options).noting("Skipped the first number, as a heading.")
     if spare:
         raise InputError(
             f"{name} has {values.size:,} values, but --shape asks for {math.prod(options.shape):,}", key="shape"
         )
-    return _in_sequence(values, options.shape)
+    return _in_sequence(values, options.shape, options)
 
 
 def _plain_column(text: str) -> np.ndarray | None:
@@ -74,7 +75,7 @@ def _sequence(rows: list[Row]) -> np.ndarray:
     return np.array([tables.cell_number(cell) for row in rows if tables.all_numbers(row) for cell in row.cells])
 
 
-def _sized_by_first_row(rows: list[Row]) -> Header | None:
+def _sized_by_first_row(rows: list[Row], options: ReadOptions) -> Header | None:
     """For a first row of X Y Z, with the values after it."""
     numeric = [row for row in rows if row.cells]
     first = next((row for row in numeric if tables.all_numbers(row)), None)
@@ -84,7 +85,9 @@ def _sized_by_first_row(rows: list[Row]) -> Header | None:
     if math.prod(shape) < _FEWEST_SIZED_VALUES or min(shape) < 2:
         return None
     values = _sequence(numeric)[len(shape) :]
-    return _in_sequence(values, shape, ", as its first row says") if values.size == math.prod(shape) else None
+    if values.size != math.prod(shape):
+        return None
+    return _in_sequence(values, shape, options, ", as its first row says")
 
 
 def _axis_named(name: str) -> str | None:
@@ -106,9 +109,9 @@ def _named_columns(words_above: list[str], width: int) -> list[int]:
     return []
 
 
-def _as_grid(numbers: np.ndarray, order: list[int]) -> Header | None:
-    """`order` is the columns of x, y[, z] and the value. None unless they give each site of a grid exactly once."""
-    *coordinates, values = numbers[:, order].T
+def _as_grid(numbers: np.ndarray, columns: list[int]) -> Header | None:
+    """`columns` are those of x, y[, z] and the value. None unless they give each site of a grid exactly once."""
+    *coordinates, values = numbers[:, columns].T
     marks, places = zip(*(np.unique(column, return_inverse=True) for column in coordinates), strict=True)
     shape = tuple(len(along) for along in reversed(marks))
     if math.prod(shape) != len(values):
@@ -119,7 +122,7 @@ def _as_grid(numbers: np.ndarray, order: list[int]) -> Header | None:
     volume = np.empty(len(values))
     volume[sites] = values
     names = [*"xyz"[: len(coordinates)], "value"]
-    in_file_order = ", ".join(names[order.index(column)] for column in range(len(order)))
+    in_file_order = ", ".join(names[columns.index(column)] for column in range(len(columns)))
     header = _header(volume.reshape(shape), f"Read its columns as {in_file_order}.")
     steps = [np.diff(along) for along in marks if len(along) > 1]
     if any(step.max() > _UNEVEN * step.min() for step in steps):
@@ -139,8 +142,8 @@ def _from_coordinates(table: Table, name: str) -> Header | None:
     if not named and all(len(np.unique(column)) <= 2 for column in numbers.T):  # as in any picture of two values
         return None
     value_last, value_first = list(range(width)), [*range(1, width), 0]
-    for order in [named] if named else [value_last, value_first]:
-        if header := _as_grid(numbers, order):
+    for columns in [named] if named else [value_last, value_first]:
+        if header := _as_grid(numbers, columns):
             return header
     if named or len(np.unique(numbers, axis=0)) == count >= _FEWEST_LISTED_SITES:
         raise InputError(
@@ -172,12 +175,12 @@ def _from_blocks(table: Table, name: str) -> Header | None:
     return _header(np.stack([block for block, _ in slices]), *slices[0][1], note)
 
 
-def _from_one_block(table: Table, name: str) -> Header:
+def _from_one_block(table: Table, name: str, options: ReadOptions) -> Header:
     numbers, notes = tables.without_numbering(table.numbers)
     height, width = numbers.shape
     for shape in shapes_in_name(name):
         if len(shape) == 3 and math.prod(shape) == numbers.size:
-            return _in_sequence(numbers, shape, ", as its name says").noting(*notes)
+            return _in_sequence(numbers, shape, options, ", as its name says").noting(*notes)
     if height == width**2 and width > 1:
         notes.append(f"Read its {height} rows of {width} as a cube. If it is flat, give --shape {width},{height}.")
         return _header(numbers.reshape(width, width, width), *notes)
@@ -189,15 +192,26 @@ def _from_one_block(table: Table, name: str) -> Header:
 
 
 def _as_laid_out(rows: list[Row], name: str, options: ReadOptions) -> Header:
-    if header := _sized_by_first_row(rows):
+    if header := _sized_by_first_row(rows, options):
         return header
     spread_out = tables.with_digits_apart(rows)
     lone_numbers = sum(len(row.cells) == 1 and tables.all_numbers(row) for row in spread_out)
     if lone_numbers > max(1, sum(len(row.cells) > 1 for row in rows)):
         return _from_one_list(_sequence(rows), name, options)
     table = tables.to_table(spread_out, name)
-    header = _from_coordinates(table, name) or _from_blocks(table, name) or _from_one_block(table, name)
+    header = _from_coordinates(table, name) or _from_blocks(table, name) or _from_one_block(table, name, options)
     return replace(header, notes=(*table.notes, *header.notes))
+
+
+def lists_a_grid(source: Source) -> bool:
+    """Whether the file's rows give a value for each site of a grid. It leaves the stream at its beginning."""
+    try:
+        rows = tables.split_rows(decode(read_bytes(source.stream, source.name)), source.name)
+        return _from_coordinates(tables.to_table(rows, source.name), source.name) is not None
+    except InputError:
+        return False
+    finally:
+        source.stream.seek(0)
 
 
 def read_header(source: Source, options: ReadOptions) -> Header:
@@ -212,7 +226,7 @@ def read_header(source: Source, options: ReadOptions) -> Header:
     for reading in (rows, tables.with_digits_apart(rows)):
         values = _sequence(reading)
         if values.size == math.prod(options.shape):
-            return _in_sequence(values, options.shape)
+            return _in_sequence(values, options.shape, options)
     header = _as_laid_out(rows, source.name, options)  # some of its numbers are coordinates, or number the rows
     if header.shape == options.shape:
         return header

@@ -20,6 +20,12 @@ PORES = ndimage.gaussian_filter(np.random.default_rng(4).normal(size=(12, 9, 14)
 GREY = PORES * np.uint8(255)
 
 
+def smooth(shape):
+    """Pores a few sites wide, which fill about 60 % of an array of this shape."""
+    field = ndimage.gaussian_filter(np.random.default_rng(4).normal(size=shape), 1.2)
+    return field > np.quantile(field, 0.4)
+
+
 def imagej_tiff(stream, stack, photometric=1, every_page=True):
     """As ImageJ writes it: big-endian, no Compression tag, and all the data between the first tags and the rest."""
     depth, height, width = stack.shape
