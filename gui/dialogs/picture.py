@@ -15,6 +15,7 @@ from sierpinski.engine.charts.chart import rich
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.media import picture_medium
 from sierpinski.engine.media.voxels import extent_in_words
+from sierpinski.engine.readers.advice import Advice, advice_on
 from sierpinski.engine.readers.colours import equally_bright
 from sierpinski.engine.readers.contents import Contents, contents_of, share_in_words, value_in_words
 from sierpinski.engine.readers.options import READING_KEYS, ReadOptions
@@ -22,6 +23,7 @@ from sierpinski.engine.readers.phases import PhaseChoice, has_two_tones, select,
 from sierpinski.engine.readers.picture import Picture
 from sierpinski.engine.readers.reading import Reading, read_picture
 from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.dialogs.advice_row import AdviceRow
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.read_fields import ReadFields
 from sierpinski.gui.state.model import Model
@@ -32,7 +34,7 @@ from sierpinski.gui.widgets.layout import STRETCH, label, row
 _VIEW_PIXELS = 300
 _LEVEL_NOTCHES = 255
 _LIGHT, _RANGE = "light", "range"
-_FIELD_OF_FLAG = {"shape": "Shape", "dtype": "Type", "dataset": "Dataset", "crop": "Crop"}
+_FIELD_OF_FLAG = {"shape": "Shape", "dtype": "Type", "dataset": "Dataset", "crop": "Crop", "fastest": "Fastest"}
 
 
 class Loaded(NamedTuple):
@@ -48,6 +50,12 @@ def load(path: Path, options: ReadOptions) -> Loaded | InputError:
     except InputError as error:
         return error
     return Loaded(options, reading, contents_of(reading.picture))
+
+
+def _advice_on(loaded: Loaded, choice: PhaseChoice, boundary: str) -> Advice | None:
+    """For a background thread. It looks at all the picture, where the preview has one slice."""
+    picture = loaded.reading.picture
+    return advice_on(picture, select(picture, loaded.contents, choice), loaded.options, mirror=boundary == "mirror")
 
 
 def needs_the_dialog(error: InputError) -> bool:
@@ -91,13 +99,13 @@ class PictureDialog(Dialog):
         self.fields, self.about, self.verdict = ReadFields(), label(role="muted", wrap=True), label(wrap=True)
         self.fields.edited.connect(self._outdate)
         self.fields.settled.connect(self._read_again)
-        self.phase: Choice[PhaseChoice | str] = Choice("Which sites conduct", self._preview)
-        self.low = NumberField("The lowest value that conducts", self._preview)
-        self.high = NumberField("The highest value that conducts", self._preview)
+        self.phase: Choice[PhaseChoice | str] = Choice("Which sites conduct", self._choice_changed)
+        self.low = NumberField("The lowest value that conducts", self._choice_changed)
+        self.high = NumberField("The highest value that conducts", self._choice_changed)
         self.level = slider("The lowest value that conducts", _LEVEL_NOTCHES, self._slide)
-        self.invert = check_box("Invert", "Swap what conducts and what does not", self._preview)
+        self.invert = check_box("Invert", "Swap what conducts and what does not", self._choice_changed)
         boundaries = {"mirror": "Mirrored", "periodic": "Repeated"}
-        self.boundary = Choice("How the picture is continued past its edges", options=boundaries)
+        self.boundary = Choice("How the picture is continued past its edges", self._choice_changed, boundaries)
         self.slice = slider("Which slice is shown", 0, self._preview)
         self.views = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in range(2)]
         for view in self.views:
@@ -108,7 +116,9 @@ class PictureDialog(Dialog):
         self._range_row = row("From", self.low, self.level, "to", self.high)
         for part in (self.about, self.fields, row(*self.views), self._slice_row, self._phase_row, self._range_row):
             self.column.addWidget(part)
+        self.advice = AdviceRow(tasks, self._take_advice)
         self.column.addWidget(self.verdict)
+        self.column.addWidget(self.advice)
         self.add_buttons("Walk on it", self._make_medium)
         self.column.setSizeConstraint(self.column.SizeConstraint.SetFixedSize)
         self._show_outcome(first)
@@ -119,6 +129,7 @@ class PictureDialog(Dialog):
         self._loaded = None
         self.confirm.setEnabled(False)
         self._phase_row.setEnabled(False)
+        self.advice.withdraw()
 
     def _read_again(self) -> None:
         if self._is_reading:  # one at a time: when that one ends, it is found to be out of date
@@ -179,7 +190,7 @@ class PictureDialog(Dialog):
             self.slice.setMaximum(slices - 1)
             self.slice.setValue(slices // 2)
             self.level.setValue(_LEVEL_NOTCHES // 2)
-        self._preview()
+        self._choice_changed()
 
     # Choosing what conducts
 
@@ -195,7 +206,22 @@ class PictureDialog(Dialog):
         if self._loaded:
             contents = self._loaded.contents
             self.low.set_value(contents.low + (contents.high - contents.low) * notch / _LEVEL_NOTCHES)
-            self._preview()
+            self._choice_changed()
+
+    def _choice_changed(self, _: object = None) -> None:
+        self._preview()
+        if self._loaded and self.confirm.isEnabled():
+            self.advice.seek(partial(_advice_on, self._loaded, self.choice(), self.boundary.value))
+        else:
+            self.advice.withdraw()
+
+    def _take_advice(self, advice: Advice) -> None:
+        if advice.swap_phases:
+            self.invert.toggle()
+        if advice.crop or advice.fastest:
+            self.fields.take(advice)
+        else:
+            self._choice_changed()
 
     def _paint(self, view: QLabel, rgb: np.ndarray) -> None:
         """`rgb` is (height, width, 3), from 0 to 1."""

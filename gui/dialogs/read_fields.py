@@ -1,10 +1,12 @@
-"""The picture dialog's fields for how a file is read: which array, its shape and type, and a crop."""
+"""The picture dialog's fields for how a file is read: which array, its shape, type and order, and a crop."""
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.readers.advice import Advice
 from sierpinski.engine.readers.options import DTYPES, ReadOptions, SeveralDatasets, box_in_words, dtype_name, whole_box
+from sierpinski.engine.readers.order import fastest_axis
 from sierpinski.engine.readers.reading import Reading
 from sierpinski.gui.widgets.inputs import Choice, set_tip
 from sierpinski.gui.widgets.layout import STRETCH, row
@@ -32,15 +34,18 @@ class ReadFields(QWidget):
         self.dataset: Choice[str] = Choice("Which of the file's arrays or stacks", self._chosen)
         self.dataset.set_width_in_characters(_DATASET_CHARACTERS)
         self.dtype = Choice("How each site is stored", self._chosen, _types())
-        self.shape = self._text_field("X,Y,Z", "Sites along x, y and z. x runs fastest in the file.")
+        self.shape = self._text_field("X,Y,Z", "Sites along x, y and z")
+        orders = {None: "x", "z": "z"}
+        self.fastest: Choice[str | None] = Choice("The axis that runs fastest in the file", self._chosen, orders)
         self.crop = self._text_field("X0:X1,Y0:Y1,Z0:Z1", "Read only this piece. From 0, with each end excluded.")
         self._dataset_row = row("Dataset", self.dataset, STRETCH)
         self._shape_row, self._dtype_row = row("Shape", self.shape), row("Type", self.dtype)
+        self._fastest_row = row("Fastest", self.fastest)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self._dataset_row)
-        column.addWidget(row(self._shape_row, self._dtype_row, row("Crop", self.crop)))
-        for part in (self._dataset_row, self._shape_row, self._dtype_row):
+        column.addWidget(row(self._shape_row, self._dtype_row, self._fastest_row, row("Crop", self.crop)))
+        for part in (self._dataset_row, self._shape_row, self._dtype_row, self._fastest_row):
             part.hide()
 
     def _text_field(self, example: str, tip: str) -> QLineEdit:
@@ -67,7 +72,15 @@ class ReadFields(QWidget):
         """Raises InputError if a field makes no sense."""
         dataset = self.dataset.value if self.dataset.currentIndex() >= 0 else None
         shape, crop = (field.text().strip() or None for field in (self.shape, self.crop))
-        return ReadOptions.checked(shape, self.dtype.value, dataset, crop)
+        return ReadOptions.checked(shape, self.dtype.value, dataset, crop, self.fastest.value)
+
+    def take(self, advice: Advice) -> None:
+        """Fill in the order or the crop that it names, as if the user had."""
+        if advice.fastest:
+            self.fastest.pick("z" if advice.fastest == "z" else None)
+        if advice.crop:
+            self.crop.setText(advice.crop)
+        self._chosen(advice)
 
     def _offer_datasets(self, names: tuple[str, ...], chosen: str | None) -> None:
         if len(names) > 1:
@@ -81,6 +94,8 @@ class ReadFields(QWidget):
         self.crop.setPlaceholderText(box_in_words(whole_box(reading.whole_shape)))
         self._shape_row.setVisible(reading.takes_shape or bool(self.shape.text()))
         self._dtype_row.setVisible(reading.dtype is not None)
+        self._fastest_row.setVisible(reading.takes_order)
+        self.fastest.setItemText(1, fastest_axis("z", len(reading.whole_shape)))
         if reading.dtype is not None and self.dtype.value is None:
             self.dtype.setItemText(0, f"Automatic ({dtype_name(reading.dtype)})")
 
@@ -91,3 +106,5 @@ class ReadFields(QWidget):
         elif error.key in ("shape", "dtype"):
             self._shape_row.show()
             self._dtype_row.show()
+        elif error.key == "fastest":
+            self._fastest_row.show()
