@@ -1,5 +1,6 @@
 """Entry point: parses the command line, then opens the window or runs a command."""
 
+import contextlib
 import importlib
 import importlib.util
 import io
@@ -8,7 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import cast
+from typing import TextIO, cast
 
 _LONGEST_MESSAGE, _ERROR_ICON = 2000, 0x10
 
@@ -27,11 +28,19 @@ def _dispatch(arguments: Sequence[str]) -> int:
     from sierpinski.engine.commands.parser import parse
 
     options = parse(arguments)
+
+    from sierpinski.engine.commands.outputs import refuse_clashes
+    from sierpinski.engine.commands.terminal import LegibleStream
+    from sierpinski.engine.files.disk import past_locked_files
+
+    refuse_clashes(options)
     if options.command in (None, "render"):
         from sierpinski.gui.launch import launch
 
         return launch(options)
-    return importlib.import_module(f"sierpinski.engine.commands.{options.command}").run_command(options)
+    command = importlib.import_module(f"sierpinski.engine.commands.{options.command}")
+    with contextlib.redirect_stdout(cast(TextIO, LegibleStream(sys.stdout))), past_locked_files():
+        return command.run_command(options)
 
 
 def _prepare_streams() -> None:
@@ -64,15 +73,24 @@ def _show_in_a_box(message: str) -> None:
     ctypes.windll.user32.MessageBoxW(None, message[-_LONGEST_MESSAGE:], "Sierpinski", _ERROR_ICON)  # type: ignore[attr-defined]
 
 
+def _discard_output() -> None:
+    """Drop what standard output cannot take, or Python would complain of it on the way out."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _run(arguments: Sequence[str]) -> int:
-    from sierpinski.engine.errors import InputError
+    from sierpinski.engine.commands.terminal import say
+    from sierpinski.engine.errors import InputError, cause
 
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()
         return status
     except InputError as error:
-        print("sierpinski:", " ".join(str(error).split()), file=sys.stderr)
+        say(f"sierpinski: {' '.join(str(error).split())}")
         return 2
     except ModuleNotFoundError as error:
         print(f"sierpinski: {error}. Start with scripts/run, which installs what is needed.", file=sys.stderr)
@@ -81,11 +99,15 @@ def _run(arguments: Sequence[str]) -> int:
         print("sierpinski: out of memory; try a lower level or a smaller picture", file=sys.stderr)
         return 1
     except BrokenPipeError:  # as in `sierpinski measure | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 141
     except Exception as error:
         if os.environ.get("SIERPINSKI_DEBUG"):
             raise
+        if isinstance(error, OSError) and error.errno:  # as when standard output is on a full disk
+            say(f"sierpinski: {error.filename or 'cannot go on'}: {cause(error)}")
+            _discard_output()
+            return 1
         print(
             f"sierpinski: something went wrong inside the program ({type(error).__name__}). "
             "Run it again with SIERPINSKI_DEBUG=1 for the details, and please report them.",

@@ -1,6 +1,6 @@
 """`sierpinski measure`."""
 
-import os
+import contextlib
 import shutil
 import time
 from argparse import Namespace
@@ -15,11 +15,12 @@ from sierpinski.engine.analysis.measure import extend, new_run
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.commands.options import check_exports, given, medium_from, names_run_file, refuse_settings
+from sierpinski.engine.commands.outputs import backup_path
 from sierpinski.engine.commands.report import Crossover, print_report
-from sierpinski.engine.commands.terminal import interruptible, print_json, progress_bar, say
+from sierpinski.engine.commands.terminal import SIGNAL_STATUS, interruptible, print_json, progress_bar, say
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import figures, runs
-from sierpinski.engine.files.disk import check_writable, replacing
+from sierpinski.engine.files.disk import KeptElsewhere, check_writable, past_locked_files, replacing
 from sierpinski.engine.files.exports import export_points, export_several
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.scene import Scene
@@ -30,13 +31,12 @@ CHECKPOINT_SECONDS = 5.0
 _FIRST_CHECKPOINT_SECONDS = 1.0
 _RETRY_SECONDS = 60.0  # added to the wait after a checkpoint fails
 _MOST_UNKNOWNS_UNASKED = 100_000  # for the exact D_w beside a finite level's run
-_SIGNAL_STATUS = 128  # a shell adds the signal's number to this
 
 
 class _Outcome(NamedTuple):
     run: Run
     signal: int | None = None  # that stopped the walk
-    failure: InputError | None = None  # to be raised once the run has been reported
+    failure: Exception | None = None  # to be raised once the run has been reported
 
 
 def _refitted(options: Namespace, path: str) -> Scene:
@@ -55,34 +55,48 @@ def _starting_point(options: Namespace) -> Scene:
     return Scene.of_run(new_run(medium_from(options), **given(options, "rule", "clock", "fit", "seed")))
 
 
-def _save(path: str | None, saved: Scene, run: Run) -> InputError | None:
-    """Write `saved` with `run` as its first run, if there is a path. A failure is returned, not raised."""
-    try:
-        if path:
-            runs.save(path, replace(saved, runs=(run, *saved.runs[1:])))
-    except InputError as error:
-        return error
-    return None
+class _RunFile:
+    """The file of --save, if there is one. While it is locked, one spare file has the latest checkpoint."""
+
+    def __init__(self, path: str | None, scene: Scene) -> None:
+        self._path, self._scene = path, scene
+        self._spare: Path | None = None
+
+    def save(self, run: Run) -> InputError | None:
+        """Write the scene with `run` as its first run. A failure is returned, not raised."""
+        if not self._path:
+            return None
+        outdated, failure = self._spare, None
+        try:
+            with past_locked_files():  # so that a lock is heard of now, and not when the command ends
+                runs.save(self._path, replace(self._scene, runs=(run, *self._scene.runs[1:])))
+            self._spare = None
+        except KeptElsewhere as error:
+            self._spare, failure = error.spare, error
+        except InputError as error:
+            return error
+        if outdated:
+            with contextlib.suppress(OSError):
+                outdated.unlink()
+        return failure
 
 
 def _keep_a_copy(options: Namespace) -> None:
     """Repeating a command in order to resume it must not cost the run that it saved."""
-    path = options.save
-    if not (path and os.path.isfile(path) and os.path.getsize(path)):
+    path, backup = options.save, backup_path(options)
+    if not backup:
         return
     if not runs.is_run_file(path):
         raise InputError(f"--save would overwrite {path}, which is not a run file")
-    is_being_continued = os.path.exists(options.medium) and os.path.samefile(path, options.medium)
-    if not is_being_continued:
-        with replacing(f"{path}.bak") as temporary:
-            shutil.copyfile(path, temporary)
-        say(f"The run that was in {path} is now in {path}.bak")
+    with past_locked_files(), replacing(backup) as temporary:
+        shutil.copyfile(path, temporary)
+    say(f"The run that was in {path} is now in {backup}")
 
 
 def _walk(options: Namespace, saved: Scene) -> _Outcome:
     """Extend the first run of `saved`. With --save, it is written along the way and at the end."""
-    run = saved.runs[0]
-    failure = None
+    run, run_file = saved.runs[0], _RunFile(options.save, saved)
+    failure: Exception | None = None
     prepare(run.settings)  # before the handlers: there is nothing to keep yet
     next_checkpoint = time.monotonic() + _FIRST_CHECKPOINT_SECONDS
     with interruptible() as caught, progress_bar("walking") as update:
@@ -91,20 +105,23 @@ def _walk(options: Namespace, saved: Scene) -> _Outcome:
             nonlocal next_checkpoint, run
             run = latest
             update(share, f"d_w = {run.fit.d_w}" if run.fit else "")
-            if options.save and time.monotonic() > next_checkpoint:
+            if time.monotonic() > next_checkpoint:
                 next_checkpoint = time.monotonic() + CHECKPOINT_SECONDS
-                if error := _save(options.save, saved, run):
+                if error := run_file.save(run):
                     say(f"sierpinski: {error}; walking on")
                     next_checkpoint += _RETRY_SECONDS
             return bool(caught)
 
         try:
             run = extend(run, watcher=watch, **given(options, "seconds", "steps", "threads", "scheduler"))
-        except InputError as error:
+        except Exception as error:
             if run is saved.runs[0]:
                 raise
             failure = error  # a lost cluster, say: what has been walked is still good
-        failure = _save(options.save, saved, run) or failure
+        if unsaved := run_file.save(run):
+            if failure:
+                say(f"sierpinski: {failure}")
+            failure = unsaved
     return _Outcome(run, signal=caught[0] if caught else None, failure=failure)
 
 
@@ -112,7 +129,7 @@ def _walk_if_asked(options: Namespace, saved: Scene) -> _Outcome:
     """A run file is only reported, unless --seconds or --steps asks for more."""
     if names_run_file(options) and not given(options, "seconds", "steps"):
         run = saved.runs[0]
-        return _Outcome(run, failure=_save(options.save, saved, run))
+        return _Outcome(run, failure=_RunFile(options.save, saved).save(run))
     outcome = _walk(options, saved)
     if outcome.signal:
         say("Stopped early; this is the run so far.")
@@ -172,6 +189,13 @@ def _compare(options: Namespace) -> int:
     return 0
 
 
+def _print_result(options: Namespace, run: Run, exact: Crossover | None) -> None:
+    if options.json:
+        print_json(run.to_dict() | {"crossover": exact._asdict() if exact else None})
+    else:
+        print_report(run, exact)
+
+
 def run_command(options: Namespace) -> int:
     check_exports(options.export)
     if options.save:
@@ -182,11 +206,16 @@ def run_command(options: Namespace) -> int:
     _keep_a_copy(options)
     run, signal, failure = _walk_if_asked(options, saved)
     exact = None if signal else _exact_crossover(run.settings.medium)
-    if options.json:
-        print_json(run.to_dict() | {"crossover": exact._asdict() if exact else None})
-    else:
-        print_report(run, exact)
-    if failure:  # only now, so that a full disk does not lose the result
+    try:
+        _print_result(options, run, exact)
+    except OSError as error:  # a closed terminal or pipe must not cost the exports
+        failure = failure or (None if signal else error)
+    try:
+        _export(options, FitPlot((run, *saved.runs[1:]), saved.view.kept, exact.D_w if exact else None), [run])
+    except InputError as error:
+        if not failure:
+            raise
+        say(f"sierpinski: {error}")
+    if failure:  # only now, so that a full disk or a lost cluster does not lose the result
         raise failure
-    _export(options, FitPlot((run, *saved.runs[1:]), saved.view.kept, exact.D_w if exact else None), [run])
-    return _SIGNAL_STATUS + signal if signal else 0
+    return SIGNAL_STATUS + signal if signal else 0

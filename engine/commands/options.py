@@ -36,6 +36,10 @@ def names_run_file(options: Namespace) -> bool:
     return options.medium not in TITLES and runs.is_run_file(options.medium)
 
 
+def names_tour(options: Namespace) -> bool:
+    return Path(options.medium).suffix.lower() == ".toml"
+
+
 def refuse_settings(options: Namespace, kind: str, also: tuple[str, ...] = ("rule", "seed", "clock")) -> None:
     """Refuse the options of a medium, and those in `also`, when a file of that `kind` already decides them."""
     if refused := list(given(options, *media.OPTIONS, *also)):
@@ -92,7 +96,7 @@ def opening(options: Namespace) -> tuple[Scene, list[Slide] | None]:
     if names_run_file(options):
         refuse_settings(options, "run file")
         scene = runs.load(options.medium)
-    elif Path(options.medium).suffix.lower() == ".toml":
+    elif names_tour(options):
         refuse_settings(options, "tour")
         tour = read_slides(options.medium)
         refuse_problems(tour)

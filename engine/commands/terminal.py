@@ -1,24 +1,40 @@
 """Results go to standard output, and everything else to standard error."""
 
-import json
+import io
 import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
+from typing import TextIO
+
+from sierpinski.engine.files.legible import json_text, legible
 
 _BAR_DELAY_SECONDS = 0.3  # so that quick work shows no bar
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 5
+SIGNAL_STATUS = 128  # a shell adds the signal's number to this
+_HANG_UP = getattr(signal, "SIGHUP", None)  # the terminal has closed. Windows has no such signal.
+
+
+class LegibleStream(io.TextIOBase):
+    """Writes to another stream, without the control characters by which a file's name could upset a terminal."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        return self._stream.write(legible(text))
 
 
 def say(message: str) -> None:
-    """Tell the user something that is not part of the result."""
-    print(message, file=sys.stderr, flush=True)
+    """Tell the user something that is not part of the result. If the terminal has gone, the work goes on."""
+    with suppress(OSError):
+        print(legible(message), file=sys.stderr, flush=True)
 
 
 def print_json(result: Mapping[str, object]) -> None:
-    print(json.dumps(result, allow_nan=False))
+    print(json_text(result))
 
 
 def print_table(rows: Sequence[Sequence[object]], align: str = "") -> None:
@@ -55,16 +71,29 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
         yield update
 
 
+def stop_signals() -> list[int]:
+    """The signals that ask the program to stop: Ctrl+C, SIGTERM, and SIGHUP unless it was started with nohup."""
+    numbers: list[int] = [signal.SIGINT, signal.SIGTERM]
+    if _HANG_UP and signal.getsignal(_HANG_UP) != signal.SIG_IGN:
+        numbers.append(_HANG_UP)
+    return numbers
+
+
 @contextmanager
-def interruptible() -> Iterator[list[int]]:
-    """Yields a list. The first Ctrl+C or SIGTERM only adds its number to it, so work can be kept. A second kills."""
+def interruptible(at_once: Callable[[int], object] = lambda _: None) -> Iterator[list[int]]:
+    """Yields a list. The first signal to stop only adds its number to it, so that work can be kept. A second kills.
+
+    `at_once` is called with the number too, from the handler.
+    """
     caught: list[int] = []
 
     def note(number: int, _: FrameType | None) -> None:
         caught.append(number)
-        signal.signal(number, signal.SIG_DFL)
+        if number != _HANG_UP:  # which often comes twice: from the shell, and from the terminal
+            signal.signal(number, signal.SIG_DFL)
+        at_once(number)
 
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    before = {number: signal.signal(number, note) for number in stop_signals()}
     try:
         yield caught
     finally:

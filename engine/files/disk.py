@@ -1,13 +1,17 @@
 """Writing that leaves either the old file or the new one, and errors that name the cause."""
 
 import contextlib
+import itertools
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 from sierpinski.engine.errors import InputError, cause
+from sierpinski.engine.files.legible import legible
 from sierpinski.engine.readers.text import unicode_encoding
 
 Pathlike = str | os.PathLike[str]
@@ -15,6 +19,27 @@ _LONGEST_STEM = 40  # in a temporary name, so that it stays within the file syst
 TAG_VARIABLE = "SIERPINSKI_PART_TAG"  # goes in the names of temporary files, so that another process can find them
 _MEGABYTE = 2**20
 _unfinished: set[Path] = set()  # the temporary files that are being written
+
+
+class KeptElsewhere(InputError):
+    """A finished file could not replace its target, and is at `spare`. Windows locks a file that is open."""
+
+    def __init__(self, message: str, spare: Path) -> None:
+        super().__init__(message)
+        self.spare = spare
+
+    def __reduce__(self) -> tuple[type, tuple[str, Path]]:
+        return type(self), (str(self), self.spare)
+
+
+_deferred: ContextVar[list[KeptElsewhere] | None] = ContextVar("deferred", default=None)
+
+
+def unused_path(folder: Path, stem: str, suffix: str) -> Path:
+    """A path that no file has, with the date and time in its name."""
+    dated = f"{stem[:_LONGEST_STEM]}-{time.strftime('%Y-%m-%d-%H%M%S')}"
+    stems = itertools.chain([dated], (f"{dated}-{count}" for count in itertools.count(2)))
+    return next(path for path in (folder / (each + suffix) for each in stems) if not os.path.lexists(path))
 
 
 def _temporary_beside(path: Path) -> Path:
@@ -30,9 +55,43 @@ def _temporary_beside(path: Path) -> Path:
     return temporary
 
 
+def _put_in_place(finished: Path, target: Path, called: Pathlike) -> None:
+    """Rename a finished file to its target, or failing that to another name in the same folder."""
+    try:
+        os.replace(finished, target)
+    except OSError as error:
+        spare = unused_path(target.parent, target.stem, target.suffix)
+        try:
+            os.rename(finished, spare)
+        except OSError:  # a virus scanner may have the new file open
+            shutil.copyfile(finished, spare)
+        problem = f"cannot replace {called}, which another program may have open: {cause(error).rstrip('.')}"
+        kept = KeptElsewhere(f"{problem}. The new file is kept as {spare}", spare)
+        if (deferred := _deferred.get()) is None:
+            raise kept from None
+        deferred.append(kept)
+
+
+@contextlib.contextmanager
+def past_locked_files() -> Iterator[None]:
+    """Lets a block write all its files even if some are kept elsewhere. The error that says so is raised at its end."""
+    errors: list[KeptElsewhere] = []
+    token = _deferred.set(errors)
+    try:
+        yield
+    except InputError as error:
+        if not errors:
+            raise
+        raise InputError("; ".join(map(str, [*errors, error]))) from None
+    finally:
+        _deferred.reset(token)
+    if errors:
+        raise KeptElsewhere("; ".join(map(str, errors)), errors[-1].spare)
+
+
 @contextlib.contextmanager
 def replacing(path: Pathlike) -> Iterator[Path]:
-    """Yields a temporary file, which becomes `path` only if the block finishes."""
+    """Yields a temporary file, which becomes `path` only if the block finishes. It may raise KeptElsewhere."""
     target = Path(os.path.realpath(path))
     temporary = None
     try:
@@ -45,7 +104,7 @@ def replacing(path: Pathlike) -> Iterator[Path]:
             os.fsync(stream.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, temporary)
-        os.replace(temporary, target)
+        _put_in_place(temporary, target, path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {cause(error)}") from None
     finally:
@@ -78,9 +137,9 @@ def check_writable(path: Pathlike) -> None:
 
 
 def write_text(path: Pathlike, text: str) -> None:
-    """As UTF-8, with the same line endings on every platform."""
+    """Write legible text as UTF-8, with the same line endings on every platform."""
     with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+        temporary.write_text(legible(text), encoding="utf-8", newline="\n")
 
 
 def read_unicode(path: Path, most_bytes: int) -> str:

@@ -1,5 +1,6 @@
 """Charts as PNG, SVG or PDF files, drawn by matplotlib with no display."""
 
+import io
 import math
 import re
 import textwrap
@@ -13,6 +14,7 @@ from sierpinski import resources
 from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Chart, Figure, Mark, y_range_clear_of_legend
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.files.legible import legible
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,7 +65,7 @@ def _text(plain: str) -> str:
     """Subscripts become mathtext, but for SVG, where that would place each letter apart. A dollar sign stays one."""
     import matplotlib
 
-    escaped = plain.replace("$", r"\$")
+    escaped = legible(plain).replace("$", r"\$")
     if matplotlib.rcParams["savefig.format"] == "svg":
         return escaped
     raised = SUPERSCRIPT.sub(_raised, escaped)
@@ -133,7 +135,7 @@ def _clear_the_legend(axes: "Axes", chart: Chart) -> None:
 
 def _wrapped(text: str, shape: _Shape, size: float = 1.0) -> list[str]:
     characters = shape.width * _POINTS_TO_AN_INCH / (_CHARACTER_WIDTH * size * shape.font_points)
-    return textwrap.wrap(text, int(characters))
+    return textwrap.wrap(legible(text), int(characters))
 
 
 def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page":
@@ -198,10 +200,14 @@ def _suffix(path: Pathlike) -> str:
 
 
 def _write(page: "Page", path: Pathlike, dpi: int) -> None:
+    """The page is drawn in memory, since matplotlib's PDF writer hides a full disk behind an error of its own."""
+    drawn = io.BytesIO()
+    page.savefig(drawn, format=_suffix(path).removeprefix("."), dpi=dpi)
+    data = drawn.getvalue()
+    if _suffix(path) == ".svg":
+        data = _SVG_TEXT.sub(_with_svg_scripts, data.decode()).encode()
     with replacing(path) as temporary:
-        page.savefig(temporary, format=_suffix(path).removeprefix("."), dpi=dpi)
-        if _suffix(path) == ".svg":
-            temporary.write_text(_SVG_TEXT.sub(_with_svg_scripts, temporary.read_text("utf-8")), "utf-8")
+        temporary.write_bytes(data)
 
 
 def _theme_settings(colours: Mapping[str, str]) -> _Settings:

@@ -1,5 +1,6 @@
 """Run files: a zip of JSON and raw arrays, laid out in docs/formats.md."""
 
+import contextlib
 import json
 import math
 import zipfile
@@ -14,11 +15,13 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, cause, whole
 from sierpinski.engine.files import media, scenes, tallies
 from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.files.inputs import files_of, refuse_replacing
 from sierpinski.engine.files.scenes import Table
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import GENERATORS
 from sierpinski.engine.media.voxels import MOST_SITES, Voxels, check_extent
-from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.scene import Scene, View, suited_view
+from sierpinski.engine.walk.tally import Tally
 
 FORMAT, VERSION, SUFFIX = "sierpinski-run", 1, ".sierpinski"
 _HEADER_NAME = "run.json"  # the first member
@@ -71,12 +74,32 @@ def _cells_entry(medium: Medium, member: str) -> _CellsEntry:
     }
 
 
+def _run_for_each_medium(scene: Scene) -> list[Run]:
+    """The scene's runs in the order of its media. A medium that has not been walked on yet gets an empty one."""
+    walked = {run.settings: run for run in scene.runs}
+    return [
+        walked.get(settings) or Run(settings, Tally.empty(settings), scene.experiment.window)
+        for settings in scene.experiment.all_settings
+    ]
+
+
+def _table_that_opens(scene: Scene) -> Table:
+    """The scene as a table. If the reader would refuse its view, it has the usual one, so that the runs are safe."""
+    table, experiment = scenes.to_table(scene), scene.experiment
+    made = (settings.medium for settings in experiment.all_settings)
+    try:
+        scenes.from_run_table(json.loads(json.dumps(table)), lambda _: next(made))
+    except InputError:
+        return scenes.to_table(Scene(experiment, suited_view(experiment, View())))
+    return table
+
+
 def save(path: Pathlike, scene: Scene) -> None:
     """Write a scene with its runs."""
-    table = scenes.to_table(scene)
+    table = _table_that_opens(scene)
     members = {}
     counts = []
-    for index, (run, entries) in enumerate(zip(scene.runs, scenes.media_tables(table), strict=False)):
+    for index, (run, entries) in enumerate(zip(_run_for_each_medium(scene), scenes.media_tables(table), strict=True)):
         members[_squares_name(index)] = tallies.squares_of(run)
         counts.append(tallies.counts_of(run))
         medium = run.settings.medium
@@ -171,8 +194,16 @@ def load(path: Pathlike) -> Scene:
         raise InputError(f"{name} is damaged: a part of it is missing, or is not what a run file holds") from None
 
 
+def recipes_in(path: Pathlike) -> list[Table]:
+    """How a run file's media were made, from its header alone. A file that cannot be read has none."""
+    with contextlib.suppress(Exception), zipfile.ZipFile(path) as archive:  # `load` says what is wrong with it
+        return scenes.media_tables(_read_header(archive, Path(path).name)["scene"])
+    return []
+
+
 def save_run(path: Pathlike, run: Run) -> None:
     """Write a run that has no scene of its own."""
+    refuse_replacing(path, files_of([run.settings.medium.recipe]), "the run")
     save(path, Scene.of_run(run))
 
 

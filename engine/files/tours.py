@@ -4,14 +4,17 @@ import contextlib
 import copy
 import os
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from urllib.parse import quote, unquote_to_bytes
 
 from sierpinski import resources
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import scenes, tallies
-from sierpinski.engine.files.disk import Pathlike, read_unicode, write_text
+from sierpinski.engine.files.disk import Pathlike, read_unicode, replacing
+from sierpinski.engine.files.inputs import files_of, refuse_replacing
+from sierpinski.engine.files.legible import as_unicode, is_unicode
 from sierpinski.engine.files.scenes import Table
 from sierpinski.engine.media.presets import GENERATORS, TITLES
 from sierpinski.engine.simulation.scene import Scene
@@ -91,6 +94,13 @@ class Slide:
         return self._outcome.problem
 
     @property
+    def can_be_saved(self) -> bool:
+        """Whether a tour can name its media. An array that was given in Python has no file to name."""
+        made = self._outcome.scene
+        recipes = [settings.medium.recipe for settings in made.experiment.all_settings] if made else []
+        return all("medium" in recipe or "generator" in recipe for recipe in recipes)
+
+    @property
     def title(self) -> str:
         """Its caption, or failing that its medium."""
         made = self._outcome.scene
@@ -111,14 +121,22 @@ class Slide:
         return replace(outcome.scene, caption=self.caption, notes=self.notes)
 
 
+def _file_called(name: str, folder: Path) -> Path | None:
+    """The file that a tour names, if it is there. TOML cannot hold a path that is not UTF-8, so that has %-escapes."""
+    spellings = [name]
+    with contextlib.suppress(UnicodeError):
+        spellings.append(os.fsdecode(unquote_to_bytes(name)))
+    return next((folder / spelling for spelling in spellings if os.path.exists(folder / spelling)), None)
+
+
 def _with_absolute_paths(table: Table, folder: Path) -> Table:
     table = copy.deepcopy(table)
     if isinstance(table.get("versus"), str):
         table["versus"] = {"medium": table["versus"]}
     for entries in scenes.media_tables(table):
         name = entries.get("medium")
-        if isinstance(name, str) and name not in TITLES and os.path.exists(folder / name):
-            entries["medium"] = str(folder / name)
+        if isinstance(name, str) and name not in TITLES and (path := _file_called(name, folder)):
+            entries["medium"] = str(path)
     return table
 
 
@@ -158,19 +176,27 @@ def load_tour(path: Pathlike = BUILT_IN) -> list[Scene]:
     return [slide.scene() for slide in read_slides(path)]
 
 
-def _make_path_relative(entries: Table, folder: Path) -> None:
+def pictures_of(slides: Sequence[Slide]) -> Iterator[Path]:
+    """The files that the scenes' media are read from."""
+    return files_of(entries for slide in slides for entries in scenes.media_tables(slide.table))
+
+
+def _make_path_portable(entries: Table, folder: Path) -> None:
     source = Path(str(entries.get("medium", "")))
     if source.is_absolute() and source.is_relative_to(folder):
         entries["medium"] = f"./{source.relative_to(folder).as_posix()}"
+    name = str(entries.get("medium", ""))
+    if not is_unicode(name):
+        entries["medium"] = quote(os.fsencode(name))
 
 
 def _table_to_save(slide: Slide, number: int, folder: Path) -> Table:
+    if not slide.can_be_saved:
+        raise InputError(f"scene {number} shows an array that has no file, so a tour cannot name it")
     table = _table_of(slide.scene()) if slide.is_made else slide.table
     table = copy.deepcopy(table) | {"caption": slide.caption, "notes": slide.notes}
     for entries in scenes.media_tables(table):
-        if slide.is_made and "medium" not in entries and "generator" not in entries:
-            raise InputError(f"scene {number} shows an array that has no file, so a tour cannot name it")
-        _make_path_relative(entries, folder)
+        _make_path_portable(entries, folder)
     return table
 
 
@@ -178,13 +204,14 @@ def _scene_text(table: Table) -> str:
     """One [[scene]]. Given a list, tomli_w would write a short table inline, and then no other could follow it."""
     import tomli_w
 
-    return tomli_w.dumps({"scene": table}).replace("[scene]", "[[scene]]", 1)
+    return as_unicode(tomli_w.dumps({"scene": table})).replace("[scene]", "[[scene]]", 1)
 
 
 def save_slides(path: Pathlike, slides: Sequence[Slide]) -> None:
     """Write a tour. Pictures in or below its folder get relative paths, so that the folder can be moved."""
     if not 0 < len(slides) <= MOST_SCENES:
         raise InputError(f"a tour has from 1 to {MOST_SCENES} scenes, not {len(slides)}")
+    refuse_replacing(path, pictures_of(slides), "the tour")
     tables = [_table_to_save(slide, number, Path(path).absolute().parent) for number, slide in enumerate(slides, 1)]
     parts = [_scene_text(table) for table in tables]
     for index in reversed(range(len(tables))):
@@ -192,7 +219,8 @@ def save_slides(path: Pathlike, slides: Sequence[Slide]) -> None:
             break
         tables[index].pop("tallies", None)  # there is no room, so that scene's fit will be walked again
         parts[index] = _scene_text(tables[index])
-    write_text(path, "\n".join([_HEADING, *parts]))
+    with replacing(path) as temporary:
+        temporary.write_bytes("\n".join([_HEADING, *parts]).encode())
 
 
 def save_tour(path: Pathlike, tour: Sequence[Scene]) -> None:
