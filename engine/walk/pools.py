@@ -3,11 +3,12 @@
 import concurrent.futures
 import contextlib
 import hashlib
+import logging
 import os
 import platform
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -25,6 +26,8 @@ from sierpinski.engine.walk.walkers import stop_flag
 _BACKGROUND_NICENESS = 2  # enough to let drawing go first. At 10, any busy program would starve the ensemble.
 _MOST_THREADS = 1024
 _CONNECT_SECONDS = 10
+_SILENT_SECONDS = 30  # a scheduler that answers nothing for so long is taken as lost
+_CLOSE_LOST_SECONDS = 1
 _SHORTEST_WAIT_SECONDS = 0.01  # for a result from Dask
 _SLOTS_PER_DASK_THREAD = 3
 _POLL_SECONDS = 0.2
@@ -97,6 +100,20 @@ class Threads:
         self._executor.shutdown(cancel_futures=True)
 
 
+class _DaskBatch:
+    """A Dask future that can be cancelled even if the scheduler has gone."""
+
+    def __init__(self, future: TallyFuture) -> None:
+        self._future = future
+
+    def result(self, timeout: float) -> Tally:
+        return self._future.result(timeout)
+
+    def cancel(self) -> None:
+        with contextlib.suppress(Exception):  # a client that is closing raises errors of many kinds
+            self._future.cancel()
+
+
 class Cluster:
     """The scheduler runs a lost batch again from its seed, so a worker's death changes no number."""
 
@@ -113,10 +130,31 @@ class Cluster:
         self._slots = 0
         self._uses = 0
         self._address, self._was_idle = address, False
+        self._is_lost = False
+
+    @contextlib.contextmanager
+    def _loss_reported(self) -> Iterator[None]:
+        """Turns the many errors by which Dask tells of a lost scheduler into one InputError."""
+        try:
+            if self._client.status != "running":
+                raise ConnectionError
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError | concurrent.futures.CancelledError):
+                raise
+            self._is_lost = True
+            raise InputError(f"the connection to the Dask scheduler at {self._address} was lost") from None
+
+    def _threads(self) -> int:
+        """How many the workers have in all. `Client.nthreads` would wait for ever on a machine that has gone silent."""
+        with self._loss_reported():
+            return sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=_SILENT_SECONDS).values())
 
     def _note_if_idle(self) -> None:
         """Say so, once, when there are no workers."""
-        is_idle = not self._client.nthreads()
+        is_idle = not self._threads()
         if is_idle and not self._was_idle:
             print(f"Waiting for a Dask worker to join {self._address}…", file=sys.stderr, flush=True)
         self._was_idle = is_idle
@@ -131,31 +169,35 @@ class Cluster:
     def slots(self) -> int:
         at_most_one_thread = self._slots <= _SLOTS_PER_DASK_THREAD + 1
         if at_most_one_thread or self._uses % _USES_BETWEEN_RECOUNTS == 0:  # workers come and go
-            self._slots = _SLOTS_PER_DASK_THREAD * sum(self._client.nthreads().values()) + 1
+            self._slots = _SLOTS_PER_DASK_THREAD * self._threads() + 1
         self._uses += 1
         return self._slots
 
     def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:
-        if settings not in self._shared:  # a task, since scattered data would die with its worker
-            self._shared[settings] = self._client.submit(_itself, settings, pure=False)
-        arguments = code_digest(), self._shared[settings], walks
-        return self._client.submit(_run_batch_if_alike, *arguments, pure=False, priority=-walks.start)
+        with self._loss_reported():
+            if settings not in self._shared:  # a task, since scattered data would die with its worker
+                self._shared[settings] = self._client.submit(_itself, settings, pure=False)
+            arguments = code_digest(), self._shared[settings], walks
+            return _DaskBatch(self._client.submit(_run_batch_if_alike, *arguments, pure=False, priority=-walks.start))
 
     def result(self, future: TallyFuture, timeout: float) -> Tally | None:
         from distributed import KilledWorker
 
         try:
-            return future.result(max(timeout, _SHORTEST_WAIT_SECONDS))
-        except TimeoutError:
-            self._note_if_idle()
-            return None
-        except concurrent.futures.CancelledError:
-            raise InputError("the connection to the Dask scheduler was lost") from None
+            with self._loss_reported(), contextlib.suppress(TimeoutError):
+                return future.result(max(timeout, _SHORTEST_WAIT_SECONDS))
         except (KilledWorker, ImportError, AttributeError) as error:
             raise InputError(f"the Dask workers cannot run a batch; do they have this Sierpinski? {error}") from None
+        self._note_if_idle()
+        return None
 
     def close(self) -> None:
-        self._client.close()
+        """Never raises, since that would lose the run. Dask's own tracebacks about a lost scheduler are not shown."""
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, log.disabled or self._is_lost
+        with contextlib.suppress(Exception):
+            self._client.close(timeout=_CLOSE_LOST_SECONDS if self._is_lost else _CONNECT_SECONDS)
+        log.disabled = was_disabled
 
 
 @cache
