@@ -1,15 +1,16 @@
 """Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.simulation.crowd import Crowd, Positions
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.inspector import Findings, Inspector
+from sierpinski.engine.simulation.paced import PacedEnsemble
 from sierpinski.engine.simulation.scene import LAST_TIME, Experiment, Scene
 from sierpinski.engine.simulation.warmup import prepare_experiment
-from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
 from sierpinski.engine.walk.tally import Tally
 
@@ -38,6 +39,7 @@ class Snapshot:
     present_crowds: tuple[Positions, ...]
     findings: Findings | None  # if a walker is being inspected
     goal: float  # the time that the walkers are still being run on to, if it is later
+    started_from: Scene  # with the runs that `runs` go on from
 
 
 def crowd_of(experiment: Experiment, pane: int, trails: bool) -> Crowd:
@@ -53,7 +55,7 @@ class Simulation:
         self.playing = True  # whether its owner should keep calling `collect` and `advance`
         self._pool = pool
         self._is_measuring = True
-        self._ensembles: list[Ensemble] = []
+        self._ensembles: list[PacedEnsemble] = []
         self._runs: list[Run] = []
         self._crowds: list[Crowd] = []
         self._inspector = Inspector([], 0.0)
@@ -77,8 +79,8 @@ class Simulation:
         for settings in experiment.all_settings:
             run = earlier.get(settings) or Run(settings, Tally.empty(settings), experiment.window)
             self._runs.append(Run(settings, run.tally, experiment.window, run.walk_seconds))
-            self._ensembles.append(Ensemble(settings, self._pool, run.tally))
-        self._experiment, self._crowds = experiment, crowds
+            self._ensembles.append(PacedEnsemble(settings, self._pool, run.tally))
+        self._started_from, self._experiment, self._crowds = scene, experiment, crowds
         self._number += 1
         self._fit_steps = scene.fit_steps if scene.paused else 0
         self._time, self._goal = 0.0, min(scene.time, LAST_TIME)
@@ -121,6 +123,13 @@ class Simulation:
         for crowd in self._crowds:
             crowd.advance_to(self._time)
 
+    @property
+    def slices_behind(self) -> float:
+        """Roughly how many calls of `catch_up` it will take to reach the scene's time and its fit."""
+        walkers_steps = max(0.0, self._goal - self._time) * self._steps_per_time
+        fit_steps = sum(self._fit_steps - ensemble.work for ensemble in self._short_of(self._fit_steps))
+        return (walkers_steps + fit_steps) / _CATCH_UP_STEPS
+
     def catch_up(self) -> bool:
         """Do a slice of running on to a saved time, or of inspecting. Returns whether there was any to do."""
         if self._time < self._goal:
@@ -130,10 +139,10 @@ class Simulation:
 
     def _catch_up_the_fit(self) -> bool:
         """A paused scene of a tour has the fit that it was added with, once the same batches have been walked."""
-        behind = [each for each in self._ensembles if each.tally.steps < self._fit_steps and not each.immobile]
+        behind = self._short_of(self._fit_steps)
         for ensemble in behind:
-            ensemble.collect(_CATCH_UP_SECONDS, self._fit_steps)
-            if ensemble.tally.steps >= self._fit_steps:
+            ensemble.work_towards(self._fit_steps, _CATCH_UP_SECONDS)
+            if ensemble.work >= self._fit_steps:
                 ensemble.rest()
             self._refit()
         return bool(behind)
@@ -163,6 +172,9 @@ class Simulation:
 
     # The ensembles
 
+    def _short_of(self, work: float) -> list[PacedEnsemble]:
+        return [ensemble for ensemble in self._ensembles if ensemble.work < work and not ensemble.immobile]
+
     def _most_steps(self) -> float:
         """How far each ensemble may have got by now."""
         if not self._experiment.gradual:
@@ -181,15 +193,18 @@ class Simulation:
         if not self._is_measuring:
             return
         for ensemble in self._ensembles:
-            ensemble.collect(0, self._most_steps())
+            ensemble.work_towards(self._most_steps(), 0)
         self._refit_if_due()
 
-    def collect_until(self, steps: float) -> None:
-        """Wait for each ensemble to reach this total, so that the result does not depend on the machine's speed."""
+    def collect_until(self, steps: float, meanwhile: Callable[[], object] = lambda: None) -> None:
+        """Wait for each ensemble's work to reach this total, so that the result is the same on a slow machine.
+
+        `meanwhile` is called several times a second, and may raise.
+        """
         steps = min(steps, self._most_steps())
-        for ensemble in self._ensembles:
-            while ensemble.tally.steps < steps and not ensemble.immobile:
-                ensemble.collect(1, steps)
+        while behind := self._short_of(steps):
+            behind[0].work_towards(steps, _CATCH_UP_SECONDS)
+            meanwhile()
         self._refit_if_due()
 
     def _refit_if_due(self) -> None:
@@ -222,4 +237,5 @@ class Simulation:
             present_crowds=present,
             findings=self._inspector.findings(),
             goal=self._goal,
+            started_from=self._started_from,
         )

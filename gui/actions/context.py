@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.simulation.paced import work_of
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
@@ -43,7 +44,8 @@ class Context:
         if scene.experiment.medium.dim == 2 and len(cameras[0].centre if cameras else ()) == 2 and view.span is None:
             drifted = cameras[0]  # with the walkers, to where it might not go again
             view = replace(view, centre=tuple(drifted.centre.tolist()), span=float(drifted.span))
-        return replace(scene, view=view, paused=True, fit_steps=scene.runs[0].tally.steps)
+        run = scene.runs[0]
+        return replace(scene, view=view, paused=True, fit_steps=work_of(run.settings, run.tally))
 
     def visible_tab(self) -> Tab:
         """A hidden one has not kept up with the medium."""

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.jobs import ignore_progress
+from sierpinski.engine.simulation.paced import work_of
 from sierpinski.engine.simulation.scene import NO_TAB, Scene
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.studies import current_map
@@ -71,24 +73,29 @@ class _Film:
         self._board = (
             PlotBoard(scene, theme, width - self._scene_width, self._scene_height, charts) if has_plots else None
         )
-        self._steps_before = max((run.tally.steps for run in scene.runs), default=0)
+        self._steps_before = max((work_of(run.settings, run.tally) for run in scene.runs), default=0)
         self._current = current_map(medium) if scene.view.current else None
         self._renderer = resources.enter_context(contextlib.closing(SceneRenderer(in_background=False)))
         self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))
         resources.callback(self._simulation.abandon_batches)
         self._simulation.start(scene)
 
-    def step_to(self, index: int) -> None:
-        """Call it for each frame in turn, from 0."""
+    @property
+    def frames_behind(self) -> float:
+        """The work of walking on to the scene's time that is left. A slice of it takes about as long as a frame."""
+        return self._simulation.slices_behind
+
+    def step_to(self, index: int, meanwhile: Callable[[], object]) -> None:
+        """Call it for each frame in turn, from 0. While that takes long, it keeps calling `meanwhile`."""
         seconds, interval = index / self._fps, 1 / self._fps
         if index and not self._scene.paused:
             self._simulation.advance(interval)
         while self._simulation.catch_up():
-            pass
+            meanwhile()
         if self._board:
             growing = _FIRST_STEPS * math.exp(min(_GROWTH_A_SECOND * seconds, _LARGEST_EXPONENT))
             self._simulation.collect_until(
-                self._steps_before + min(growing, _MOST_STEPS_A_SECOND * (index + 1) / self._fps)
+                self._steps_before + min(growing, _MOST_STEPS_A_SECOND * (index + 1) / self._fps), meanwhile
             )
         frame = Frame(self._simulation.snapshot(), self._scene.view, self._theme, seconds, current=self._current)
         self._renderer.set_frame(frame, self._scene_width, self._scene_height, interval)
@@ -133,10 +140,15 @@ def record(
     with contextlib.ExitStack() as resources:
         writer = None if suffix == ".png" else resources.enter_context(video.film_writer(path, size, fps))
         film = _Film(scene, size, fps, colours, plot, charts, resources)
+        total = film.frames_behind + count
+
+        def report(frames_done: int) -> None:
+            progress(1 - (film.frames_behind + count - frames_done) / total)
+
         for index in range(count):
-            film.step_to(index)
+            film.step_to(index, partial(report, index))
             if writer:
                 writer.add(_as_rgb(film.draw()))
             elif index == count - 1:
                 save_png(path, film.draw())
-            progress((index + 1) / count)
+            report(index + 1)
