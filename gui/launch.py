@@ -1,5 +1,6 @@
 """From parsed options to a window or a film. Nothing here imports Qt until it is known to be safe."""
 
+import contextlib
 import gc
 import os
 import shutil
@@ -8,10 +9,10 @@ import subprocess
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from sierpinski.engine.commands.parser import parse
-from sierpinski.engine.commands.terminal import interruptible, progress_bar, say
+from sierpinski.engine.commands.terminal import SIGNAL_STATUS, interruptible, progress_bar, say, stop_signals
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
 from sierpinski.gui.system import startup
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 _SWITCH_INTERVAL_SECONDS = 2e-4
-_KILLED_BY_SIGNAL = 128  # added to its number, for the exit status
+_CANCELLED = "Cancelled; nothing was written."
 
 
 def tune_interpreter() -> None:
@@ -29,6 +30,14 @@ def tune_interpreter() -> None:
     # Each GL and Qt call lets go of the GIL, and would wait 5 ms to get it back from a compiling thread.
     sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
     gc.freeze()  # or a full collection walks every object of Qt and numba, for 100 ms
+
+
+def _exit_at_once(status: int) -> NoReturn:
+    """End the process without unwinding, and leave no half-written file."""
+    discard_unfinished()
+    with contextlib.suppress(OSError):  # the terminal may have closed
+        sys.stderr.flush()
+    os._exit(status)
 
 
 def _fill_cache_once(window: "Window") -> None:
@@ -59,6 +68,7 @@ def _show_window(options: Namespace) -> int:
         raise InputError(f"--screen must be from 1 to {len(app.screens())}, the number of displays")
     from PySide6.QtCore import QTimer
 
+    from sierpinski.engine.media.presets import TITLES
     from sierpinski.gui.actions.opening import OPENED_PAUSED
     from sierpinski.gui.system import error_reports
     from sierpinski.gui.window import Window
@@ -70,6 +80,8 @@ def _show_window(options: Namespace) -> int:
         window.presenter.stage.displays.choose(app.screens()[options.screen - 1].name())
     if tour:
         window.presenter.tour.use(tour, Path(options.medium))
+    elif options.medium not in TITLES:
+        window.saver.note_opened(Path(options.medium))
     window.show()
     if options.present:
         usual_scene, _ = opening(parse([]))
@@ -86,15 +98,13 @@ def _show_window(options: Namespace) -> int:
             _fill_cache_once(window)
 
     window.model.ticked.connect(once_running)
-    for number in (signal.SIGINT, signal.SIGTERM):  # Python runs these at the model's next tick
+    for number in stop_signals():  # Python runs these at the model's next tick
         signal.signal(number, lambda *_: QTimer.singleShot(0, app.exit))
     app.exec()
-    window.quit_now()
-    discard_unfinished()
+    window.cut_off()  # unless it has been closed
     # Preferences and files are on disk by now. Unwinding would wait for a compiler that cannot be
     # interrupted, and tears down Qt and GL in an order that some drivers crash on.
-    sys.stderr.flush()
-    os._exit(0)
+    _exit_at_once(0)
 
 
 def _render(options: Namespace) -> int:
@@ -104,19 +114,29 @@ def _render(options: Namespace) -> int:
     startup.application()
     from sierpinski.gui.films.recorder import record
 
-    with interruptible() as caught, progress_bar("rendering") as update:
+    reports_progress = False
 
-        def progress(share: float) -> None:
-            update(share)
-            if caught and share < 1:
-                raise KeyboardInterrupt
+    def stop_while_preparing(number: int) -> None:
+        """The studies behind a film's plot take long, and never call `progress`."""
+        if not reports_progress:
+            say(_CANCELLED)
+            _exit_at_once(SIGNAL_STATUS + number)
 
-        try:
+    try:
+        with interruptible(stop_while_preparing) as caught, progress_bar("rendering") as update:
+
+            def progress(share: float) -> None:
+                nonlocal reports_progress
+                reports_progress = True
+                update(share)
+                if caught and share < 1:
+                    raise KeyboardInterrupt
+
             theme, plot = options.theme or "dark", not options.no_plot
             record(options.out, scene, options.size, options.seconds, theme, plot, options.fps, progress)
-        except KeyboardInterrupt:
-            say("Cancelled; nothing was written.")
-            return _KILLED_BY_SIGNAL + caught[0]
+    except KeyboardInterrupt:
+        say(_CANCELLED)
+        return SIGNAL_STATUS + caught[0]
     say(f"Wrote {options.out}")
     return 0
 
@@ -132,15 +152,14 @@ def _render_on_a_virtual_display(options: Namespace) -> int:
             status = _render(options)
         finally:
             server.terminate()
-        sys.stderr.flush()
-        os._exit(status)  # Qt would complain of the lost display while unwinding
+        _exit_at_once(status)  # Qt would complain of the lost display while unwinding
 
 
 def _measure_instead(options: Namespace) -> int:
     from sierpinski.engine.commands import measure
-    from sierpinski.engine.commands.options import opening
+    from sierpinski.engine.commands.options import names_tour, opening
 
-    if options.present or Path(options.medium).suffix.lower() == ".toml":
+    if options.present or names_tour(options):
         raise startup.CannotStart("there is no display to present on")
     opening(options)  # so that bad options are refused here as they would be with a display
     say("There is no display, so no window. Running `sierpinski measure` here instead.")

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sierpinski.engine.files.legible import legible
 from sierpinski.engine.files.tours import Slide
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui import menus
@@ -54,7 +55,7 @@ class Window(QMainWindow):
     def __init__(self, scene: Scene, theme: str | None = None) -> None:
         """With no `theme`, it has the one that was last used. A scene that has runs opens paused."""
         super().__init__()
-        self.stopped_cleanly = self._closed = self._may_cancel_exports = False
+        self.stopped_cleanly = self._closed = self._may_cancel_exports = self._is_cut_off = False
         theme = theme or preferences.load("theme", "dark")
         self.model = Model(scene, theme if theme in THEMES else "dark")
         self.model.setParent(self)
@@ -84,7 +85,7 @@ class Window(QMainWindow):
         self.context = Context(self, model, self.scene_widget, self.tabs, self.messages, self.tasks)
         self._unsaved = UnsavedRuns(self.context)
         self.opener = Opener(self.context, self._unsaved)
-        self.saver = Saver(self.context, self._unsaved)
+        self.saver = Saver(self.context, self._unsaved, self.presenter.tour.input_files)
 
     def _lay_out(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
@@ -119,6 +120,7 @@ class Window(QMainWindow):
         self.controls.talk_requested.connect(self.presenter.start)
         self.presenter.tour.changed.connect(self._name_the_tour)
         self.opener.tour_opened.connect(self._use_tour)
+        self.opener.run_opened.connect(self.saver.note_opened)
 
     def _restore_layout(self) -> None:
         if not self.restoreGeometry(preferences.load("geometry", QByteArray())):
@@ -129,7 +131,8 @@ class Window(QMainWindow):
             self._splitter.setSizes(_SPLITTER_SIZES)
 
     def _retitle(self) -> None:
-        self.setWindowTitle(self.model.experiment.medium.title.replace("[*]", "[*][*]"))  # Qt's mark for "modified"
+        title = legible(self.model.experiment.medium.title)
+        self.setWindowTitle(title.replace("[*]", "[*][*]"))  # Qt's mark for "modified"
 
     def _use_theme(self) -> None:
         self.model.theme.apply()
@@ -144,6 +147,7 @@ class Window(QMainWindow):
             part.setVisible(not self.model.presenting)
         if self.model.presenting:
             self._close_dialogs()
+            self.messages.withdraw_offer()
         self.scene_widget.setFocus()
 
     def _use_tour(self, slides: list[Slide], path: Path) -> None:
@@ -188,8 +192,13 @@ class Window(QMainWindow):
         self._may_cancel_exports = True
         self.close()
 
+    def cut_off(self) -> None:
+        """Quit because of a signal. Any unsaved run will be offered at the next start."""
+        self._is_cut_off = True
+        self.quit_now()
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        """The one way out, for the close button, Ctrl+C and SIGTERM alike (napari 7633)."""
+        """The one way out, for the close button and for signals alike (napari 7633)."""
         if self._closed:
             return
         if self.messages.unfinished and not self._may_cancel_exports:
@@ -198,14 +207,16 @@ class Window(QMainWindow):
                 QuitDialog(self, self.messages.unfinished, self.quit_now).open()
             return
         self._closed = True
+        with error_reports.errors_reported("keeping the tour"):
+            self.presenter.tour.back_up_if_unsaved()
+        with error_reports.errors_reported("keeping the run"):
+            self._unsaved.keep_for_next_time(self.presenter.own_scene(), self._is_cut_off)
         if not self.model.presenting:
             preferences.store("geometry", self.saveGeometry())
             preferences.store("splitter", self._splitter.saveState())
         self._close_dialogs()
         self.hide()
         self.presenter.stage.strike()
-        self.presenter.tour.back_up_if_unsaved()
-        self._unsaved.keep_for_next_time(self.presenter.own_scene())
         worker_stopped = self.model.stop_threads(_WAIT_FOR_THE_WORKER_SECONDS)
         for job in self.findChildren(Job):
             job.stop_and_wait()

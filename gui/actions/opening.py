@@ -46,6 +46,7 @@ def _read_picture(path: Path) -> Loaded | InputError:
 
 class Opener(QObject):
     tour_opened = Signal(list, Path)  # its slides, and its file
+    run_opened = Signal(Path)
 
     def __init__(self, context: Context, unsaved: UnsavedRuns) -> None:
         super().__init__(context.window)
@@ -63,7 +64,7 @@ class Opener(QObject):
     def open(self, path: Path) -> None:
         """A run, a tour, a picture or a folder. The present run is untouched unless it succeeds."""
         if runs.is_run_file(path):
-            self._context.model.wait_for(self._read(path, runs.load, self._use_run))
+            self._context.model.wait_for(self._read(path, runs.load, partial(self._use_run, path)))
         elif path.suffix.lower() == ".toml":
             self._read(path, tours.read_slides, lambda slides: self.tour_opened.emit(slides, path))
         else:
@@ -78,16 +79,17 @@ class Opener(QObject):
         self._context.messages.say(f"Reading {path.name}…")
         return self._context.tasks.run(self, f"reading {path.name}", partial(read, path), opened)
 
-    def _use_run(self, scene: Scene) -> None:
+    def _use_run(self, path: Path, scene: Scene) -> None:
         self._context.model.play(False)
         self._context.model.open(scene)
         self._unsaved.note_saved(scene)
+        self.run_opened.emit(path)
         self._context.messages.say(OPENED_PAUSED)
 
     def offer_unsaved_run(self) -> None:
         """At the start."""
         if path := self._unsaved.take_offer():
-            message = "A long run was not saved last time, so it has been kept. It is under File → Recent too."
+            message = "Your last run was not saved, so it has been kept. It is under File → Recent too."
             self._context.messages.offer(message, "Open it", partial(self.open, path))
 
     def _preview(self, path: Path, found: Loaded | InputError) -> None:

@@ -1,13 +1,15 @@
 """Saving the run, and exporting. Each `ask_` method opens dialogs, and ends by calling the method after it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from sierpinski.engine import studies
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import exports, figures, runs, video
+from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.simulation.scene import NO_TAB
 from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.unsaved import UnsavedRuns
@@ -19,16 +21,29 @@ from sierpinski.gui.system import preferences
 
 
 class Saver:
-    def __init__(self, context: Context, unsaved: UnsavedRuns) -> None:
+    def __init__(self, context: Context, unsaved: UnsavedRuns, files_of_tour: Callable[[], Iterator[Path]]) -> None:
         self._context, self._model, self._unsaved = context, context.model, unsaved
+        self._files_of_tour = files_of_tour
+        self._opened: list[Path] = []
+
+    def note_opened(self, path: Path) -> None:
+        """No export may replace this file, although no medium names it: it is a run file or a generator, say."""
+        self._opened.append(path.absolute())
+
+    def _refuse_replacing_inputs(self, path: Path, is_a_run: bool = False) -> None:
+        """A run may be saved over a run file, and that is the one exception."""
+        opened = [other for other in self._opened if not (is_a_run and runs.is_run_file(other))]
+        refuse_replacing(path, chain(self._model.input_files(), self._files_of_tour(), opened))
 
     def _ask(self, title: str, what: str, kinds: list[str], then: Callable[[Path], object]) -> None:
         """`what` ends the name that is offered."""
         ask_save(self._context.window, title, f"{Path(self._model.experiment.medium.name).stem}-{what}", kinds, then)
 
     def _write_in_a_thread(
-        self, path: Path, write: Callable[[], object], then: Callable[[], object] = lambda: None
+        self, path: Path, write: Callable[[], object], then: Callable[[], object] = lambda: None, is_a_run: bool = False
     ) -> None:
+        self._refuse_replacing_inputs(path, is_a_run)
+
         def done(_: object) -> None:
             then()
             self._context.messages.say(f"Saved {path}")
@@ -36,6 +51,7 @@ class Saver:
         self._context.tasks.run(self._context.window, f"writing {path.name}", write, done, writes=True)
 
     def _write_in_a_job(self, title: str, path: Path, work: Callable[..., object]) -> None:
+        self._refuse_replacing_inputs(path)
         self._context.messages.run_job(title, work, path)
 
     def ask_save_run(self) -> None:
@@ -48,7 +64,7 @@ class Saver:
             runs.save(path, scene)
             preferences.add_recent_file(path)
 
-        self._write_in_a_thread(path, write, lambda: self._unsaved.note_saved(scene))
+        self._write_in_a_thread(path, write, lambda: self._unsaved.note_saved(scene), is_a_run=True)
 
     def ask_export_points(self) -> None:
         self._ask("Export the points and fit", "points", ["CSV (*.csv)", "JSON (*.json)"], self.export_points)

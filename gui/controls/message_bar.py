@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QPropertyAnimation, QTimer
 from PySide6.QtWidgets import (
     QFrame,
+    QGraphicsOpacityEffect,
     QHBoxLayout,
 )
 
 from sierpinski.engine.charts.chart import rich
+from sierpinski.engine.files.legible import legible
 from sierpinski.gui.background.jobs import Job, JobState
 from sierpinski.gui.scene.widget import SceneWidget
 from sierpinski.gui.widgets.inputs import (
@@ -18,7 +20,8 @@ from sierpinski.gui.widgets.inputs import (
 from sierpinski.gui.widgets.job_bar import ShareBar
 from sierpinski.gui.widgets.layout import label
 
-_MESSAGE_MS, _WARNING_MS, _OFFER_MS = 5000, 15_000, 60_000
+_MESSAGE_MS, _WARNING_MS, _OFFER_MS = 5000, 15_000, 10_000
+_FADE_MS = 800
 _WIDEST, _LOWEST, _WIDEST_PROGRESS, _SIDE_MARGIN = 560, 46, 120, 12  # pixels
 _ABOVE_THE_BOTTOM = 70  # pixels at the scene's scale 1, which clears its scale bar and legend
 
@@ -43,24 +46,45 @@ class MessageBar(QFrame):
         layout.addWidget(self.accept)
         layout.addWidget(self.button)
         self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self.dismiss)
+        self._timer.timeout.connect(self._time_up)
+        self._opacity = QGraphicsOpacityEffect(self)
+        self._opacity.setEnabled(False)
+        self.setGraphicsEffect(self._opacity)
+        self._fade = QPropertyAnimation(self._opacity, b"opacity", self)
+        self._fade.setDuration(_FADE_MS)
+        self._fade.setStartValue(1.0)
+        self._fade.setEndValue(0.0)
+        self._fade.finished.connect(self.dismiss)
         scene.resized.connect(self._update)
         self.hide()
 
     def say(self, message: str, error: bool = False) -> None:
-        self.message, self._offered = message, None
+        self.message, self._offered = legible(message), None
+        self._fade.stop()
+        self._opacity.setEnabled(False)
         self.setProperty("error", error)
         self.style().polish(self)
         self._timer.start(_WARNING_MS if error else _MESSAGE_MS)
         self._update()
 
     def offer(self, message: str, verb: str, action: Callable[[], object]) -> None:
-        """With a second button."""
+        """A message with a second button. Left unanswered, it fades."""
         self.say(message)
         self._offered = action
         self.accept.setText(verb)
         self._timer.start(_OFFER_MS)
         self._update()
+
+    def withdraw_offer(self) -> None:
+        if self._offered:
+            self.dismiss()
+
+    def _time_up(self) -> None:
+        if self._offered:
+            self._opacity.setEnabled(True)
+            self._fade.start()
+        else:
+            self.dismiss()
 
     def _accepted(self) -> None:
         action = self._offered

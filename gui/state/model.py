@@ -2,8 +2,10 @@
 
 import itertools
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
+from pathlib import Path
 from typing import TypedDict, Unpack
 
 import numpy as np
@@ -14,6 +16,7 @@ from sierpinski.engine.analysis.kept import KeptCurve, with_kept
 from sierpinski.engine.analysis.rock import RockInputs
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.files.inputs import files_of
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import free_lattice
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
@@ -80,7 +83,6 @@ class Model(QObject):
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
     theme_changed = Signal()
     presenting_changed = Signal()
-    run_dropped = Signal(object)  # the scene, with its runs. A talk drops none: it puts the run aside.
 
     def __init__(self, scene: Scene, theme: str) -> None:
         super().__init__()
@@ -145,6 +147,12 @@ class Model(QObject):
         exact = self.studies.result(asymptote_study(self.running.experiment.medium)) if self.running else None
         return exact.diffusivity if exact else None
 
+    def input_files(self) -> Iterator[Path]:
+        """The files that the media on screen, and any that are starting, were read from."""
+        experiments = [self.experiment, *([self.running.experiment] if self.running else [])]
+        media = {settings.medium for experiment in experiments for settings in experiment.all_settings}
+        return files_of(medium.recipe for medium in media)
+
     def frame(self) -> Frame | None:
         """What to draw, or None while the walkers are starting."""
         if self.running is None or self.starting:
@@ -166,18 +174,12 @@ class Model(QObject):
         if keep_tallies:
             shared = tuple(run for run in self.scene_now().runs if run.settings in scene.experiment.all_settings)
             scene = replace(scene, runs=shared)
-        if not self.starting and not self.presenting and not self._goes_on_in(scene):
-            self.run_dropped.emit(self.scene_now())
         if scene.experiment.medium != self.experiment.medium:
             self.wait_for(None)
         self.requested = scene
         self._start_time, self._seconds_played = time.perf_counter(), 0.0
         self._send(Start(scene))
         self._announce()
-
-    def _goes_on_in(self, scene: Scene) -> bool:
-        """Whether that scene has the running medium's tally."""
-        return self.runs[0] in scene.runs
 
     def reset(self) -> None:
         """Start the walkers and the fit afresh. The origin, the camera and any pause are kept."""

@@ -12,6 +12,7 @@ from traceback import format_exception
 from PySide6.QtCore import QObject, Signal
 
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.files.legible import legible
 from sierpinski.gui.system import preferences
 
 log = logging.getLogger("sierpinski")
@@ -37,7 +38,7 @@ def sentence(message: str) -> str:
 
 def warn(message: str) -> None:
     """Tell the user why what they asked for cannot be done."""
-    reporter.reported.emit(sentence(message))
+    reporter.reported.emit(legible(sentence(message)))
 
 
 def report_unexpected(doing: str, summary: str, traceback: str) -> None:
@@ -71,7 +72,9 @@ def install() -> None:
     with suppress(OSError):
         path = preferences.log_folder() / "sierpinski.log"
         path.parent.mkdir(parents=True, exist_ok=True)
-        handlers.append(RotatingFileHandler(path, maxBytes=_MOST_LOG_BYTES, backupCount=1, encoding="utf-8"))
+        handlers.append(
+            RotatingFileHandler(path, maxBytes=_MOST_LOG_BYTES, backupCount=1, encoding="utf-8", errors="replace")
+        )
         _log_file = path
     for handler in handlers:
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))

@@ -49,7 +49,7 @@ class Presenter(QObject):
 
     def __init__(self, window: QWidget, model: Model, caption: Caption, overlay: Overlay, tasks: TaskRunner) -> None:
         super().__init__(window)
-        self.tour, self.stage = Tour(self), Stage(window)
+        self.tour, self.stage = Tour(self, tasks), Stage(window)
         self.index: int | None = None  # of the scene that was asked for
         self._on_show: int | None = None  # which is an earlier one, while that is being made
         self._window, self._model, self._caption, self._overlay, self._tasks = window, model, caption, overlay, tasks
@@ -190,7 +190,7 @@ class Presenter(QObject):
         if not self._model.presenting:
             return
         self._overlay.dismiss()
-        if self._put_aside:  # while still presenting, so that the tour's last scene is not taken for a lost run
+        if self._put_aside:
             self._model.wait_for(None)
             self._model.play(self._put_aside.playing)
             self._model.open(self._put_aside.scene)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QPlainTextEdit, QWidget
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import tours
+from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.files.scenes import LONGEST_CAPTION, LONGEST_NOTES
 from sierpinski.engine.files.tours import Slide
 from sierpinski.engine.simulation.scene import Scene
@@ -35,6 +36,7 @@ class TourEditor(Dialog):
         self._model, self._this_view = model, this_view
         self._presenter, self._tour = presenter, presenter.tour
         self._earlier: list[tuple[list[Slide], int]] = []  # the slides and the place, for Undo
+        self._being_worded: Slide | None = None  # typing on in it is one step for Undo
         self.scenes = QListWidget()
         self.scenes.currentRowChanged.connect(self._select)
         self.scenes.itemDoubleClicked.connect(lambda _: self._open_selected())
@@ -142,6 +144,7 @@ class TourEditor(Dialog):
 
     def _edit(self, slides: list[Slide], place: int) -> None:
         self._earlier.append((self._tour.slides, self._tour.place))
+        self._being_worded = None
         self._tour.edit(slides, min(place, len(slides) - 1))
 
     def _with_selected(self, *slides: Slide) -> list[Slide]:
@@ -154,17 +157,30 @@ class TourEditor(Dialog):
     def _set_words(self) -> None:
         if slide := self._selected:
             worded = replace(slide, caption=self.caption.text(), notes=self.notes.toPlainText()[:LONGEST_NOTES])
-            self._tour.edit(self._with_selected(worded), self._tour.place)
+            is_same_step = slide is self._being_worded and self._tour.is_unsaved
+            edit = self._tour.edit if is_same_step else self._edit
+            edit(self._with_selected(worded), self._tour.place)
+            self._being_worded = worded
+
+    def _slide_of_this_view(self, caption: str = "", notes: str = "") -> Slide | None:
+        """None, with a warning, if a tour that had it could not be saved."""
+        slide = Slide.of(replace(self._this_view(), caption=caption, notes=notes))
+        if slide.can_be_saved:
+            return slide
+        self._warn("this view shows an array that has no file, so a tour cannot name it")
+        return None
 
     def _add(self) -> None:
         slides = self._tour.slides
         at = self._tour.place + 1 if self._selected else len(slides)
-        self._edit([*slides[:at], Slide.of(self._this_view()), *slides[at:]], at)
-        self.caption.setFocus()
+        if len(slides) >= tours.MOST_SCENES:
+            self._warn(f"a tour has at most {tours.MOST_SCENES} scenes: delete one, or start a new tour")
+        elif added := self._slide_of_this_view():
+            self._edit([*slides[:at], added, *slides[at:]], at)
+            self.caption.setFocus()
 
     def _renew(self) -> None:
-        if slide := self._selected:
-            renewed = Slide.of(replace(self._this_view(), caption=slide.caption, notes=slide.notes))
+        if (slide := self._selected) and (renewed := self._slide_of_this_view(slide.caption, slide.notes)):
             self._edit(self._with_selected(renewed), self._tour.place)
 
     def _move(self, by: int) -> None:
@@ -189,6 +205,7 @@ class TourEditor(Dialog):
 
     def save(self, path: Path) -> None:
         try:
+            refuse_replacing(path, self._model.input_files(), "the tour")
             self._tour.save(path)
         except InputError as error:
             self._warn(str(error))

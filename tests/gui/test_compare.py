@@ -91,6 +91,7 @@ def test_quitting_asks_before_it_cancels_a_film(launch, tmp_path):
 
 def test_a_long_unsaved_run_is_kept_and_offered(launch, monkeypatch, tmp_path):
     monkeypatch.setattr(unsaved, "LONG_SECONDS", 0.5)
+    monkeypatch.setattr(unsaved, "OFFERED_SECONDS", 0.5)
     window = launch("vicsek")
     until(lambda: window.model.runs[0].walk_seconds > 0.6)
     press(window, "M")  # which goes on with the same run
@@ -100,6 +101,8 @@ def test_a_long_unsaved_run_is_kept_and_offered(launch, monkeypatch, tmp_path):
     settle(window)
     assert sierpinski.load_run(preferences.recent_files()[0]).settings.medium.name == "vicsek"
     until(lambda: window.model.runs[0].walk_seconds > 0.6)
+    press(window, "Space")  # so that it has a definite number of walks
+    settle(window)
     press(window, "F5")  # which puts it aside
     walks = window.presenter.own_scene().runs[0].tally.walks
     settle(window)
