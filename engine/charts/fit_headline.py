@@ -26,6 +26,10 @@ def _d_w(curve: KeptCurve, rounded: bool = False) -> Quantity:
     return Quantity("", curve.behaviour) if curve.behaviour else Quantity("d_w", _WAITING)
 
 
+def _short_window(curve: KeptCurve) -> str:
+    return "–".join(map(short_number, curve.window))
+
+
 def _beside_published(quantity: Quantity, run: Run, key: str) -> Quantity:
     if key not in run.published:
         return quantity

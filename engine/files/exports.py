@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +17,7 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.curve import ExactCurve
 from sierpinski.engine.files import vtk
 from sierpinski.engine.files.disk import Pathlike, replacing, write_text
+from sierpinski.engine.files.legible import json_text
 from sierpinski.engine.simulation.scene import Experiment
 from sierpinski.engine.simulation.simulation import crowd_of
 from sierpinski.engine.simulation.trajectory import Trajectory
@@ -80,7 +80,7 @@ def _rows(summary: Summary, source: str) -> list[dict[str, object]]:
 
 def _write(path: Pathlike, as_json: Summary, rows: Sequence[Mapping[str, object]]) -> None:
     if Path(path).suffix.lower() == ".json":
-        write_text(path, json.dumps(as_json, indent=1) + "\n")
+        write_text(path, json_text(as_json, indent=1) + "\n")
     elif rows:
         write_csv(path, rows)
     else:

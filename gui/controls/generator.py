@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import media
+from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.media.fractal import LARGEST_BASE, Fractal
 from sierpinski.engine.media.presets import GENERATORS, from_pattern
 from sierpinski.gui.dialogs.files import ask_open, ask_save
@@ -145,6 +146,7 @@ class GeneratorEditor(QWidget):
         self._edit(pattern)
 
     def save(self, path: Path) -> None:
+        refuse_replacing(path, self._model.input_files(), "the generator")
         media.save_generator(path, self.grid.pattern)
 
     def _walk_on(self, fractal: Fractal) -> None:
