@@ -63,12 +63,7 @@ def headline_at_a_desk(plot: FitPlot) -> Headline:
     is_warning = any(entry.curve.warning for entry in plot.plotted)
     if plot.compares:
         rows = tuple(
-            Reading(
-                (_d_w(curve),),
-                name,
-                colour,
-                "–".join(map(short_number, curve.window)) if plot.has_several_windows else "",
-            )
+            Reading((_d_w(curve),), name, colour, _short_window(curve) if plot.has_several_windows else "")
             for curve, colour, name in plot.plotted
         )
         windows = "The last column is each curve's fit window." if plot.has_several_windows else ""
