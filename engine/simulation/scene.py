@@ -186,17 +186,6 @@ class View:
         """Without the slow work that was asked for on the last."""
         return replace(self, current=False, motion="none", highest_level=None, effort=View.effort, solve=False)
 
-    def needs_the_solid(self, inspecting: bool) -> bool:
-        """Whatever colours the medium itself, or builds it, needs the solid view."""
-        return self.current or self.motion == "build" or (inspecting and self.path in HEAT_MAPS)
-
-    def is_solid(self, inspecting: bool) -> bool:
-        """In 3D. Single hops are watched from inside, whatever the viewpoint."""
-        watches_hops = inspecting and self.span is not None and self.span < HOP_SPAN
-        if watches_hops and not self.needs_the_solid(inspecting=False):
-            return False
-        return self.viewpoint == "solid" or self.needs_the_solid(inspecting)
-
 
 def suited_view(experiment: Experiment, view: View) -> View:
     """`view`, with the framing and the kind of 3D view that suit this medium and mode."""

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import (
 
 from sierpinski.engine.simulation.scene import CUTOUTS
 from sierpinski.gui.scene.widget import SceneWidget
+from sierpinski.gui.state.display import Space, needs_the_solid, resolve
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.widgets.inputs import (
     Choice,
@@ -73,13 +74,13 @@ class SceneButtons(QWidget):
         view, experiment = self._model.view, self._model.experiment
         is_3d, released = experiment.medium.dim == 3, experiment.mode == "release"
         inspecting = self._model.inspection is not None
-        is_solid = is_3d and view.is_solid(inspecting)
+        is_solid = resolve(experiment, view, inspecting, False, 0).space is Space.SOLID
         self.dye.setVisible(released and not is_3d)
         self.dye.setChecked(view.dye)
         self.ride.setVisible(is_3d and (inspecting or not released))
         self.ride.setChecked(view.ride)
         self._viewpoints.setVisible(is_3d)
-        self.inside.setEnabled(not view.needs_the_solid(inspecting))
+        self.inside.setEnabled(not needs_the_solid(view, inspecting))
         self.inside.setChecked(not is_solid)
         self.solid.setChecked(is_solid)
         self.cutout.setVisible(is_solid)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
-from sierpinski.gui.scene.framing_3d import Framing
-from sierpinski.gui.scene.subject import rides
+from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
+from sierpinski.gui.scene.three_d.framing import Framing
+from sierpinski.gui.state.display import Aim, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _EASE_SECONDS = 0.45
@@ -22,29 +22,19 @@ _HOLD_WITHIN, _HOLD_WHILE_WIDER_BY = 0.42, 1.6  # of the span from the centre; a
 _LOWEST_OVER_GROUND = 35.0  # degrees. From lower down, the ground hides all that is in it.
 
 
-def _follows_a_walker(frame: Frame) -> bool:
-    """A fixed span, while a walker is inspected, keeps that walker in the middle."""
-    return frame.subject is not None and bool(frame.view.span)
-
-
-def _shows_a_crowd(frame: Frame) -> bool:
-    return frame.released and frame.walkers_shown and not frame.path
-
-
 def _box_of_interest(frame: Frame) -> np.ndarray:
     """The lowest and highest corner (2, d) of what should be in view. Side by side, it is the same for both."""
-    snapshot, medium = frame.snapshot, frame.media[0]
-    if frame.construction:
-        return frame.block(0, frame.construction.block_levels)
-    if frame.current is not None and medium.size:
+    snapshot, medium, display = frame.snapshot, frame.media[0], frame.display
+    if display.construction:
+        return frame.block(0, display.construction.block_levels)
+    if display.aim is Aim.CURRENT and medium.size:
         corner = -(frame.origin(0) % medium.size)
         return np.stack([corner, corner + medium.size - 1])
-    if frame.subject is not None and frame.view.span:
-        reach = frame.view.span / 8
-        return np.stack([frame.subject - reach, frame.subject + reach])
+    if display.aim is Aim.WALKER:  # the camera goes by the walker itself, and needs no box
+        return np.zeros((2, frame.dim))
     if frame.paths_box is not None:
         return frame.paths_box
-    if frame.released:
+    if display.aim is Aim.CROWD:
         largest_rms = max(crowd.rms for crowd in snapshot.crowds)
         radius = max(_SMALLEST_RELEASE_RADIUS, min(frame.free_radius, _MOST_RMS_IN_VIEW * largest_rms))
         return np.stack([np.full(frame.dim, -radius), np.full(frame.dim, radius)])
@@ -58,7 +48,7 @@ def _box_of_interest(frame: Frame) -> np.ndarray:
 def _with_the_users_choices(camera: Camera, frame: Frame) -> Camera:
     view = frame.view
     turned = _ORBIT_DEGREES_A_SECOND * frame.seconds if view.motion == "orbit" else 0
-    over_ground = frame.dim == 3 and not frame.is_solid and not frame.media[0].has_only_sealed_cavities
+    over_ground = frame.display.space is Space.INSIDE and not frame.media[0].has_only_sealed_cavities
     elevation = max(view.elevation, _LOWEST_OVER_GROUND) if over_ground else view.elevation
     camera = replace(camera, azimuth=view.azimuth + turned, elevation=elevation)
     if view.span:
@@ -75,8 +65,7 @@ class CameraControl:
         self.cameras: list[Camera] = []
         self.framings: list[Framing] = []
         self.settled = True  # the cameras have reached their goals
-        self._snapshot_number = -1
-        self._was_solid = False
+        self._shows: tuple[int, Space] | None = None  # which run, and in which kind of view
         self._held: Camera | None = None  # the last goal, unless the camera rode
 
     def reframe(self) -> None:
@@ -86,13 +75,15 @@ class CameraControl:
     def _goal_2d(self, frame: Frame, box: np.ndarray, aspect: float) -> Camera:
         view_shape = np.array([max(aspect, 1), max(1 / aspect, 1)])  # in spans
         needed, middle = ((box[1] - box[0] + 1) / view_shape).max(), box.mean(axis=0)
-        if not frame.walkers_shown:
-            return Camera(middle, needed * (_ROOM_FOR_A_CONSTRUCTION if frame.construction else _ROOM_FOR_THE_CURRENT))
+        if frame.display.walkers is Walkers.HIDDEN:
+            return Camera(
+                middle, needed * (_ROOM_FOR_A_CONSTRUCTION if frame.display.construction else _ROOM_FOR_THE_CURRENT)
+            )
         if frame.view.span:
             return Camera(middle if frame.subject is None else frame.subject, frame.view.span)
-        if _shows_a_crowd(frame):
+        if frame.display.aim is Aim.CROWD:
             return Camera(middle, needed * _ROOM_FOR_WALKERS)
-        span = max(_LEAST_SPAN_FOR_A_PATH if frame.path else _LEAST_SPAN, _ROOM_FOR_WALKERS * needed)
+        span = max(_LEAST_SPAN_FOR_A_PATH if frame.display.aim is Aim.PATH else _LEAST_SPAN, _ROOM_FOR_WALKERS * needed)
         return self._held if self._held and self._can_hold(box, view_shape, span) else Camera(middle, span)
 
     def _can_hold(self, box: np.ndarray, view_shape: np.ndarray, span: float) -> bool:
@@ -103,21 +94,21 @@ class CameraControl:
         return bool(in_view) and self._held.span < _HOLD_WHILE_WIDER_BY * span
 
     def _goals_3d(self, frame: Frame, seconds: float) -> list[Camera]:
-        box = np.zeros((2, 3)) if rides(frame) else _box_of_interest(frame)
+        box = _box_of_interest(frame)
         goals = [framing.goal(frame, box, seconds) for framing in self.framings]
-        if frame.is_solid or rides(frame):
+        if frame.display.space is Space.SOLID or frame.display.aim is Aim.WALKER:
             self._held = None
             widest = max(goal.span for goal in goals)  # side by side, both have one scale
             return [replace(goal, span=widest) for goal in goals]
-        if _shows_a_crowd(frame) or not self._can_hold(box, np.ones(3), goals[0].span):
+        if frame.display.aim is Aim.CROWD or not self._can_hold(box, np.ones(3), goals[0].span):
             self._held = goals[0]
         assert self._held
         return [self._held] * len(goals)
 
     def follow(self, frame: Frame, aspect: float, seconds: float) -> None:
         """Move the cameras on by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
-        is_new = frame.snapshot.number != self._snapshot_number or frame.is_solid != self._was_solid
-        self._snapshot_number, self._was_solid = frame.snapshot.number, frame.is_solid
+        space, shows = frame.display.space, (frame.snapshot.number, frame.display.space)
+        is_new, self._shows = shows != self._shows, shows
         if is_new:
             self.reframe()
             self.framings = [Framing(pane) for pane in range(len(frame.media))] if frame.dim == 3 else []
@@ -128,13 +119,13 @@ class CameraControl:
             goals = self._goals_3d(frame, seconds)
         goals = [_with_the_users_choices(goal, frame) for goal in goals]
         starts = goals if is_new else self.cameras
-        keeps_a_walker_in_view = _follows_a_walker(frame) or (frame.dim == 3 and rides(frame) and not frame.is_solid)
+        keeps_a_walker_in_view = frame.display.aim is Aim.WALKER and (space is not Space.SOLID or frame.view.span)
         self.cameras = []
         for start, goal in zip(starts, goals, strict=True):
             lost = keeps_a_walker_in_view and abs(goal.centre - start.centre).max() > _LOST_AT * goal.span
             share = 1.0 if lost else 1 - math.exp(-seconds / _EASE_SECONDS)
             self.cameras.append(_with_the_users_choices(start, frame).approaching(goal, share))
-        if not frame.is_solid:
+        if space is Space.INSIDE:
             for framing, camera in zip(self.framings, self.cameras, strict=False):
                 framing.look_inside(frame, camera)
         arrived = all(camera is goal for camera, goal in zip(self.cameras, goals, strict=True))

@@ -11,10 +11,11 @@ from sierpinski.engine.geometry.block import first_site_along
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
-from sierpinski.gui.scene.annotations import stay_circle
-from sierpinski.gui.scene.camera import FARTHEST, NEAREST, Camera
-from sierpinski.gui.scene.framing_3d import Framing
+from sierpinski.gui.scene.common.annotations import stay_circle
+from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
 from sierpinski.gui.scene.renderer import Pane, SceneRenderer
+from sierpinski.gui.scene.three_d.framing import Framing
+from sierpinski.gui.state.display import Space, Walkers
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.model import Model
 
@@ -104,20 +105,16 @@ def heat_cell_at(heat: HeatMap, pointer: Pointer) -> tuple[int, ...] | None:
     return tuple(indices[under[(middles[under] @ camera.basis[2]).argmax()]].tolist()) if len(under) else None
 
 
-def _chooses_a_site(frame: Frame) -> bool:
-    return frame.released and frame.view.plot != "inspect"
-
-
 def hint(frame: Frame) -> str:
     """What a click would do, for one who has yet to try."""
-    if frame.path or not frame.walkers_shown:
+    if frame.path or frame.display.walkers is Walkers.HIDDEN:
         return ""
-    return "Click to release from there" if _chooses_a_site(frame) else "Click a walker to inspect it"
+    return "Click to release from there" if frame.display.click_releases else "Click a walker to inspect it"
 
 
 def _go_to_a_stay(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
     """Returns whether one was clicked."""
-    for stay in frame.stays.values() if frame.shows_path_in(pointer.pane) else ():
+    for stay in frame.stays.values() if frame.path_in(pointer.pane) else ():
         centre, radius = stay_circle(stay, pointer.camera, scale)
         if np.linalg.norm(centre - pointer.pixel) <= radius <= _LARGEST_CLICKED_STAY * scale:
             model.go_to_stay(stay)
@@ -133,11 +130,11 @@ def _go_to_a_visit(model: Model, path: Trajectory, heat: HeatMap | None, pointer
 
 def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
     """Returns whether one was near enough."""
-    if _chooses_a_site(frame) and frame.shows_dye:
+    if frame.display.click_releases and frame.display.walkers is Walkers.DYE:
         return False
     heads = frame.snapshot.crowds[pointer.pane].heads
     distances = np.linalg.norm(pointer.camera.project(heads) - pointer.pixel, axis=1)
-    if distances.min() > scale * (_PICK_PIXELS_IN_A_CROWD if _chooses_a_site(frame) else _PICK_PIXELS):
+    if distances.min() > scale * (_PICK_PIXELS_IN_A_CROWD if frame.display.click_releases else _PICK_PIXELS):
         return False
     model.select(WalkerId(int(distances.argmin()), pointer.pane))
     return True
@@ -145,7 +142,7 @@ def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -
 
 def _start_from(model: Model, frame: Frame, pointer: Pointer, renderer: SceneRenderer) -> None:
     """A rival's origin cannot be chosen."""
-    if pointer.pane == 0 and frame.is_solid:
+    if pointer.pane == 0 and frame.display.space is Space.SOLID:
         _release_on_the_block(model, frame, pointer, renderer.camera_control.framings[0])
     elif pointer.pane == 0:
         model.release_from(frame.origin(0) + np.rint(pointer.camera.unproject(*pointer.pixel)).astype(np.int64))
@@ -157,17 +154,17 @@ def click(model: Model, renderer: SceneRenderer, pointer: Pointer, scale: float,
     With Shift, the walkers always start from there.
     """
     frame = renderer.frame
-    if frame is None or model.starting or not frame.walkers_shown:
+    if frame is None or model.starting or frame.display.walkers is Walkers.HIDDEN:
         return
     if shifted:
         _start_from(model, frame, pointer, renderer)
     elif _go_to_a_stay(model, frame, pointer, scale):
         return
-    elif frame.path and frame.shows_heat_map and frame.shows_path_in(pointer.pane):
-        _go_to_a_visit(model, frame.path, renderer.heat_map_in(pointer.pane), pointer)
+    elif path := frame.heat_path_in(pointer.pane):
+        _go_to_a_visit(model, path, renderer.heat_map_in(pointer.pane), pointer)
     elif _pick_a_walker(model, frame, pointer, scale):
         return
     elif model.inspection:
         model.inspect(None)
-    elif _chooses_a_site(frame):
+    elif frame.display.click_releases:
         _start_from(model, frame, pointer, renderer)

@@ -14,15 +14,15 @@ from PySide6.QtGui import (
 from vispy import gloo
 
 from sierpinski.engine.simulation.trajectory import HeatMap
-from sierpinski.gui.scene.annotations import annotate, at_hop_scale
-from sierpinski.gui.scene.camera import Camera
 from sierpinski.gui.scene.camera_control import CameraControl
 from sierpinski.gui.scene.canvas import Backdrop, Canvas
-from sierpinski.gui.scene.gl import Programs, set_state
-from sierpinski.gui.scene.labels import Labels
-from sierpinski.gui.scene.pane_2d import Pane2D
-from sierpinski.gui.scene.pane_3d import Pane3D
+from sierpinski.gui.scene.common.annotations import annotate, at_hop_scale
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.gl import Programs, set_state
+from sierpinski.gui.scene.common.labels import Labels
 from sierpinski.gui.scene.resolution import FULL
+from sierpinski.gui.scene.three_d.pane import Pane3D
+from sierpinski.gui.scene.two_d.pane import Pane2D
 from sierpinski.gui.state.frame import Frame
 
 _MOST_PANES = 2
@@ -110,7 +110,7 @@ class SceneRenderer:
 
     def heat_map_in(self, pane: int) -> HeatMap | None:
         """The one that is on show there."""
-        is_shown = self.frame is not None and self.frame.shows_heat_map and self.frame.shows_path_in(pane)
+        is_shown = self.frame is not None and self.frame.heat_path_in(pane) is not None
         return self._in_use[pane].heat_map if is_shown else None
 
     def set_frame(self, frame: Frame, width: int, height: int, seconds: float) -> None:

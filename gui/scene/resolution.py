@@ -85,7 +85,7 @@ class Pacing:
 
     def choose(self, frame: Frame, is_steady: bool) -> float:
         """The resolution for this moving frame. `is_steady` is whether the medium and the camera are still."""
-        kind = frame.media, frame.view.viewpoint, frame.released
+        kind = frame.media, frame.view.viewpoint, frame.snapshot.experiment.mode
         if kind != self._timed_kind:
             self._timed_kind = kind
             for resolution in (self._changing, self._steady, self._dyeing):
@@ -94,7 +94,7 @@ class Pacing:
             self._in_use = self._flat
         elif not is_steady:
             self._in_use = self._changing
-        elif frame.shows_dye or frame.shows_heat_map:
+        elif frame.display.colours_the_medium:
             self._in_use = self._dyeing
         else:
             self._in_use = self._steady

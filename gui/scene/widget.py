@@ -22,10 +22,19 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.gui.scene import mouse
-from sierpinski.gui.scene.labels import BOTTOM_RIGHT, CENTRE, SMALL_TYPE, TITLE_TYPE, Labels, Place, places_around
-from sierpinski.gui.scene.legends import heat_in_words
+from sierpinski.gui.scene.common.labels import (
+    BOTTOM_RIGHT,
+    CENTRE,
+    SMALL_TYPE,
+    TITLE_TYPE,
+    Labels,
+    Place,
+    places_around,
+)
+from sierpinski.gui.scene.common.legends import heat_in_words
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
 from sierpinski.gui.scene.resolution import FULL, FrameCost, Pacing
+from sierpinski.gui.state.display import PathAs
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.system.error_reports import errors_reported
@@ -198,7 +207,7 @@ class SceneWidget(QWidget):
 
     def _hover(self, position: QPointF | None) -> None:
         self._hovered = position
-        if self.renderer.frame and self.renderer.frame.shows_heat_map:
+        if self.renderer.frame and self.renderer.frame.display.path is PathAs.HEAT_MAP:
             self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

@@ -2,31 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.inspection import Inspection
-from sierpinski.engine.simulation.scene import HEAT_MAPS, View
+from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.simulation.stays import Stay
 from sierpinski.engine.simulation.trajectory import Trajectory
 from sierpinski.engine.studies import CurrentMap
+from sierpinski.gui.state.display import Display, PathAs, Walkers, resolve
 from sierpinski.gui.style.theme import Theme
-
-_SECONDS_A_LEVEL = {"build": 1.6, "pullback": 2.4}
-_BUILT_SIDE = {2: 243, 3: 81}  # by dimension: sites, roughly, across the block that is built
-_PULLBACK_LEVELS = 12  # and then it starts again
-
-
-class Construction(NamedTuple):
-    """One moment of a motion that shows how a fractal is made, in place of walkers."""
-
-    motion: str  # "build" adds finer and finer holes; "pullback" frames larger and larger blocks
-    block_levels: int  # of the block that fills the view
-    levels_drawn: int  # of that block, from the coarsest
-    seconds_at_level: float  # since the finest of those appeared
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +35,11 @@ class Frame:
     def dim(self) -> int:
         return self.snapshot.experiment.medium.dim
 
-    @property
-    def released(self) -> bool:
-        return self.snapshot.experiment.mode == "release"
+    @cached_property
+    def display(self) -> Display:
+        """What is drawn, and how."""
+        is_inspecting, has_current = self.snapshot.findings is not None, self.current is not None
+        return resolve(self.snapshot.experiment, self.view, is_inspecting, has_current, self.seconds)
 
     @property
     def free_radius(self) -> float:
@@ -64,47 +53,18 @@ class Frame:
     def current_in(self, pane: int) -> CurrentMap | None:
         return self.current if pane == 0 else None
 
-    @cached_property
-    def construction(self) -> Construction | None:
-        medium, motion = self.media[0], self.view.motion
-        if motion not in _SECONDS_A_LEVEL or not medium.is_self_similar or (motion == "pullback" and self.dim == 3):
-            return None
-        levels_passed = int(self.seconds / _SECONDS_A_LEVEL[motion])
-        block_levels = round(np.log(_BUILT_SIDE[self.dim]) / np.log(medium.base))
-        if motion == "build":
-            block_levels = min(block_levels, medium.level or block_levels)
-            drawn = min(levels_passed, block_levels)
-            return Construction(motion, block_levels, drawn, self.seconds - drawn * _SECONDS_A_LEVEL[motion])
-        block_levels += levels_passed % _PULLBACK_LEVELS - 1
-        return Construction(motion, block_levels, block_levels, self.seconds)
+    def path_in(self, pane: int) -> Trajectory | None:
+        """The inspected walker's path, if it is drawn in this pane."""
+        return self.path if pane == self.inspected_pane and self.display.path is not PathAs.NONE else None
 
-    @property
-    def walkers_shown(self) -> bool:
-        return self.construction is None and self.current is None
-
-    def shows_path_in(self, pane: int) -> bool:
-        """Whether this pane has an inspected walker's path."""
-        return pane == self.inspected_pane and self.walkers_shown
+    def heat_path_in(self, pane: int) -> Trajectory | None:
+        """The inspected walker's path, if it is drawn in this pane as a heat map."""
+        return self.path_in(pane) if self.display.path is PathAs.HEAT_MAP else None
 
     def pinned_path_in(self, pane: int) -> Trajectory | None:
+        """The pinned walker's path, if it is drawn in this pane."""
         is_there = self.inspection is not None and self.inspection.pinned and self.inspection.pinned.pane == pane
-        return self.pinned_path if is_there and self.walkers_shown else None
-
-    @property
-    def shows_heat_map(self) -> bool:
-        is_wanted = self.walkers_shown and self.path is not None and self.view.path in HEAT_MAPS
-        return is_wanted and (self.dim == 2 or self.is_solid)
-
-    @property
-    def is_solid(self) -> bool:
-        """Whether this is the solid view of a 3D medium."""
-        return self.dim == 3 and self.view.is_solid(inspecting=self.path is not None)
-
-    @property
-    def shows_dye(self) -> bool:
-        """Whether a release is drawn as its density."""
-        as_dye = self.is_solid if self.dim == 3 else self.view.dye
-        return as_dye and self.released and self.walkers_shown and self.path is None
+        return self.pinned_path if is_there and self.display.path is not PathAs.NONE else None
 
     def block(self, pane: int, levels: int) -> np.ndarray:
         """The lowest and highest corner (2, d) of the fractal's block of so many levels that holds the origin."""
@@ -176,7 +136,7 @@ class Frame:
         """Where (d,) the inspected walker is drawn. While it is live, that may be part-way through a hop."""
         if self.path is None or self.inspection is None:
             return None
-        if self.is_rewound or self.released:
+        if self.is_rewound or self.display.walkers is not Walkers.TRAILS:
             return self.path.last_site.astype(float)
         number, pane = self.inspection.walker
         return self.snapshot.present_crowds[pane].heads[number].astype(float)

@@ -5,7 +5,8 @@ import pytest
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.simulation.trajectory import HeatMap
-from sierpinski.gui.scene.legends import heat_legend
+from sierpinski.gui.scene.common.legends import heat_legend
+from sierpinski.gui.state.display import Space
 from support.driver import choose, settle, type_in, until
 
 
@@ -30,7 +31,9 @@ def test_a_scans_sparse_pores_are_not_called_the_solid(launch, tmp_path):
     pores[5, 5, :] = pores[5, :, 5] = pores[:, 5, 5] = True
     np.save(tmp_path / "scan.npy", pores)
     renderer = launch(tmp_path / "scan.npy").scene_widget.renderer
-    assert renderer.frame.is_solid and renderer.panes_3d[0].key(renderer.frame).startswith("The pore space")
+    assert renderer.frame.display.space is Space.SOLID and renderer.panes_3d[0].key(renderer.frame).startswith(
+        "The pore space"
+    )
 
 
 def test_a_new_fit_window_is_announced(launch):

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from sierpinski.engine.simulation.inspection import WalkerId
-from sierpinski.gui.scene.annotations import stay_circle
+from sierpinski.gui.scene.common.annotations import stay_circle
 from support import reference
 from support.driver import (
     answer,

@@ -9,7 +9,7 @@ from sierpinski.engine.analysis.kept import KeptCurve
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import TABS
 from sierpinski.gui.scene import mouse
-from sierpinski.gui.scene.labels import Labels
+from sierpinski.gui.scene.common.labels import Labels
 from support import overlaps
 from support.driver import click, press, settle, spin, until
 

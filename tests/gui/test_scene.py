@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 import sierpinski
 from sierpinski.engine.simulation.inspection import WalkerId
-from sierpinski.gui.scene.labels import Labels
+from sierpinski.gui.scene.common.labels import Labels
 from support import reference
 from support.driver import camera, choose, click, drag, pixels, press, settle, shown_step, spin, type_in, until
 

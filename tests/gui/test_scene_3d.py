@@ -193,7 +193,7 @@ def test_a_release_opens_with_its_dye_in_view(name, level, studio):
 def test_the_build_of_a_finite_level_stops_there(studio):
     studio.run(sierpinski.medium("menger", 2), np.zeros(3), walkers=1)
     studio.picture(View(motion="build"), played=60.0)
-    assert studio.renderer.frame.construction.levels_drawn == 2 and studio.block.size == (9, 9, 9)
+    assert studio.renderer.frame.display.construction.levels_drawn == 2 and studio.block.size == (9, 9, 9)
 
 
 def test_the_build_adds_a_level_at_a_time_and_opens_the_sponge(studio):

@@ -6,15 +6,15 @@ import numpy as np
 
 from sierpinski.engine.geometry.surfaces import SurfaceOrder, ground_around
 from sierpinski.engine.simulation.scene import HOP_SPAN
-from sierpinski.gui.scene.block_choice import BlockChoice
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.subject import (
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.three_d.block_choice import BlockChoice
+from sierpinski.gui.scene.three_d.subject import (
     Ride,
     leading_walker,
     ride_span,
-    rides,
     widening,
 )
+from sierpinski.gui.state.display import Aim, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _DISTANCE_AMONG_CAVITIES, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
@@ -48,17 +48,17 @@ class Framing:
 
     def goal(self, frame: Frame, box: np.ndarray, seconds: float) -> Camera:
         """`box` (2, 3) is what should be in view, unless the camera rides."""
-        if rides(frame):
+        if frame.display.aim is Aim.WALKER:
             span = frame.view.span or ride_span(frame)
             centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
         else:
             self._ride.stop()
-            room = _ROOM_FOR_A_PATH if frame.path else _ROOM_FOR_WALKERS
+            room = _ROOM_FOR_A_PATH if frame.display.aim is Aim.PATH else _ROOM_FOR_WALKERS
             span = max(_LEAST_SPAN * widening(frame), room * float(np.ptp(box, axis=0).max()))
             centre = box.mean(axis=0)
         among_cavities = frame.media[0].has_only_sealed_cavities
         inside = Camera(centre, span, distance=_DISTANCE_AMONG_CAVITIES if among_cavities else _SOLID_DISTANCE)
-        return self._solid_goal(frame, inside) if frame.is_solid else inside
+        return self._solid_goal(frame, inside) if frame.display.space is Space.SOLID else inside
 
     def _solid_goal(self, frame: Frame, inside: Camera) -> Camera:
         """The narrower its span, the nearer its centre goes from that of the block to that of the `inside` view."""
@@ -68,7 +68,7 @@ class Framing:
         span, has_begun = whole, frame.snapshot.time > _CLOSING_IN_SECONDS * frame.snapshot.experiment.pace
         if frame.view.span:
             span = frame.view.span
-        elif frame.walkers_shown and not frame.shows_dye and has_begun:
+        elif frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS) and has_begun:
             span = float(np.clip(_WIDER_THAN_INSIDE * inside.span, _CLOSEST * whole, whole))
         middle = block.bounds(frame.origin(self._pane)).mean(axis=0)
         closeness = np.clip((1 - span / whole) / (1 - _CLOSEST), 0, 1)

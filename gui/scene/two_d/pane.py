@@ -3,12 +3,13 @@
 from concurrent.futures import Executor
 
 from sierpinski.engine.simulation.trajectory import HeatMap
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.colouring import Colouring
-from sierpinski.gui.scene.gl import Programs, set_state
-from sierpinski.gui.scene.legends import Legend, current_legend
-from sierpinski.gui.scene.medium_2d import Medium2D
-from sierpinski.gui.scene.walkers_2d import CrowdLayer, PathLayer, PinnedLayer
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.colouring import Colouring
+from sierpinski.gui.scene.common.gl import Programs, set_state
+from sierpinski.gui.scene.common.legends import Legend, current_legend
+from sierpinski.gui.scene.two_d.medium import Medium2D
+from sierpinski.gui.scene.two_d.walkers import CrowdLayer, PathLayer, PinnedLayer
+from sierpinski.gui.state.display import Walkers
 from sierpinski.gui.state.frame import Frame
 
 
@@ -41,7 +42,7 @@ class Pane2D:
     def legend(self, frame: Frame) -> Legend | None:
         if current := frame.current_in(self._pane):
             return current_legend(current.axis)
-        return self._path.legend if frame.shows_path_in(self._pane) else self._colouring.legend
+        return self._path.legend if frame.path_in(self._pane) else self._colouring.legend
 
     def update(self, frame: Frame) -> None:
         """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
@@ -51,9 +52,9 @@ class Pane2D:
         set_state(blend=True)
         paint = self._colouring.paint
         self._medium.draw(frame, self._pane, camera, scale, paint.field if paint else None)
-        if frame.walkers_shown and not frame.shows_dye:
+        if frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS):
             self._crowd.draw(frame, self._pane, camera, scale)
         if pinned := frame.pinned_path_in(self._pane):
             self._pinned.draw(frame, pinned, camera, scale)
-        if frame.shows_path_in(self._pane):
+        if frame.path_in(self._pane):
             self._path.draw(frame, camera, scale)

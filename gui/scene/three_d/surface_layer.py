@@ -9,20 +9,13 @@ from sierpinski.engine.geometry.fields import Field
 from sierpinski.engine.geometry.lighting import TO_THE_SUN
 from sierpinski.engine.geometry.mesh import VERTEX
 from sierpinski.engine.geometry.surfaces import LARGEST_BLOCKY_GROUND, Surface
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.gl import TRIANGLES_OF_A_QUAD, Program, Programs, ramp_uniforms, set_state
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.colouring import Paint
+from sierpinski.gui.scene.common.gl import TRIANGLES_OF_A_QUAD, Program, Programs, ramp_uniforms, set_state
 from sierpinski.gui.style.theme import Theme
 
 _EYE_SLACK = 0.08  # the eye may move this share of its distance before the faces are sorted again
 _CELLS_TO_A_SQUARE = 4  # of the lines on the ground's cut
-
-
-class Paint(NamedTuple):
-    """A field, and how it colours the medium."""
-
-    field: Field
-    ramp: str  # a role in themes.toml
-    opaque: bool  # even where it is 0. Otherwise it fades out there, as dye does.
 
 
 class Look(NamedTuple):

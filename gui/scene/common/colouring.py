@@ -11,12 +11,20 @@ from sierpinski.engine.geometry.block import Block
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
 from sierpinski.gui.background.builder import Builder
-from sierpinski.gui.scene.legends import Legend, current_legend, dye_legend, heat_legend
-from sierpinski.gui.scene.surface_layer import Paint
+from sierpinski.gui.scene.common.legends import Legend, current_legend, dye_legend, heat_legend
+from sierpinski.gui.state.display import Walkers
 from sierpinski.gui.state.frame import Frame
 
 _PAUSE_SECONDS = 0.06  # between builds, so that dye does not take a whole core
 _HEAT_CELLS_ACROSS = 32  # coarse, or a cut would pass between most of the sites visited
+
+
+class Paint(NamedTuple):
+    """A field, and how it colours the medium."""
+
+    field: fields.Field
+    ramp: str  # a role in themes.toml
+    opaque: bool  # even where it is 0. Otherwise it fades out there, as dye does.
 
 
 class _Coloured(NamedTuple):
@@ -69,16 +77,16 @@ class Colouring:
     def update(self, frame: Frame, block: Block | None = None) -> None:
         """`block` is the one that a 3D pane shows."""
         snapshot, pane = frame.snapshot, self._pane
-        shows_heat_map = frame.shows_heat_map and frame.shows_path_in(pane)
-        kind = snapshot.number, frame.shows_dye, shows_heat_map, frame.current
+        shows_dye, path = frame.display.walkers is Walkers.DYE, frame.heat_path_in(pane)
+        kind = snapshot.number, shows_dye, path is not None, frame.current
         if kind != self._kind:
             self._kind = kind
             self._builder.clear()
-        if frame.shows_dye:
+        if shows_dye:
             crowd = snapshot.crowds[pane]
             self._builder.want(snapshot.time, partial(_dye, frame.media[pane], crowd.origin, crowd.shifts))
         elif block and frame.current_in(pane):
             self._builder.want(block.corner, partial(_current, frame, block))
-        elif block and shows_heat_map and (path := frame.path):
+        elif block and path:
             is_time = frame.view.path == "time_spent"
             self._builder.want((path.walker, path.first, path.steps, is_time), partial(_heat_map, path, is_time))

@@ -11,10 +11,11 @@ from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.scene import LAST_TIME
 from sierpinski.engine.simulation.stays import Stay
 from sierpinski.engine.simulation.trajectory import hop_odds
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels, places_around
-from sierpinski.gui.scene.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
-from sierpinski.gui.state.frame import Construction, Frame
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels, places_around
+from sierpinski.gui.scene.common.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
+from sierpinski.gui.state.display import Aim, Construction
+from sierpinski.gui.state.frame import Frame
 
 PANE_COLOURS = ("first", "second")
 _HOP_PIXELS = 26  # a site must be this wide before its odds are written,
@@ -113,10 +114,11 @@ def _outline_blocks(labels: Labels, frame: Frame, pane: int, camera: Camera, con
 
 
 def _status(frame: Frame) -> str:
-    if frame.construction and frame.construction.motion == "build":
-        return f"level {frame.construction.levels_drawn}"
-    if frame.construction:
-        return f"{sites_in_words(frame.media[0].base ** frame.construction.block_levels)} across"
+    construction = frame.display.construction
+    if construction and construction.motion == "build":
+        return f"level {construction.levels_drawn}"
+    if construction:
+        return f"{sites_in_words(frame.media[0].base ** construction.block_levels)} across"
     if frame.current is not None:
         return "exact current density"
     t = frame.time
@@ -131,12 +133,12 @@ def at_hop_scale(camera: Camera, scale: float) -> bool:
 
 def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None, key: str) -> None:
     """Whatever has a fixed place comes first, so that the other labels can keep clear of it."""
-    if frame.construction and frame.dim == 2:
-        _outline_blocks(labels, frame, pane, camera, frame.construction)
-    crowd, path = frame.snapshot.crowds[pane], frame.path if frame.shows_path_in(pane) else None
+    if frame.display.construction and frame.dim == 2:
+        _outline_blocks(labels, frame, pane, camera, frame.display.construction)
+    crowd, path = frame.snapshot.crowds[pane], frame.path_in(pane)
     labels.put_heading(frame.media[pane].title, TITLE_TYPE, PANE_COLOURS[pane] if len(frame.media) > 1 else "text")
     labels.put_heading(_status(frame), STATUS_TYPE)
-    if frame.shows_dye and frame.dim == 3:  # rings would lie across the block, and seem to be on it
+    if frame.display.aim is Aim.CROWD and not frame.display.has_rings:
         labels.put_heading(f"RMS distance {crowd.rms:,.1f}", STATUS_TYPE)
     if path and at_hop_scale(camera, labels.scale):
         chances, residence = hop_odds(path.medium, path.origin + path.last_site)
@@ -153,6 +155,6 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
         draw_legend(labels, camera, legend)
     if path:
         _mark_stays(labels, frame, camera)
-    elif frame.released and frame.walkers_shown and not frame.path and not (frame.shows_dye and frame.dim == 3):
+    elif frame.display.has_rings:
         crowds = _Ring(crowd.rms, "RMS distance", "text", is_dashed=False)
         _draw_rings(labels, camera, [crowds, _Ring(frame.free_radius, "free diffusion", "normal", is_dashed=True)])

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from vispy import gloo
 
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.gl import Programs, Vertices, in_3d, ramp_uniforms
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.gl import Programs, Vertices, in_3d, ramp_uniforms
 
 _LARGEST_POINT = 63  # pixels across (genome-spy 141)
 

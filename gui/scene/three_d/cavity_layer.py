@@ -8,8 +8,8 @@ import numpy as np
 from sierpinski.engine.geometry.cavities import Cavities, CavityOrder
 from sierpinski.engine.geometry.lighting import TO_THE_SUN
 from sierpinski.engine.media.medium import Medium
-from sierpinski.gui.scene.camera import Camera, smoothstep
-from sierpinski.gui.scene.gl import Programs, Vertices, set_state
+from sierpinski.gui.scene.common.camera import Camera, smoothstep
+from sierpinski.gui.scene.common.gl import Programs, Vertices, set_state
 from sierpinski.gui.style.theme import Theme
 
 _FOG_FROM, _FARTHEST = 0.25, 1.75  # in spans from the centre: where the fog begins, and where nothing is left

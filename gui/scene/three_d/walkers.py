@@ -10,12 +10,13 @@ from sierpinski.engine.geometry.fields import Field
 from sierpinski.engine.kernels.paths import SHIFTS
 from sierpinski.engine.simulation.crowd import Trails
 from sierpinski.engine.simulation.trajectory import Trajectory, hop_odds
-from sierpinski.gui.scene.camera import Camera, smoothstep
-from sierpinski.gui.scene.gl import Programs, set_state, with_alpha
-from sierpinski.gui.scene.path_line import PathLine
-from sierpinski.gui.scene.primitives import Dots
-from sierpinski.gui.scene.subject import leading_walker, rides
-from sierpinski.gui.scene.tubes import Girth, Tubes
+from sierpinski.gui.scene.common.camera import Camera, smoothstep
+from sierpinski.gui.scene.common.gl import Programs, set_state, with_alpha
+from sierpinski.gui.scene.common.path_line import PathLine
+from sierpinski.gui.scene.common.primitives import Dots
+from sierpinski.gui.scene.three_d.subject import leading_walker
+from sierpinski.gui.scene.three_d.tubes import Girth, Tubes
+from sierpinski.gui.state.display import Aim, PathAs, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.72, 11, 19)
@@ -68,14 +69,15 @@ class Walkers3D:
         return smoothstep(_GONE_OUTSIDE * max(self._block.size), 0, outside)
 
     def _is_on_strands(self, frame: Frame) -> bool:
-        return frame.is_solid and frame.media[self._pane].is_sparse and not frame.shows_heat_map
+        is_sparse_block = frame.display.space is Space.SOLID and frame.media[self._pane].is_sparse
+        return is_sparse_block and frame.display.path is not PathAs.HEAT_MAP
 
     def _add_line(self, frame: Frame, line: _Segments, camera: Camera) -> None:
         taper = line.taper * self._fading_outside(frame, line.end)
         longest = float(abs(line.end - line.start).max(initial=0))
         seen = camera.sees(line.end, longest + 1) & (taper > 0)
         on_strands = self._is_on_strands(frame)
-        through_a_block = frame.is_solid and not on_strands  # much of it is then hidden
+        through_a_block = frame.display.space is Space.SOLID and not on_strands  # much of it is then hidden
         alpha = frame.theme.number("buried_trail_alpha" if through_a_block else "hidden_trail_alpha")
         girth = _SHEATH if on_strands else _TRAIL
         self._tubes.add(line.start[seen], line.end[seen], line.colours[seen], girth, alpha, taper[seen])
@@ -83,7 +85,9 @@ class Walkers3D:
     def _add_heads(self, frame: Frame, heads: np.ndarray, colours: np.ndarray) -> None:
         taper = np.maximum(self._fading_outside(frame, heads), _HEAD_OUTSIDE_TAPER)
         girth = _SHEATHED_HEAD if self._is_on_strands(frame) else _HEAD
-        self._tubes.add_balls(heads, colours, girth, _PLAIN_ALPHA if frame.is_solid else _FAINT_ALPHA, taper)
+        self._tubes.add_balls(
+            heads, colours, girth, _PLAIN_ALPHA if frame.display.space is Space.SOLID else _FAINT_ALPHA, taper
+        )
 
     def _add_plumb_lines(self, frame: Frame, camera: Camera) -> None:
         """From the leading walker to the sides of a whole block that face the eye, to say how deep in it lies."""
@@ -103,14 +107,15 @@ class Walkers3D:
         self._add_heads(frame, crowd.heads, paler)
         if crowd.trails:
             most = [min(_MOST_FOR_ONE_WALKER, _MOST_TRAIL_SEGMENTS // len(colours))] * len(colours)
-            if rides(frame) and len(colours) > 1:  # the trails of the others would only hide that of the first
+            is_riding = frame.display.aim is Aim.WALKER
+            if is_riding and len(colours) > 1:  # the trails of the others would only hide that of the first
                 others = (_MOST_TRAIL_SEGMENTS - _MOST_FOR_ONE_WALKER) // (len(colours) - 1)
                 most = [_MOST_FOR_ONE_WALKER] + [others] * (len(colours) - 1)
             thinned = camera.pixels_per_site / scale < _TRUE_HOPS_FROM
             parts = [
                 _one_trail(crowd.trails, walker, colour, most[walker], thinned) for walker, colour in enumerate(colours)
             ]
-            if rides(frame):  # the one that is ridden with shows which way it went, as an inspected path does
+            if is_riding:  # the followed walker's trail is coloured by age, as an inspected path is
                 by_age = frame.theme.ramp("tube_ramp", np.linspace(1, 0, len(parts[0].start)))
                 parts[0] = parts[0]._replace(colours=by_age)
             self._add_line(frame, _Segments(*map(np.concatenate, zip(*parts, strict=True))), camera)
@@ -145,7 +150,7 @@ class Walkers3D:
     def _draw_release(self, frame: Frame, camera: Camera, scale: float) -> None:
         """Where it was let go is marked, until it has spread enough to be seen."""
         crowd = frame.snapshot.crowds[self._pane]
-        if not frame.shows_dye:
+        if frame.display.walkers is Walkers.DOTS:
             points = crowd.heads[:_MOST_CROWD_DOTS]
             set_state(blend=True, depth="less", write_depth=False)
             self._crowd.draw(
@@ -165,13 +170,13 @@ class Walkers3D:
         self._block = block
         if pinned := frame.pinned_path_in(self._pane):
             self._add_pinned_walker(frame, pinned, camera)
-        if frame.shows_path_in(self._pane):
-            self._add_path(frame, camera, field if frame.shows_heat_map else None)
+        if frame.path_in(self._pane):
+            self._add_path(frame, camera, field if frame.display.path is PathAs.HEAT_MAP else None)
             self._add_heads(frame, leading_walker(frame, self._pane)[None], frame.theme.rgb("ball"))
             self._add_plumb_lines(frame, camera)
             if at_hop_scale:
                 self._add_ways_out(frame)
-        elif frame.released:
+        elif frame.display.walkers is not Walkers.TRAILS:
             self._draw_release(frame, camera, scale)
         elif not pinned:
             self._add_followed_walkers(frame, camera, scale)

@@ -12,14 +12,15 @@ from sierpinski.engine.geometry.surfaces import Surface, SurfaceOrder, make_surf
 from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.simulation.trajectory import HeatMap
 from sierpinski.gui.background.builder import Builder
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.cavity_layer import CavityLayer, cavity_order
-from sierpinski.gui.scene.colouring import Colouring
-from sierpinski.gui.scene.gl import Programs
-from sierpinski.gui.scene.legends import Legend
-from sierpinski.gui.scene.subject import leading_walker
-from sierpinski.gui.scene.surface_layer import Look, Paint, SurfaceLayer
-from sierpinski.gui.scene.walkers_3d import Walkers3D
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.colouring import Colouring, Paint
+from sierpinski.gui.scene.common.gl import Programs
+from sierpinski.gui.scene.common.legends import Legend
+from sierpinski.gui.scene.three_d.cavity_layer import CavityLayer, cavity_order
+from sierpinski.gui.scene.three_d.subject import leading_walker
+from sierpinski.gui.scene.three_d.surface_layer import Look, SurfaceLayer
+from sierpinski.gui.scene.three_d.walkers import Walkers3D
+from sierpinski.gui.state.display import Aim, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _FADE_SECONDS = 0.45
@@ -29,9 +30,10 @@ def _look(frame: Frame, glass: bool) -> Look:
     """A block is plainer behind dye or trails, which it would otherwise outshine."""
     if glass:
         return Look("glass", "glass", frame.theme.number("glass_opacity"))
-    if not frame.is_solid:
+    if frame.display.space is not Space.SOLID:
         return Look("ground", "ground_cut")
-    is_plainer = frame.walkers_shown and not frame.media[0].is_sparse  # a cluster shades itself enough
+    shades_itself = frame.media[0].is_sparse
+    is_plainer = frame.display.walkers is not Walkers.HIDDEN and not shades_itself
     return Look("quiet_block", "quiet_block") if is_plainer else Look("block", "block_cut")
 
 
@@ -75,24 +77,24 @@ class Pane3D:
     def key(self, frame: Frame) -> str:
         """A few words on what is drawn solid, since each view is the other's cast."""
         medium, cavities = frame.media[self._pane], self._cavities.value
-        if medium.is_free or not frame.walkers_shown:
+        if medium.is_free or frame.display.walkers is Walkers.HIDDEN:
             return ""
         shows_holes = self.surface.shows_holes if self.surface else bool(cavities and len(cavities.levels))
         if not shows_holes:
             return "No holes are large enough to draw"
         if medium.hole_sigma:
             return "The holes conduct too"
-        if not frame.is_solid:
+        if frame.display.space is not Space.SOLID:
             return "Solids are obstacles; faint is behind"
         is_picture = not (medium.is_self_similar or is_cluster(medium))
         return "The pore space is drawn; walkers are in it" if is_picture else "Walkers are within the solid"
 
     def legend(self, frame: Frame) -> Legend | None:
-        return self._colouring.legend or (self._walkers.path.legend if frame.shows_path_in(self._pane) else None)
+        return self._colouring.legend or (self._walkers.path.legend if frame.path_in(self._pane) else None)
 
     def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
         """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
-        medium, shows = frame.media[self._pane], (frame.snapshot.number, frame.is_solid)
+        medium, shows = frame.media[self._pane], (frame.snapshot.number, frame.display.space is Space.SOLID)
         is_new = shows != self._shows
         if is_new:
             self._shows, self.surface, self._outgoing, self.faded_in = shows, None, None, 1.0
@@ -127,7 +129,7 @@ class Pane3D:
         return (frame.snapshot.number, frame.theme.name, self.surface, place, _look(frame, glass=False))
 
     def _lamp(self, frame: Frame) -> np.ndarray:
-        return np.zeros(3) if frame.released and frame.subject is None else leading_walker(frame, self._pane)
+        return np.zeros(3) if frame.display.aim is Aim.CROWD else leading_walker(frame, self._pane)
 
     def draw_medium(self, frame: Frame, camera: Camera, scale: float, outgoing: bool) -> None:
         """With `outgoing`, the surface that is being faded out."""
@@ -145,8 +147,8 @@ class Pane3D:
 
     def draw_walkers(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool) -> None:
         """After the medium. Any cavities that have turned to glass go over them."""
-        if frame.walkers_shown:
-            block = self.surface.order.block if self.surface and frame.is_solid else None
+        if frame.display.walkers is not Walkers.HIDDEN:
+            block = self.surface.order.block if self.surface and frame.display.space is Space.SOLID else None
             paint = self._colouring.paint
             self._walkers.draw(frame, camera, scale, at_hop_scale, block, paint.field if paint else None)
         if self._cavities.value:

@@ -8,7 +8,8 @@ from sierpinski.engine.geometry.block import Block, block_about, cut_position, l
 from sierpinski.engine.geometry.surfaces import SurfaceOrder
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.scene import is_open_fractal
-from sierpinski.gui.scene.subject import leading_site, ride_span, rides
+from sierpinski.gui.scene.three_d.subject import leading_site, ride_span
+from sierpinski.gui.state.display import Aim, PathAs, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _FRACTAL_BLOCK, _SPARSE_BLOCK, _PICTURE_BLOCK = 50, 36, 96  # the least side, in sites
@@ -36,11 +37,12 @@ def _side_to_hold(medium: Medium, sites: float) -> int:
 def _least_side(frame: Frame) -> float:
     """Side by side, it is the first medium's for both."""
     medium = frame.media[0]
-    if frame.construction:
-        return medium.base**frame.construction.block_levels
-    if frame.shows_heat_map and frame.snapshot.findings:  # of the whole path, so that a range does not change the block
+    if frame.display.construction:
+        return medium.base**frame.display.construction.block_levels
+    if frame.display.path is PathAs.HEAT_MAP and frame.snapshot.findings:
+        # Of the whole path, so that choosing a range does not change the block
         needed = float(np.ptp(frame.snapshot.findings.path.bounds, axis=0).max())
-    elif rides(frame):
+    elif frame.display.aim is Aim.WALKER:
         needed = _RIDE_SPANS_TO_A_BLOCK * ride_span(frame)
     else:
         widest = max(crowd.rms for crowd in frame.snapshot.crowds)
@@ -72,7 +74,7 @@ def _with_cut(block: Block, medium: Medium, site: np.ndarray, cutout: str, share
 
 def _opens_at_the_walker(frame: Frame) -> bool:
     """A sponge is cut through its middle instead, where it shows a carpet."""
-    return rides(frame) and not frame.media[0].has_only_sealed_cavities
+    return frame.display.aim is Aim.WALKER and not frame.media[0].has_only_sealed_cavities
 
 
 class BlockChoice:
@@ -98,12 +100,12 @@ class BlockChoice:
 
     def _anchor_for(self, frame: Frame) -> np.ndarray:
         origin, findings = frame.origin(self._pane), frame.snapshot.findings
-        if frame.shows_heat_map and frame.shows_path_in(self._pane) and findings:
+        if frame.heat_path_in(self._pane) and findings:
             site = origin + findings.path.middle_site
             if self.anchor is not None and abs(site - self.anchor).max() < _PATH_SLACK * self._side:
                 return self.anchor
             return site
-        if rides(frame):
+        if frame.display.aim is Aim.WALKER:
             site = leading_site(frame, self._pane)
             if self.anchor is None or self._has_left_the_block(frame.media[self._pane], site):
                 return site
@@ -115,28 +117,29 @@ class BlockChoice:
         medium = frame.media[self._pane]
         if frame.current_in(self._pane):
             return period_around(medium, anchor)
-        if medium.is_self_similar and not frame.shows_heat_map:
+        if medium.is_self_similar and frame.display.path is not PathAs.HEAT_MAP:
             block = whole_block(medium, anchor, self._side)
             place = (anchor - block.corner) / self._side
             is_at_the_side = place.min() < _LEAST_LEFT or place.max() > 1 - _ROOM_FOR_DYE
             # A whole block shows a fractal's shape. A sponge has little from outside, so its dye matters more.
-            if not (frame.shows_dye and medium.has_only_sealed_cavities and is_at_the_side):
+            if not (frame.display.walkers is Walkers.DYE and medium.has_only_sealed_cavities and is_at_the_side):
                 return block
         return block_about(medium, anchor, self._side)
 
     def order(self, frame: Frame) -> SurfaceOrder:
-        medium, view, construction = frame.media[self._pane], frame.view, frame.construction
-        purpose = rides(frame), frame.snapshot.experiment.pace, frame.walkers_shown, frame.shows_heat_map
+        medium, view, construction = frame.media[self._pane], frame.view, frame.display.construction
+        is_riding, is_hidden = frame.display.aim is Aim.WALKER, frame.display.walkers is Walkers.HIDDEN
+        purpose = is_riding, is_hidden, frame.display.path is PathAs.HEAT_MAP, frame.snapshot.experiment.pace
         # While a crowd spreads, chance may lower its RMS distance for a moment. The block does not shrink back.
         self._side = max(_least_side(frame), self._side if purpose == self._purpose else 0)
         if purpose != self._purpose:
             self._purpose, self.anchor = purpose, None
         self.anchor = self._anchor_for(frame)
-        is_coloured = frame.shows_dye or frame.shows_heat_map
         self._block = self._uncut_block(frame, self.anchor)
 
-        shows_a_rivals_dye = frame.shows_dye and self._pane > 0  # the view was chosen for the first medium
-        must_be_opened = frame.shows_heat_map or shows_a_rivals_dye
+        # The view was chosen for the first medium, and may hide the rival's dye.
+        shows_a_rivals_dye = frame.display.walkers is Walkers.DYE and self._pane > 0
+        must_be_opened = frame.display.path is PathAs.HEAT_MAP or shows_a_rivals_dye
         must_be_opened |= construction is not None and medium.has_only_sealed_cavities
         cutout = "quarter" if view.cutout == "none" and must_be_opened and not medium.is_sparse else view.cutout
         middle = np.add(self._block.corner, np.floor_divide(self._block.size, 2))
@@ -145,11 +148,11 @@ class BlockChoice:
             _with_cut(
                 self._block,
                 medium,
-                self.anchor if is_coloured or _opens_at_the_walker(frame) else middle,
+                self.anchor if frame.display.colours_the_medium or _opens_at_the_walker(frame) else middle,
                 cutout,
                 view.cut,
             ),
             unbuilt=construction.block_levels - construction.levels_drawn if construction else 0,
-            with_glass=frame.walkers_shown and not frame.shows_dye,
+            with_glass=frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS),
             joined_to=tuple(self.anchor.tolist()) if medium.is_sparse and frame.current is None else None,
         )

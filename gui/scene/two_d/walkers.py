@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
-from sierpinski.gui.scene.annotations import PANE_COLOURS
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.gl import Programs, with_alpha
-from sierpinski.gui.scene.legends import heat_legend
-from sierpinski.gui.scene.medium_2d import draw_section
-from sierpinski.gui.scene.path_line import PathBox, PathLine
-from sierpinski.gui.scene.primitives import Dots, Ribbons, Section, SectionStyle
+from sierpinski.gui.scene.common.annotations import PANE_COLOURS
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.gl import Programs, with_alpha
+from sierpinski.gui.scene.common.legends import heat_legend
+from sierpinski.gui.scene.common.path_line import PathBox, PathLine
+from sierpinski.gui.scene.common.primitives import Dots, Ribbons, Section, SectionStyle
+from sierpinski.gui.scene.two_d.medium import draw_section
+from sierpinski.gui.state.display import PathAs, Walkers
 from sierpinski.gui.state.frame import Frame
 
 
@@ -48,7 +49,7 @@ class CrowdLayer:
         for walker in (inspected.walker, inspected.pinned) if inspected else ():
             if walker and walker.pane == pane:
                 strength[walker.number] = 0  # it is drawn with its path
-        if frame.released:
+        if frame.display.walkers is Walkers.DOTS:
             radius = float(np.clip(_LONE_DOT_RADIUS * count**_DOT_SHRINKING, _SMALLEST_DOT, _LARGEST_DOT))
             colour = theme.rgb("muted" if inspected else PANE_COLOURS[pane])
             self._dots.draw(
@@ -60,7 +61,7 @@ class CrowdLayer:
             return
         palette = theme.rgb("muted")[None] if inspected else theme.rgb("walkers")
         colours = palette[np.arange(count) % len(palette)]
-        if (trails := crowd.trails) and not frame.shows_heat_map:
+        if (trails := crowd.trails) and frame.display.path is not PathAs.HEAT_MAP:
             alpha = np.clip(_TRAIL_BRIGHTNESS * (1 - trails.age), 0, 1) ** _TRAIL_FADING * strength[trails.owner]
             if inspected:
                 alpha *= _DIMMED_TRAIL / _DIMMED_HEAD
@@ -107,7 +108,7 @@ class PathLayer:
 
     def draw(self, frame: Frame, camera: Camera, scale: float) -> None:
         assert frame.path and frame.subject is not None
-        if frame.shows_heat_map:
+        if frame.display.path is PathAs.HEAT_MAP:
             self._draw_heat_map(frame, frame.path, camera)
         else:
             self._draw_line(frame, frame.path, camera, scale)

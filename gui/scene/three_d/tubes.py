@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.gl import Programs, Vertices, set_state
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.gl import Programs, Vertices, set_state
 from sierpinski.gui.style.theme import Theme
 
 _FOG_RANGE = (0.0, 1.6)  # in spans behind the centre

@@ -8,9 +8,9 @@ from vispy import gloo
 
 from sierpinski.engine.geometry.fields import Field
 from sierpinski.engine.media.medium import Medium
-from sierpinski.gui.scene.camera import Camera, contains
-from sierpinski.gui.scene.gl import Programs
-from sierpinski.gui.scene.primitives import Section, SectionDye, SectionStyle
+from sierpinski.gui.scene.common.camera import Camera, contains
+from sierpinski.gui.scene.common.gl import Programs
+from sierpinski.gui.scene.common.primitives import Section, SectionDye, SectionStyle
 from sierpinski.gui.state.frame import Frame
 
 _SMALLEST_CELL_PIXELS = 1.4  # of a fractal. Finer levels are left out, or the carpet would fade to its holes' colour.
@@ -82,7 +82,7 @@ class Medium2D:
         return SectionDye(self._dye_texture, (corner - self._box[0]) / cell, size / cell)
 
     def draw(self, frame: Frame, pane: int, camera: Camera, scale: float, dye: Field | None) -> None:
-        medium, box, construction = frame.media[pane], camera.visible(), frame.construction
+        medium, box, construction = frame.media[pane], camera.visible(), frame.display.construction
         depth, finest = _detail_for(medium, camera)
         if construction and construction.motion == "build" and pane == 0:
             box = frame.block(pane, construction.block_levels)

@@ -14,14 +14,6 @@ _MOST_LAG = 0.26  # of the span, so that the walker stays in view
 _ARRIVED = 2e-3  # of the span
 
 
-def rides(frame: Frame) -> bool:
-    """Whether the camera goes along with one walker. A fixed span, while one is inspected, does that too."""
-    if frame.subject is not None:
-        wants_to = frame.view.ride and not frame.shows_heat_map  # which is about the whole path
-        return frame.walkers_shown and (wants_to or bool(frame.view.span))
-    return frame.view.ride and frame.walkers_shown and not frame.released
-
-
 def leading_walker(frame: Frame, pane: int) -> np.ndarray:
     """Where (3,) the inspected walker is, or else the first."""
     if pane == frame.inspected_pane and frame.subject is not None:

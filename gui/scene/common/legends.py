@@ -11,8 +11,8 @@ from PySide6.QtGui import (
 from sierpinski.engine.media.medium import AXES
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.trajectory import HeatMap
-from sierpinski.gui.scene.camera import Camera
-from sierpinski.gui.scene.labels import (
+from sierpinski.gui.scene.common.camera import Camera
+from sierpinski.gui.scene.common.labels import (
     BOTTOM_LEFT,
     BOTTOM_RIGHT,
     CENTRE,

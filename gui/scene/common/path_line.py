@@ -3,8 +3,8 @@
 import numpy as np
 
 from sierpinski.engine.simulation.trajectory import Trajectory
-from sierpinski.gui.scene.camera import Camera, contains
-from sierpinski.gui.scene.legends import Legend
+from sierpinski.gui.scene.common.camera import Camera, contains
+from sierpinski.gui.scene.common.legends import Legend
 from sierpinski.gui.state.frame import Frame
 
 _MARGIN, _MOST_ZOOMING_IN = 0.08, 1.5  # a path is made for a little more than the view, and lasts this long

@@ -1,0 +1,1 @@
+"""Draws a flat medium and its walkers."""
