@@ -6,11 +6,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
+from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FEWEST_WALKS, FitWindow, checked_window
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, choice, positive
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.walk.ensemble import Ensemble, prepare
+from sierpinski.engine.notation import plain_number
+from sierpinski.engine.walk.ensemble import Ensemble, free_steps, prepare
 from sierpinski.engine.walk.pools import Cluster, Threads
 from sierpinski.engine.walk.settings import CLOCKS, WalkSettings
 from sierpinski.engine.walk.tally import Tally
@@ -18,6 +19,9 @@ from sierpinski.engine.walk.tally import Tally
 DEFAULT_SECONDS = 5.0
 STEPS_WINDOW = (10.0, 100_000.0)  # reaches the last row of the paper's Table II
 _WATCH_SECONDS = 0.1
+# Steps are out of reach if they need walks that would make more than both of these on a lattice with no holes.
+_MOST_FREE_STEPS, _MOST_FREE_STEPS_FOR_EACH_STEP = 1e12, 1e4
+_STEPS_MISSED_BY_CHANCE = 10  # added to those made, so that a slow start is not taken for the rate
 
 # Called about ten times a second with the run so far and the share done. Returning True stops the run.
 Watcher = Callable[[Run, float], bool | None]
@@ -33,13 +37,29 @@ def new_run(
     return Run(settings, Tally.empty(settings), window=(start, end))
 
 
-def _limits(seconds: float | None, steps: float | None) -> tuple[float, float]:
-    """The seconds and the steps at which to stop. One of the two is infinite."""
+def _limits(seconds: float | None, steps: float | None, work: float | None) -> tuple[float, float, float]:
+    """The seconds, the steps and the work at which to stop. Only one of them is finite."""
     if seconds is not None and steps is not None:
         raise InputError("give seconds or steps, not both")
+    if work is not None:
+        return math.inf, math.inf, positive("the amount of work", work)
     if steps is not None:
-        return math.inf, positive("the number of steps", steps)
-    return positive("the number of seconds", DEFAULT_SECONDS if seconds is None else seconds), math.inf
+        return math.inf, positive("the number of steps", steps), math.inf
+    return positive("the number of seconds", DEFAULT_SECONDS if seconds is None else seconds), math.inf, math.inf
+
+
+def _check_within_reach(run: Run, steps: float) -> None:
+    """Refuse to walk on to a total of `steps`, once it is plain that the walkers move too seldom to get there."""
+    tally = run.tally
+    may_be_immobile = not tally.steps and not run.settings.medium.hole_sigma  # which ends the run with no error
+    if tally.walks < FEWEST_WALKS or may_be_immobile:
+        return
+    times_as_long = steps / (tally.steps + _STEPS_MISSED_BY_CHANCE)
+    if times_as_long * free_steps(run.settings, tally) > max(_MOST_FREE_STEPS, _MOST_FREE_STEPS_FOR_EACH_STEP * steps):
+        raise InputError(
+            f"walkers hardly move on this medium: {tally.walks:,} walks made {tally.steps:,} steps, "
+            f"so {plain_number(steps)} steps are out of reach. Give seconds in place of steps."
+        )
 
 
 def extend(
@@ -47,12 +67,16 @@ def extend(
     *,
     seconds: float | None = None,
     steps: float | None = None,
+    work: float | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     watcher: Watcher | None = None,
 ) -> Run:
-    """Walk on for `seconds` more, or to the first whole batch that brings the total to `steps`."""
-    most_seconds, most_steps = _limits(seconds, steps)
+    """Walk on for `seconds` more, or to the first whole batch that brings the total to `steps` or to `work`.
+
+    `work` is as `work_done` counts it. It repeats as exactly as `steps`, and is reached on any medium.
+    """
+    most_seconds, most_steps, most_work = _limits(seconds, steps, work)
     with contextlib.closing(Cluster(scheduler) if scheduler else Threads(threads)) as pool:
         if isinstance(pool, Cluster):  # the clock starts only when the work does
             pool.wait_for_a_worker(run.settings, lambda: watcher and watcher(run, 0.0))
@@ -63,11 +87,15 @@ def extend(
         began = time.perf_counter()
         spent = 0.0
         try:
-            while spent < most_seconds and ensemble.tally.steps < most_steps and not ensemble.immobile:
-                ensemble.collect(min(_WATCH_SECONDS, most_seconds - spent), most_steps)
+            while spent < most_seconds and ensemble.tally.steps < most_steps and ensemble.work < most_work:
+                if ensemble.immobile and not run.settings.medium.hole_sigma:  # conducting holes hold no one for ever
+                    break
+                if steps is not None:
+                    _check_within_reach(run, most_steps)
+                ensemble.collect(min(_WATCH_SECONDS, most_seconds - spent), most_steps, most_work)
                 spent = time.perf_counter() - began
                 run = replace(run, tally=ensemble.tally, walk_seconds=earlier_seconds + spent)
-                share_done = max(spent / most_seconds, run.tally.steps / most_steps)
+                share_done = max(spent / most_seconds, run.tally.steps / most_steps, ensemble.work / most_work)
                 if watcher and watcher(run, min(1.0, share_done)):
                     break
         finally:
@@ -84,10 +112,11 @@ def measure(
     seed: int = 1,
     seconds: float | None = None,
     steps: float | None = None,
+    work: float | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     watcher: Watcher | None = None,
 ) -> Run:
     """Measure ⟨R²⟩ up to the end of the `fit` window, and fit it. The same seed and steps repeat exactly."""
     run = new_run(medium, rule, clock, fit, seed)
-    return extend(run, seconds=seconds, steps=steps, threads=threads, scheduler=scheduler, watcher=watcher)
+    return extend(run, seconds=seconds, steps=steps, work=work, threads=threads, scheduler=scheduler, watcher=watcher)

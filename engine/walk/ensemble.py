@@ -13,11 +13,23 @@ from sierpinski.engine.walk.walkers import stop_flag
 
 _WALKS_TO_PROVE_IMMOBILE = 10_000
 _GRACE_SECONDS = 0.01  # past the deadline, in which batches that are already finished are still taken
+_LEAST_SHARE_OF_FREE_STEPS = 0.25  # walkers on any connected medium with insulating holes make more than this
 
 
 def prepare(settings: WalkSettings) -> None:
     """Compile or load the kernels, and build the tables, that these settings need."""
     run_batch(WalkSettings(settings.medium, settings.rule, settings.clock, horizon=SHORTEST), range(WIDTH))
+
+
+def free_steps(settings: WalkSettings, tally: Tally) -> int:
+    """How many moves the tally's walks would have made on a lattice with no holes."""
+    steps_per_time = 1 if settings.clock == "steps" else 2 * settings.medium.dim
+    return tally.walks * settings.horizon * steps_per_time
+
+
+def work_done(settings: WalkSettings, tally: Tally) -> float:
+    """The tally's cost, in moves. It grows with every walk, even where walkers hardly move, so any budget is met."""
+    return max(tally.steps, _LEAST_SHARE_OF_FREE_STEPS * free_steps(settings, tally))
 
 
 class Ensemble:
@@ -36,10 +48,15 @@ class Ensemble:
         """Whether no walker can move, so that no number of steps would ever be reached."""
         return self.tally.walks > _WALKS_TO_PROVE_IMMOBILE and not self.tally.steps
 
-    def collect(self, seconds: float, steps: float = math.inf) -> None:
-        """Add finished batches for up to `seconds`, or until the tally holds `steps`."""
+    @property
+    def work(self) -> float:
+        """The cost so far, as `work_done` counts it."""
+        return work_done(self.settings, self.tally)
+
+    def collect(self, seconds: float, steps: float = math.inf, work: float = math.inf) -> None:
+        """Add finished batches for up to `seconds`, or until the tally holds `steps` or has cost `work`."""
         deadline = time.perf_counter() + seconds
-        while self.tally.steps < steps:
+        while self.tally.steps < steps and self.work < work:
             for _ in range(self._pool.slots - len(self._pending)):
                 self._pending.append(self._pool.submit(self.settings, next(self._batches), self._stop))
             left = deadline - time.perf_counter()
