@@ -1,8 +1,8 @@
 """The exact ⟨R²⟩(t) of any medium, with the same fit that walkers get."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, NoFit, che
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.domain import sites_to_solve
 from sierpinski.engine.exact.limit import FEWEST_LEVELS, Limit, Smooth, smooth
-from sierpinski.engine.exact.spectrum import spectrum_of, work
+from sierpinski.engine.exact.spectrum import Spectrum, spectrum_of, work
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.progress import Progress, part_of
@@ -41,6 +41,7 @@ class ExactCurve:
         window: (start, end) of the fit window.
         d_w, D0: From the fit that `measure` makes. None if there is none; `warning` then says why.
         d_w_limit: Of an infinite fractal: from the last whole period of the ripple, which a fit over a window is not.
+            Its error includes how far each axis's own value lies from it.
         warning: Why the fit or the curve should not be trusted, or None.
         highest_level: Of an infinite fractal: the last that was solved.
         line: t and ⟨R²⟩ at enough times to draw it smoothly, as (2, n).
@@ -116,6 +117,24 @@ def _curve(medium: Medium, window: FitWindow, msd_at: _Msd, highest_level: int |
     return ExactCurve(medium, t, msd, error, window, d_w, d0, limit, warning, highest_level, line)
 
 
+def _allowing_for_the_axes(curve: ExactCurve, spectra: Sequence[Spectrum], slowing: float) -> ExactCurve:
+    """A copy whose limit of d_w is uncertain enough to hold each axis's own. `spectra` are of the levels from 0 up.
+
+    On an anisotropic generator the axes spread with different exponents for many periods, so their sum drifts slowly.
+    """
+    limit, pattern, horizon = curve.d_w_limit, curve.medium.generator, float(curve.t[-1])
+    if limit is None or pattern is None or len(spectra[-1].axes) == 1:
+        return curve
+    furthest = 0.0
+    for levels in zip(*(spectrum.axes for spectrum in spectra), strict=True):
+        along_it = Limit([smooth(level, horizon) for level in levels], levels[-1], pattern, slowing)
+        its_limit = _d_w_over_a_period(along_it.msd, horizon, len(pattern))
+        if its_limit is None:
+            return replace(curve, d_w_limit=None)
+        furthest = max(furthest, abs(its_limit.value - limit.value))
+    return replace(curve, d_w_limit=Estimate(limit.value, limit.error + furthest))
+
+
 def _fits(medium: Medium, horizon: float, most_work: float) -> bool:
     return sites_to_solve(medium) <= MOST_SITES and work(medium, horizon) <= most_work
 
@@ -152,20 +171,25 @@ def closer_and_closer(
         finite = medium.at_level(0) if medium.is_free else medium
         yield _curve(medium, window, spectrum_of(finite, horizon, threads, progress).msd, None)
         return
+    assert medium.generator is not None
     levels = _levels_to_solve(medium, horizon, most_work)
     works = [work(level, horizon) for level in levels]
+    spectra: list[Spectrum] = []
     solved: list[Smooth] = []
     d_w = 2.0
     for number, level in enumerate(levels):
         its_progress = part_of(progress, sum(works[:number]), sum(works), works[number])
         spectrum = spectrum_of(level, horizon, threads, its_progress)
+        spectra.append(spectrum)
         solved.append(smooth(spectrum, horizon))
         if len(solved) < FEWEST_LEVELS:
             continue
         for _ in range(2):  # the first time, for a rough d_w
-            curve = _curve(medium, window, Limit(tuple(solved), spectrum, medium.base, medium.base**d_w).msd, number)
+            curve = _curve(
+                medium, window, Limit(tuple(solved), spectrum, medium.generator, medium.base**d_w).msd, number
+            )
             d_w = min(_HIGHEST_D_W, max(2.0, (curve.d_w_limit or curve.d_w or Estimate(d_w, 0)).value))
-        yield curve
+        yield _allowing_for_the_axes(curve, spectra, medium.base**d_w)
         if curve.d_w and curve.d_w.error <= _ENOUGH:
             return
 

@@ -58,6 +58,7 @@ class Spectrum:
     move_rate: float
     moments: np.ndarray
     rounding: float
+    axes: tuple["Spectrum", ...] = ()  # each distinct axis by itself
 
     def _coefficients(self, t: np.ndarray) -> np.ndarray:
         """Of the memory kernel in Chebyshev polynomials, (times, twice the moments)."""
@@ -130,9 +131,11 @@ def _along(medium: Medium, axis: int, steps: int, threads: int, progress: Progre
 def spectrum_of(medium: Medium, horizon: float, threads: int, progress: Progress) -> Spectrum:
     """Of a finite medium, good for times up to `horizon`."""
     steps, axes = _steps(medium, horizon), distinct_axes(medium)
-    move_rate, moments = 0.0, np.zeros(2 * steps)
+    rounding = _SINGLE_ROUNDING if _is_single(medium) else _DOUBLE_ROUNDING
+    move_rate, moments, by_axis = 0.0, np.zeros(2 * steps), []
     for done, (axis, count) in enumerate(axes.items()):
         its_rate, its_moments = _along(medium, axis, steps, threads, part_of(progress, done, len(axes)))
+        by_axis.append(Spectrum(medium.dim, its_rate, its_moments, rounding))
         move_rate += count * its_rate
         moments += count * its_moments
-    return Spectrum(medium.dim, move_rate, moments, _SINGLE_ROUNDING if _is_single(medium) else _DOUBLE_ROUNDING)
+    return Spectrum(medium.dim, move_rate, moments, rounding, tuple(by_axis))

@@ -14,6 +14,7 @@ from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.exact import spectrum
 from sierpinski.engine.exact.curve import closer_and_closer
 from support import reference
+from support.generators import random_fractal
 
 DECADES = [10, 100, 1000, 10_000]
 
@@ -118,6 +119,49 @@ def test_drawn_generators_keep_within_their_bounds_and_agree_with_walkers(rows):
     assert rough and all((abs(curve.msd - best.msd) <= curve.msd_err + best.msd_err).all() for curve in rough)
     walked = sierpinski.measure(medium, rule="attempt", fit=(10, 1000), steps=3e7).curve
     assert (abs(walked.msd - best.msd) < 4.5 * walked.msd_err + best.msd_err).all()
+
+
+def first_point_at_infinite_iteration(medium):
+    """In 2D, levels near their limit as three known geometric series: of each axis's faces, and of the corners."""
+    cells = medium.generator
+    ratios = np.array([(cells[0] & cells[-1]).sum(), (cells[:, 0] & cells[:, -1]).sum(), 1]) / cells.sum()
+    weights = np.poly(ratios)
+    return (
+        weights @ [sierpinski.curve(medium.at_level(level), fit=(1, 4)).msd[0] for level in (5, 4, 3, 2)] / sum(weights)
+    )
+
+
+@pytest.mark.parametrize("rows", [("1110", "1110", "1101", "1111"), ("111", "010", "111"), ("011", "001", "111")])
+def test_the_bound_holds_where_the_ratio_of_drops_stands_still(rows):
+    truth = first_point_at_infinite_iteration(medium := generator(*rows))
+    curves = quick_curves(medium, 4e6, (1, 10))
+    assert len(curves) > 1 and all(abs(curve.msd[0] - truth) <= curve.msd_err[0] for curve in curves)
+
+
+@pytest.mark.parametrize("window", [(1, 10), (3, 100)])
+@pytest.mark.parametrize(("dim", "base", "most_work"), [(2, 3, 6e6), (2, 4, 4e7), (3, 2, 6e6)])
+def test_random_generators_keep_within_their_bounds(dim, base, most_work, window):
+    rng = np.random.default_rng(window)
+    for _ in range(4):
+        *rough, best = quick_curves(random_fractal(rng, dim, base), most_work, window)
+        assert rough
+        for curve in rough:
+            assert (abs(curve.msd - best.msd) <= curve.msd_err).all()
+            assert abs(curve.d_w.value - best.d_w.value) <= curve.d_w.error
+            assert abs(curve.D0.value - best.D0.value) <= curve.D0.error
+
+
+def test_the_notched_generator_keeps_within_its_bound_at_the_first_point():
+    truth = 2.77912859  # from first_point_at_infinite_iteration, which is slow in base 5
+    curve = quick_curves(generator("11111", "11100", "10111", "01111", "11111"), 4e7, (1, 100))[-1]
+    assert curve.highest_level == 4 and abs(curve.msd[0] - truth) <= curve.msd_err[0]
+
+
+def test_the_limit_of_an_anisotropic_generator_allows_for_each_axis():
+    medium = generator("111", "010", "111")
+    limit = quick_curves(medium, 3e7, (10, 1000))[-1].d_w_limit
+    *_, level = sierpinski.exact_levels(medium, 5)
+    assert all(abs(limit.value - d_w) <= limit.error for d_w in level.d_w_by_axis.values())
 
 
 def test_vicsek_tends_to_its_exact_walk_dimension():
