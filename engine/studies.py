@@ -1,13 +1,12 @@
 """The long computations behind the window's tabs. Each reports `progress(share, result so far)`."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
 from sierpinski.engine.analysis.distribution import Distribution, distribution
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.fit import Fit, FitWindow
+from sierpinski.engine.analysis.fit import FitWindow
 from sierpinski.engine.analysis.kept import KeptCurve
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.analysis.run import Run
@@ -19,29 +18,21 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import preset
 from sierpinski.engine.simulation.scene import suited_fit
 from sierpinski.engine.transport.kirchhoff import current_density
-from sierpinski.engine.transport.scaling import Level, exact_levels
+from sierpinski.engine.transport.scaling import exact_levels, why_no_formula
+from sierpinski.engine.transport.sizes import Sizes as Sizes
 from sierpinski.engine.transport.walked import walked
 from sierpinski.engine.walk.pools import cores
 
 _HIGHEST_WALKED_LEVEL = 3
-_STEPS_FOR_THE_FIT = 1e9
-_STEPS_FOR_LEVEL_1 = 1.5e8  # and level n gets n² times as many
+# Budgets for walkers are work, as `work_done` counts it. One of moves might never be spent.
+_WORK_FOR_THE_FIT = 1e9
+_WORK_FOR_LEVEL_1 = 1.5e8  # and level n gets n² times as much
+_WORK_TO_COMPARE = 1e9
 # The progress bar after the first exact levels, after the fit, and after the other exact levels
 _FIRST_LEVELS_DONE, _FIT_DONE, _LEVELS_DONE = 0.05, 0.2, 0.6
-_STEPS_TO_COMPARE = 1e9
 _QUICK_WORK = 2e9  # for each level of an exact curve
 _SMALLEST_PROGRESS = 0.01
 _BRIGHTEST_PERCENTILE = 99.5  # of the current density. Sites above it share the brightest shade.
-
-
-@dataclass(frozen=True)
-class Sizes:
-    """Conductivity against size, three ways."""
-
-    levels: tuple[Level, ...] = ()  # exact
-    fit: Fit | None = None  # on the infinite fractal, for Eq. 11
-    walked: dict[int, Estimate] = field(default_factory=dict)  # by level, averaged over the axes
-    unsettled: tuple[int, ...] = ()  # levels at which the walkers did not wait out the crossover
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,24 +51,21 @@ def step_exponent(medium: Medium, seed: int, seconds: float, progress: Progress)
 
 
 def _with_walked_level(result: Sizes, medium: Medium, level: int, rule: str, seed: int, effort: int) -> Sizes:
-    steps = _STEPS_FOR_LEVEL_1 * level**2 * effort
-    found = walked(medium.at_level(level), range(medium.dim), 0, rule, seed, steps=steps)
-    values, errors = np.array([found.along(axis) for axis in found.sigma]).T
-    mean = Estimate(values.mean(), float(np.linalg.norm(errors)) / medium.dim)
-    unsettled = result.unsettled if found.settled else (*result.unsettled, level)
-    return replace(result, walked=result.walked | {level: mean}, unsettled=unsettled)
+    work = _WORK_FOR_LEVEL_1 * level**2 * effort
+    found = walked(medium.at_level(level), range(medium.dim), 0, rule, seed, steps=work)
+    return replace(result, walked=result.walked | {level: found})
 
 
 def sizes(medium: Medium, highest: int, rule: str, seed: int, effort: int, progress: Progress) -> Sizes:
-    """Levels 1 to `highest` of a fractal, with the quick parts first. `effort` multiplies the walkers' moves."""
-    result = Sizes()
+    """Levels 1 to `highest` of a fractal, with the quick parts first. `effort` multiplies the walkers' work."""
+    result = Sizes(why_no_formula=why_no_formula(medium))
     highest_walked = min(highest, _HIGHEST_WALKED_LEVEL)
     levels = exact_levels(medium, highest)
     for _ in range(highest_walked):
         result = replace(result, levels=(*result.levels, next(levels)))
         progress(_FIRST_LEVELS_DONE, result)
-    if not medium.hole_sigma:
-        fit = measure(medium.at_level(None), rule=rule, seed=seed, steps=_STEPS_FOR_THE_FIT).fit
+    if not result.why_no_formula:
+        fit = measure(medium.at_level(None), rule=rule, seed=seed, work=_WORK_FOR_THE_FIT).fit
         result = replace(result, fit=fit)
         progress(_FIT_DONE, result)
     for solved in levels:
@@ -103,7 +91,7 @@ def measured_presets(names: tuple[str, ...], progress: Progress) -> tuple[KeptCu
     for name in names:
         medium = preset(name)
         _, window = suited_fit(medium)
-        curves = (*curves, KeptCurve.of(measure(medium, fit=window, steps=_STEPS_TO_COMPARE, threads=1)))
+        curves = (*curves, KeptCurve.of(measure(medium, fit=window, work=_WORK_TO_COMPARE, threads=1)))
         progress(len(curves) / len(names), curves)
     return curves
 

@@ -5,14 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.rock import rock
 from sierpinski.engine.charts.chart import Chart, Series, Ticks, decades, padded
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.notation import plain_number
-from sierpinski.engine.transport.result import Conductivity
-from sierpinski.engine.transport.scaling import Level, scaling_sigma
+from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND, Conductivity
+from sierpinski.engine.transport.scaling import Level, alike_axes, scaling_sigma
 
 _DECADES_ONLY_ABOVE = 5  # a range in ln y
 # For narrower axes: (the range in ln y above which they suit, the ticks in each decade)
@@ -26,6 +25,7 @@ _NARROWEST_LN_RANGE = 0.3
 _FEWEST_LEVELS = 4  # on the axis, even before they are solved
 _USUAL_LN_SIGMAS = (-1.0, 0.0)
 _USUAL_SIGMA = 0.7
+_AXIS_COLOURS = ("second", "first", "third")  # where the axes conduct differently
 _SMALLEST_TOP_SIGMA = 1e-3
 _ROCK_POINTS = 20
 _NARROWEST_ROCK_RATIO = 10
@@ -40,7 +40,40 @@ def _log_ticks(low: float, high: float) -> Ticks:
     return tuple((math.log(value), plain_number(value, 3)) for value in values if low <= math.log(value) <= high)
 
 
-def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Estimate], fit: Fit | None) -> Chart:
+def _exact_series(levels: Sequence[Level], axes: str) -> Series | None:
+    solved = [(entry.L, sigma) for entry in levels if (sigma := entry.sigma_by_axis[axes[0]]) > 0]
+    if not solved:
+        return None
+    ln_sizes, ln_sigmas = np.log(solved).T
+    return Series("rings", ln_sizes, ln_sigmas, "second", "exact")
+
+
+def _walked_series(base: int, walked: Mapping[int, Conductivity], axes: str) -> Series | None:
+    """The walkers' σ along `axes`, at the levels where it is resolved."""
+    readings = {level: found.reading(axes) for level, found in walked.items()}
+    shown = {level: reading for level, reading in readings.items() if reading.status not in (BLOCKED, UNRESOLVED)}
+    if not shown:
+        return None
+    value, error = np.array([reading.sigma for reading in shown.values()]).T
+    bounds = sum(reading.status == UPPER_BOUND for reading in shown.values())
+    label = "walkers"
+    if bounds:
+        label += ": upper bounds" if bounds == len(shown) else ": some upper bounds"
+    return Series("points", np.array(list(shown)) * math.log(base), np.log(value), "first", label, y_err=error / value)
+
+
+def _measured_series(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Conductivity]) -> list[Series]:
+    """The exact σ and the walkers'. Where the axes conduct differently, each has its own colour."""
+    groups = alike_axes(levels)
+    series = []
+    for axes, colour in zip(groups, _AXIS_COLOURS, strict=False):
+        for drawn in filter(None, [_exact_series(levels, axes), _walked_series(medium.base, walked, axes)]):
+            named = drawn._replace(colour=colour, label=f"{', '.join(axes)}: {drawn.label.replace(':', ',')}")
+            series.append(named if len(groups) > 1 else drawn)
+    return series
+
+
+def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Conductivity], fit: Fit | None) -> Chart:
     """σ against L three ways. `walked` is by level, and `fit` is that of the infinite fractal."""
     highest = max([_FEWEST_LEVELS, *(entry.level for entry in levels), *walked])
     every_level = range(1, highest + 1)
@@ -50,12 +83,7 @@ def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, E
         formula = [scaling_sigma(medium, fit, level).value for level in every_level]
         ln_sizes = np.array(every_level) * ln_base
         series.append(Series("dashed", ln_sizes, np.log(formula), "third", "scaling formula"))
-    if solved := [(entry.L, entry.sigma) for entry in levels if entry.sigma > 0]:
-        ln_sizes, ln_sigmas = np.log(solved).T
-        series.append(Series("rings", ln_sizes, ln_sigmas, "second", "exact"))
-    if rows := [(level, sigma.value, sigma.error) for level, sigma in walked.items() if sigma.value > 0]:
-        level, value, error = np.array(rows).T
-        series.append(Series("points", level * ln_base, np.log(value), "first", "walkers", y_err=error / value))
+    series += _measured_series(medium, levels, walked)
     y_range = padded(
         [drawn.y for drawn in series] or [np.array(_USUAL_LN_SIGMAS)], below=0.12, above=0.3, least=_NARROWEST_LN_RANGE
     )
@@ -72,8 +100,9 @@ def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, E
 
 
 def _axes_series(result: Conductivity) -> Series:
-    value, error = np.array([result.along(axis) for axis in result.sigma]).T
-    axes = np.arange(len(value))
+    resolved = [axis for axis in result.sigma if axis not in result.unresolved]
+    value, error = np.reshape([result.along(axis) for axis in resolved], (-1, 2)).T
+    axes = np.array([AXES.index(axis) for axis in resolved])
     if result.method == "exact":
         return Series("rings", axes, value, "second", "exact", y_err=error)
     label = "walkers: an upper bound" if result.settled is False else "walkers"
@@ -81,8 +110,8 @@ def _axes_series(result: Conductivity) -> Series:
 
 
 def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
-    """σ along each axis of a picture, by each method that has been run."""
-    series = tuple(_axes_series(result) for result in results)
+    """σ along each axis of a picture, by each method that has been run. What is unresolved is not drawn."""
+    series = tuple(drawn for drawn in map(_axes_series, results) if len(drawn.x))
     largest = max((drawn.y.max() for drawn in series), default=_USUAL_SIGMA)
     top = max(_SMALLEST_TOP_SIGMA, largest)
     return Chart(

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.measure import measure
 from sierpinski.engine.analysis.published import PAPER
 from sierpinski.engine.commands.options import given, medium_from
@@ -10,35 +9,45 @@ from sierpinski.engine.commands.terminal import print_json, print_table, progres
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import check_size
-from sierpinski.engine.transport.scaling import Level, exact_levels, highest_level, scaling_sigma
+from sierpinski.engine.transport.scaling import exact_levels, highest_level, scaling_sigma, why_no_formula
+from sierpinski.engine.transport.sizes import Sizes, exact_in_words
 
 _MOST_UNKNOWNS_UNASKED = 500_000  # decides the highest level, if --level does not
+_DECIMALS = 9
 
 
-def _print_json(medium: Medium, levels: list[Level], fit: Fit | None) -> None:
+def _print_json(medium: Medium, found: Sizes) -> None:
     rows = []
-    for entry in levels:
-        value, error = scaling_sigma(medium, fit, entry.level) if fit else (None, None)
-        rows.append({**entry._asdict(), "scaling": value, "scaling_err": error})
-    print_json({"medium": medium.name, "hole_sigma": medium.hole_sigma, "levels": rows})
+    for entry in found.levels:
+        value, error = scaling_sigma(medium, found.fit, entry.level) if found.fit else (None, None)
+        by_axis = {"sigma_by_axis": entry.sigma_by_axis, "d_w_by_axis": entry.d_w_by_axis}
+        rows.append({**entry._asdict(), **by_axis, "scaling": value, "scaling_err": error})
+    notes = [found.why_no_formula] if found.why_no_formula else []
+    if found.is_anisotropic:
+        notes.append("The axes conduct differently: sigma is only the mean of sigma_by_axis.")
+    print_json(
+        {"medium": medium.name, "hole_sigma": medium.hole_sigma, "levels": rows, "notes": [*notes, *medium.notes]}
+    )
 
 
-def _print_report(medium: Medium, levels: list[Level], fit: Fit | None) -> None:
-    rows = [["level", "L", "exact σ", "formula", "off by", "d_w from exact σ"]]
-    for entry in levels:
-        formula = off_by = ""
-        if fit:
-            scaling = scaling_sigma(medium, fit, entry.level)
-            formula = str(scaling)
-            off_by = f"{scaling.value / entry.sigma - 1:+.1%}"
-        d_w = f"{entry.d_w:.6f}" if entry.d_w else ""
-        rows.append([str(entry.level), str(entry.L), f"{entry.sigma:.9f}", formula, off_by, d_w])
+def _print_report(medium: Medium, found: Sizes) -> None:
+    rows, fit = found.rows(), found.fit
+    columns = {"level": [str(row.level) for row in rows], "L": [str(row.L) for row in rows]}
+    if found.is_anisotropic:
+        columns["axis"] = [", ".join(row.axes) for row in rows]
+    columns["exact σ"] = [exact_in_words(row.sigma, _DECIMALS) for row in rows]
     if fit:
+        columns["formula"] = [str(scaling_sigma(medium, fit, row.level)) for row in rows]
+        columns["off by"] = [found.formula_error(medium, row) for row in rows]
         print(f"{medium.family}: the scaling formula is Eq. 11 of {PAPER},")
         print(f"with the walkers' d_w = {fit.d_w} and D0 = {fit.D0}\n")
     else:
         print(f"{medium.family}\n")
-    print_table(rows)
+    if any(row.d_w for row in rows):
+        columns["d_w from exact σ"] = [f"{row.d_w:.6f}" if row.d_w else "" for row in rows]
+    print_table([list(columns), *zip(*columns.values(), strict=True)])
+    if found.why_no_formula:
+        print(f"\n{found.why_no_formula}")
 
 
 def run_command(options: Namespace) -> int:
@@ -50,14 +59,16 @@ def run_command(options: Namespace) -> int:
     fit = None
     levels = []
     with progress_bar("working") as update:  # half of it for the walkers, and half for the exact levels
-        if not medium.hole_sigma:
+        refusal = why_no_formula(medium)
+        if not refusal:
             choices = given(options, "seconds", "rule", "seed", "threads")
             fit = measure(medium.at_level(None), watcher=lambda _, share: update(share / 2), **choices).fit
         for entry in exact_levels(medium, highest):
             levels.append(entry)
             update(0.5 + 0.5 * entry.level / highest)
+    found = Sizes(tuple(levels), fit, why_no_formula=refusal)
     if options.json:
-        _print_json(medium, levels, fit)
+        _print_json(medium, found)
     else:
-        _print_report(medium, levels, fit)
+        _print_report(medium, found)
     return 0

@@ -7,7 +7,7 @@ from sierpinski.engine.media.medium import Axis, Medium, axis_number
 from sierpinski.engine.progress import Progress
 from sierpinski.engine.transport.kirchhoff import check_finite, exact
 from sierpinski.engine.transport.result import Conductivity
-from sierpinski.engine.transport.scaling import scaling_sigma
+from sierpinski.engine.transport.scaling import scaling_sigma, why_no_formula
 from sierpinski.engine.transport.walked import walked
 
 METHODS = ("exact", "walk", "scaling")
@@ -43,9 +43,9 @@ def _by_scaling(
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")
     check_finite(medium)
     assert medium.level is not None
+    if reason := why_no_formula(medium):
+        raise InputError(f"{reason} Use exact or walk.")
     infinite = medium.at_level(None)
-    if infinite.problem:
-        raise InputError(infinite.problem)
     run = measure(
         infinite, rule=rule, seed=seed, seconds=seconds, threads=threads, watcher=lambda _, share: bool(progress(share))
     )

@@ -1,10 +1,42 @@
 """A medium's effective conductivity, however it was found."""
 
+import math
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.media.medium import AXES, Axis, Medium, axis_number, in_words
+from sierpinski.engine.notation import plain_number
+
+# What a value of σ is, from the best known to the least
+STATUSES = BLOCKED, EXACT, ESTIMATE, UPPER_BOUND, UNRESOLVED = (
+    "blocked",
+    "exact",
+    "estimate",
+    "upper bound",
+    "unresolved",
+)
+_FIGURES_OF_A_BOUND = 3
+
+
+def _bound_in_words(bound: float, outwards: Callable[[float], int]) -> str:
+    """A positive bound, rounded up or down so that it still holds."""
+    unit = 10.0 ** (math.floor(math.log10(bound)) + 1 - _FIGURES_OF_A_BOUND)
+    return plain_number(outwards(bound / unit) * unit, _FIGURES_OF_A_BOUND)
+
+
+class Reading(NamedTuple):
+    """A value of σ with its status, which is one of STATUSES. It prints as no more than is known."""
+
+    sigma: Estimate
+    status: str
+
+    def __str__(self) -> str:
+        if self.status == UPPER_BOUND:
+            return f"≤ {_bound_in_words(self.sigma.value, math.ceil)}"
+        return self.status if self.status in (BLOCKED, UNRESOLVED) else str(self.sigma)
 
 
 class ByAxis(dict[str, float]):
@@ -30,6 +62,8 @@ class Conductivity:
         mean_sigma: ⟨σ(r)⟩, the conductivity averaged over all sites.
         notes: Sentences on the method, and then the medium's own.
         settled: Whether walkers waited out the crossover; if not, σ is an upper bound. None for the other methods.
+        unresolved: The axes along which σ is lost in the walkers' noise. There `sigma` is only a loose upper bound,
+            and `sigma_err` is as large.
     """
 
     method: str
@@ -40,6 +74,7 @@ class Conductivity:
     mean_sigma: float
     notes: tuple[str, ...] = ()
     settled: bool | None = None
+    unresolved: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -49,8 +84,9 @@ class Conductivity:
         values: dict[int, Estimate],
         notes: tuple[str, ...] = (),
         settled: bool | None = None,
+        unresolved: Collection[int] = (),
     ) -> "Conductivity":
-        """The result for `medium`, from σ by the number of each axis."""
+        """The result for `medium`, from σ by the number of each axis. It must be 0 only where no path crosses."""
         if blocked := [axis for axis, estimate in values.items() if estimate == Estimate(0, 0)]:
             notes = (f"No path crosses the medium along {in_words(blocked)}: σ is exactly 0 there.", *notes)
         sigma = ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()})
@@ -64,6 +100,7 @@ class Conductivity:
             mean_sigma=medium.mean_sigma,
             notes=(*notes, *medium.notes),
             settled=settled,
+            unresolved=tuple(AXES[axis] for axis in unresolved),
         )
 
     def along(self, axis: Axis) -> Estimate:
@@ -73,14 +110,35 @@ class Conductivity:
             raise InputError(f"σ was found along {', '.join(self.sigma)}, not along {name}")
         return Estimate(self.sigma[name], self.sigma_err[name] if self.sigma_err else 0.0)
 
+    @property
+    def status(self) -> dict[str, str]:
+        """What each of `sigma` is: "exact", "estimate", "upper bound", "unresolved" or "blocked"."""
+        return {axis: self._status_along(axis) for axis in self.sigma}
+
+    def _status_along(self, axis: str) -> str:
+        if self.sigma[axis] == 0:
+            return BLOCKED
+        if axis in self.unresolved:
+            return UNRESOLVED
+        if self.settled is False:
+            return UPPER_BOUND
+        return EXACT if self.sigma_err is None else ESTIMATE
+
+    def reading(self, axes: str) -> Reading:
+        """σ along one axis, or pooled over several that are known to conduct alike, such as "xy"."""
+        values, errors = zip(*map(self.along, axes), strict=True)
+        pooled = Estimate(sum(values) / len(axes), math.hypot(*errors) / len(axes))
+        return Reading(pooled, max(map(self._status_along, axes), key=STATUSES.index))
+
     def in_words(self, axis: Axis) -> tuple[str, str]:
-        """σ and the tortuosity, rounded to their errors, and marked if they are only bounds."""
+        """σ and the tortuosity, rounded to their errors, and marked if they are only bounds or are unresolved."""
         tortuosity = self.tortuosity(axis)
         if tortuosity is None:
-            return str(self.along(axis)), "blocked"
-        if self.settled is False:
-            return f"≤ {self.along(axis)}", f"≥ {tortuosity}"
-        return str(self.along(axis)), str(tortuosity)
+            return str(self.along(axis)), BLOCKED
+        reading = self.reading(AXES[axis_number(axis, len(AXES))])
+        if reading.status == UPPER_BOUND:
+            return str(reading), f"≥ {_bound_in_words(tortuosity.value, math.floor)}"
+        return str(reading), UNRESOLVED if reading.status == UNRESOLVED else str(tortuosity)
 
     def tortuosity(self, axis: Axis) -> Estimate | None:
         """⟨σ(r)⟩ / σ = 1 / D_w, with sealed pockets counted in the porosity. None if blocked."""
@@ -102,6 +160,7 @@ class Conductivity:
             "fraction": self.fraction,
             "connected_fraction": self.connected_fraction,
             "settled": self.settled,
+            "status": self.status,
             "tortuosity": {axis: None if found is None else found.value for axis, found in tortuosities.items()},
             "notes": list(self.notes),
         }

@@ -1,32 +1,84 @@
 """Conductivity against size: the paper's Eq. 11, and what exact levels say of d_w."""
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
 
 from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.analysis.fit import Fit
-from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.medium import AXES, Medium
+from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.kirchhoff import MOST_SITES, check_size, exact, sites_of, unknowns
 
 _SITES_PER_UNKNOWN = 8  # the most in a quick solution, since holes take time and memory too
+_SOLVER_SLACK = 1e-6  # relative: two exact σ that are closer than this are the same
+_FORMULA_SLACK = 0.01  # relative: one formula may stand for axes that are closer than this
+_UNKNOWNS_TO_COMPARE_AXES = 20_000  # which takes any generator to level 2 or beyond
 
 
-class Level(NamedTuple):
-    """One finite level of a fractal, solved exactly.
-
-    Attributes:
-        level: How many times the generator is iterated.
-        L: The side of its period in sites, b**level.
-        sigma: Its conductivity, averaged over the axes, where that of the kept sites is 1.
-        d_w: The walk dimension that the fall in σ from the level before implies. None if no path crosses this level,
-            or if its holes conduct.
-    """
-
+class _LevelTuple(NamedTuple):
     level: int
     L: int
     sigma: float
     d_w: float | None
+
+
+class Level(_LevelTuple):
+    """One finite level of a fractal, solved exactly. It unpacks as (level, L, sigma, d_w).
+
+    Attributes:
+        level: How many times the generator is iterated.
+        L: The side of its period in sites, b**level.
+        sigma: The mean of `sigma_by_axis`. It is the conductivity only if the axes conduct alike.
+        d_w: The value that all of `d_w_by_axis` share. None if they differ.
+        sigma_by_axis: The conductivity along "x", "y" and "z", where that of the kept sites is 1.
+        d_w_by_axis: The walk dimension that the fall in σ from the level before implies, likewise. None if the holes
+            conduct, or if the infinite fractal has no d_w.
+    """
+
+    sigma_by_axis: dict[str, float]
+    d_w_by_axis: dict[str, float | None]
+
+    @classmethod
+    def of(cls, level: int, L: int, sigmas: dict[str, float], d_ws: dict[str, float | None]) -> Self:
+        """The level that has this σ and d_w along each axis."""
+        first, *others = d_ws.values()
+        is_shared = first and all(d_w and math.isclose(d_w, first, rel_tol=_SOLVER_SLACK) for d_w in others)
+        made = cls(level, L, sum(sigmas.values()) / len(sigmas), first if is_shared else None)
+        made.sigma_by_axis, made.d_w_by_axis = sigmas, d_ws
+        return made
+
+
+def alike_axes(levels: Sequence[Level]) -> list[str]:
+    """The axes, grouped where they conduct alike at every one of `levels`: such as ["xy"], or ["xz", "y"]."""
+
+    def are_alike(one: str, other: str) -> bool:
+        sigmas = (entry.sigma_by_axis for entry in levels)
+        return all(math.isclose(sigma[one], sigma[other], rel_tol=_SOLVER_SLACK) for sigma in sigmas)
+
+    groups: dict[str, str] = {}  # by their first axis
+    for axis in levels[0].sigma_by_axis if levels else ():
+        first = next((first for first in groups if are_alike(first, axis)), axis)
+        groups[first] = groups.get(first, "") + axis
+    return list(groups.values())
+
+
+def why_no_formula(medium: Medium) -> str | None:
+    """A sentence on why Eq. 11 does not apply to this medium, or None if it does. Its first few levels are solved."""
+    if medium.hausdorff is None or medium.hole_sigma:
+        return "The scaling formula is for fractals with insulating holes."
+    if problem := medium.at_level(None).problem:
+        return problem
+    for entry in _solve_levels(medium, highest_level(medium, _UNKNOWNS_TO_COMPARE_AXES)):
+        sigmas = entry.sigma_by_axis
+        best, worst = max(sigmas, key=sigmas.__getitem__), min(sigmas, key=sigmas.__getitem__)
+        if not math.isclose(sigmas[best], sigmas[worst], rel_tol=_FORMULA_SLACK):
+            return (
+                "The scaling formula does not apply: it has one σ for all axes, and this generator is anisotropic. "
+                f"At level {entry.level}, σ is {plain_number(sigmas[best], 3)} along {best} "
+                f"and {plain_number(sigmas[worst], 3)} along {worst}."
+            )
+    return None
 
 
 def scaling_sigma(medium: Medium, fit: Fit, level: int) -> Estimate:
@@ -43,15 +95,21 @@ def exact_levels(medium: Medium, highest: int) -> Iterator[Level]:
     return _solve_levels(medium, highest)
 
 
+def _d_w_from_fall(medium: Medium, before: float, after: float) -> float | None:
+    """The walk dimension that σ at two successive levels implies."""
+    if not after or medium.hausdorff is None:
+        return None
+    return medium.hausdorff + 2 - medium.dim + math.log(before / after) / math.log(medium.base)
+
+
 def _solve_levels(medium: Medium, highest: int) -> Iterator[Level]:
-    previous = 1.0  # σ of level 0, which has no holes
+    has_d_w = not medium.hole_sigma and not medium.at_level(None).problem
+    previous = dict.fromkeys(AXES, 1.0)  # σ of level 0, which has no holes
     for level in range(1, highest + 1):
-        sigma = sum(exact(medium.at_level(level), range(medium.dim)).sigma.values()) / medium.dim
-        d_w = None
-        if sigma > 0 and medium.hausdorff is not None and not medium.hole_sigma:
-            d_w = medium.hausdorff + 2 - medium.dim + math.log(previous / sigma) / math.log(medium.base)
-        yield Level(level=level, L=medium.base**level, sigma=sigma, d_w=d_w)
-        previous = sigma
+        sigmas = exact(medium.at_level(level), range(medium.dim)).sigma
+        d_ws = {axis: _d_w_from_fall(medium, previous[axis], sigmas[axis]) if has_d_w else None for axis in sigmas}
+        yield Level.of(level, medium.base**level, sigmas, d_ws)
+        previous = sigmas
 
 
 def crossover(medium: Medium, diffusivity: float) -> tuple[int, float]:

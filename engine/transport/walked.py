@@ -6,15 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.estimate import Estimate, jackknife
+from sierpinski.engine.analysis.estimate import Estimate, jackknife, spread
 from sierpinski.engine.analysis.fit import FEWEST_WALKS
 from sierpinski.engine.analysis.measure import extend, measure
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import positive
-from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.medium import Medium, in_words
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite
 from sierpinski.engine.transport.result import Conductivity
+from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.engine.walk.settings import LARGEST_SEED, WalkSettings
 
 _RELAXATIONS = 5  # how many times the slowest mode should decay before the slope is taken
@@ -29,7 +30,11 @@ _WORTHWHILE_STRETCH = 3  # of the lag, past the longest precise one, if that rea
 _LONGEST_STRETCH = 100.0  # and if it does not
 _FALL_TO_COME = 1 / 8  # of the slope's fall over the last decade: about what is left of a fall that goes as 1/t
 _SETTLED_SHARE = 0.7  # of the crossover's time, which is itself only an estimate
-_SETTLED_STANDARD_ERRORS = 4  # the most by which a settled slope may still fall
+_SETTLED_STANDARD_ERRORS = 4  # the most by which a settled slope may still change
+_RESOLVED_STANDARD_ERRORS = 5  # a slope that is nearer to 0 than this is lost in noise
+_BOUND_STANDARD_ERRORS = 5  # the room that an upper bound leaves for chance; rare long jumps make the tails heavy
+_WALKS_MISSED_BY_CHANCE = 10  # a kind of walk that should come up this often is nearly sure to be seen
+_FREE_DIFFUSIVITY = 1.0  # no medium has a higher D_w
 _BLOCKED = Estimate(0.0, 0.0)
 
 
@@ -74,22 +79,67 @@ def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
     return max([t for t in _LAGS if t <= min(needed, stretch * longest_precise)], default=lag)
 
 
-def _result(medium: Medium, run: Run, lag: int, axes: Sequence[int], open_axes: Sequence[int]) -> Conductivity:
-    """σ from the slope of `run` at `lag`, and whether that slope has stopped falling."""
-    slopes = _slopes(run.curve, lag, 2 * lag)
-    values = {axis: jackknife(medium.mean_sigma * slopes[:, axis]) if axis in open_axes else _BLOCKED for axis in axes}
-    later_slopes = _slopes(run.curve, 2 * lag, _WALK_LAGS * lag)
-    drift = jackknife(later_slopes[:, open_axes].sum(axis=1) / slopes[:, open_axes].sum(axis=1) - 1)
-    crossover = _crossover_time(medium, run, lag, open_axes)
-    settled = lag >= _SETTLED_SHARE * crossover and drift.value > -_SETTLED_STANDARD_ERRORS * drift.error
-    notes = [f"Slope taken from t = {lag:,} to {2 * lag:,}, over {run.tally.walks:,} walks."]
-    if not settled:
+def _upper_bound(curve: Curve, axis: int) -> Estimate:
+    """A bound on D_w: the lowest ⟨x²⟩/2t, with room for chance.
+
+    In the steady state ⟨x²⟩ ≥ 2 D_w t at every t, whereas under the residence rule a slope can dip below D_w.
+    The room is a factor, since a mean of squares that is too low also has too low an error.
+    """
+    chosen = curve.t >= curve.t[-1] // _WALK_LAGS
+    ratios = curve.by_axis[:, chosen, axis] / (2 * curve.t[chosen])
+    values, errors = ratios[0], spread(ratios[1:])
+    shares = np.divide(errors, values, out=np.zeros_like(values), where=values > 0)
+    bounds = values * np.exp(_BOUND_STANDARD_ERRORS * shares)
+    bound = min(float(bounds.min()), _FREE_DIFFUSIVITY)
+    return Estimate(bound, bound * float(shares[bounds.argmin()]))
+
+
+def _unresolved_bound(curve: Curve, axis: int) -> Estimate:
+    """An upper bound on D_w that also allows for walkers that are free, but too rare to have been drawn."""
+    unseen = _FREE_DIFFUSIVITY * _WALKS_MISSED_BY_CHANCE / curve.walks
+    bound = min(_upper_bound(curve, axis).value + unseen, _FREE_DIFFUSIVITY)
+    return Estimate(bound, bound)
+
+
+def _has_stopped_changing(curve: Curve, lag: int, axes: Sequence[int]) -> bool:
+    """Whether the slope at `lag` is that of the rest of the walks, along each of `axes` and along all together."""
+    changes = (_slopes(curve, 2 * lag, _WALK_LAGS * lag) - _slopes(curve, lag, 2 * lag))[:, axes]
+    estimates = map(jackknife, [*changes.T, changes.sum(axis=1)])
+    return all(abs(change.value) <= _SETTLED_STANDARD_ERRORS * change.error for change in estimates)
+
+
+def _notes(run: Run, lag: int, crossover: float | None, unresolved: Sequence[int], has_bounds: bool) -> tuple[str, ...]:
+    notes = []
+    if unresolved:
         notes.append(
-            f"The walkers have not waited out the crossover (about t = {plain_number(max(crossover, 2 * lag), 2)}), "
-            "so this σ is "
-            "an upper bound. Its ± is statistical only, and the true σ may be much lower. Walking longer tightens it."
+            f"Along {in_words(unresolved)}, σ is unresolved: the medium conducts, but the walkers' spread is lost in "
+            f"the noise of {run.tally.walks:,} walks. Walk for longer, or use the exact method."
         )
-    return Conductivity.of(medium, "walk", values, notes=tuple(notes), settled=settled)
+    if has_bounds:
+        when = f" (about t = {plain_number(max(crossover, 2 * lag), 2)})" if crossover else ""
+        notes.append(
+            f"The walkers have not waited out the crossover{when}, so ≤ marks an upper bound, from "
+            f"{run.tally.walks:,} walks to t = {run.settings.horizon:,}. "
+            "The true σ may be much lower. Walking longer tightens it."
+        )
+    return tuple(notes) or (f"Slope taken from t = {lag:,} to {2 * lag:,}, over {run.tally.walks:,} walks.",)
+
+
+def _result(medium: Medium, run: Run, lag: int, axes: Sequence[int], open_axes: Sequence[int]) -> Conductivity:
+    """σ from the slope of `run` at `lag` if that has settled along every axis, and otherwise upper bounds."""
+    curve = run.curve
+    slopes = {axis: jackknife(_slopes(curve, lag, 2 * lag)[:, axis]) for axis in open_axes}
+    unresolved = [axis for axis, slope in slopes.items() if slope.value <= _RESOLVED_STANDARD_ERRORS * slope.error]
+    crossover = None if unresolved else _crossover_time(medium, run, lag, open_axes)
+    is_past_crossover = crossover is not None and lag >= _SETTLED_SHARE * crossover
+    settled = is_past_crossover and _has_stopped_changing(curve, lag, open_axes)
+    values = dict.fromkeys(axes, _BLOCKED)
+    for axis in open_axes:
+        bound = _unresolved_bound if axis in unresolved else _upper_bound
+        diffusivity, error = slopes[axis] if settled else bound(curve, axis)
+        values[axis] = Estimate(medium.mean_sigma * diffusivity, medium.mean_sigma * error)
+    notes = _notes(run, lag, crossover, unresolved, has_bounds=not settled and len(unresolved) < len(open_axes))
+    return Conductivity.of(medium, "walk", values, notes=notes, settled=settled, unresolved=unresolved)
 
 
 def walked(
@@ -105,7 +155,8 @@ def walked(
     """The slope of ⟨x²⟩/2 between t and 2t, which the offset left by the anomalous stage does not bias.
 
     Short pilot runs choose t: past the crossover, unless the time allowed would then leave too few
-    walks. The result says which. With `steps`, the budget is that many moves, and the result repeats.
+    walks. The result says which. With `steps`, the budget is that much work (see `work_done`), and the result
+    repeats.
     """
     check_finite(medium)
     seed = WalkSettings(medium, rule, seed=seed).seed  # which checks the rule and the seed
@@ -124,12 +175,12 @@ def walked(
             fit=(lag, _WALK_LAGS * lag),
             seed=seed,
             seconds=None if steps else seconds * share,
-            steps=steps * share if steps else None,
+            work=steps * share if steps else None,
             threads=threads,
             watcher=lambda _, part: bool(progress(spent + share * part)),
         )
         while run.tally.walks < FEWEST_WALKS:
-            run = extend(run, steps=run.tally.steps + 1, threads=threads)
+            run = extend(run, work=work_done(run.settings, run.tally) + 1, threads=threads)
         return run
 
     lag = _LAGS[0]

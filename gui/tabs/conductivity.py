@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 
-from sierpinski.engine.analysis.published import PAPER
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import Figure, rich
 from sierpinski.engine.charts.transport import axes_chart, levels_chart
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.simulation.scene import MOST_EFFORT
-from sierpinski.engine.studies import Sizes
 from sierpinski.engine.transport.kirchhoff import MOST_UNKNOWNS, check_size
-from sierpinski.engine.transport.scaling import Level, highest_level, is_quick, scaling_sigma
+from sierpinski.engine.transport.scaling import highest_level, is_quick
+from sierpinski.engine.transport.sizes import Sizes
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.state.studies import (
     QUICK_UNKNOWNS,
@@ -33,22 +32,7 @@ from sierpinski.gui.widgets.job_bar import JobBar
 from sierpinski.gui.widgets.layout import STRETCH, fill, label, row
 
 _LONGER = 4  # times as long, for each press of “Walk longer”
-_MOST_LISTED_LEVELS = 7
 _UNKNOWNS_FOR_THE_CURRENT = 20_000  # of the level that stands in for an infinite fractal
-
-
-def _formula_error(medium: Medium, found: Sizes, level: Level) -> str:
-    """How far Eq. 11 is from the exact σ; empty if either is missing."""
-    if not (found.fit and level.sigma):
-        return ""
-    relative = scaling_sigma(medium, found.fit, level.level).value / level.sigma - 1
-    return f"{relative:+.1%}".replace("-", "−")
-
-
-def _walked_in_words(found: Sizes, level: int) -> str:
-    if level not in found.walked:
-        return ""
-    return f"≤ {found.walked[level]}" if level in found.unsettled else str(found.walked[level])
 
 
 class ConductivityTab(Tab):
@@ -145,26 +129,8 @@ class ConductivityTab(Tab):
         self.levels.offer(options, self.model.view.highest_level or highest_level(medium, QUICK_UNKNOWNS))
         self.longer.setVisible(bool(found.unsettled))
         self.plots.show_charts([levels_chart(medium, found.levels, found.walked, found.fit)])
-        rows = [
-            [
-                solved.L,
-                f"{solved.sigma:.6f}",
-                _walked_in_words(found, solved.level),
-                _formula_error(medium, found, solved),
-                f"{solved.d_w:.5f}" if solved.d_w else "",
-            ]
-            for solved in found.levels[-_MOST_LISTED_LEVELS:]
-        ]
-        self._set_table(["L", "exact σ", "walkers", "formula is off by", "d_w, exact"], rows)
-        notes = []
-        if found.unsettled:
-            notes.append("≤ marks an upper bound: the walkers had not waited out the crossover.")
-        if found.levels and (error := _formula_error(medium, found, found.levels[-1])):
-            notes.append(
-                f"The scaling formula, σ = D₀ L^(−t/ν), is Eq. 11 of {PAPER}. "
-                f"It has the right slope, but its prefactor is off by {error}."
-            )
-        self.note.setText(rich(" ".join(notes) or medium.problem or ""))
+        self._set_table(*found.table(medium))
+        self.note.setText(rich(" ".join(found.notes(medium)) or medium.problem or ""))
 
     def _show_axes(self, medium: Medium) -> None:
         exact = self.model.studies.result(exact_study(medium))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 USUAL = ("kernels", "window", "views_3d", "paths", "tour", "exact", "pictures", "scans")
-LONG = ("against", "coverage", "agreement", "monkey", "soak", "installs")
+LONG = ("against", "coverage", "agreement", "walk_claims", "curve_bounds", "monkey", "soak", "installs")
 
 
 def main(arguments):

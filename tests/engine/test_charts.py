@@ -11,6 +11,7 @@ from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.charts.diffusion import distribution_chart
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.transport import levels_chart
+from sierpinski.engine.transport.result import Conductivity
 
 
 def drawn(chart, style):
@@ -57,7 +58,9 @@ def test_the_distribution_is_drawn_in_units_of_its_rms():
 
 def test_levels_are_drawn_on_logarithmic_axes_with_relative_errors():
     carpet = sierpinski.medium("carpet")
-    chart = levels_chart(carpet, list(sierpinski.exact_levels(carpet, 1)), {2: Estimate(0.5, 0.01)}, None)
+    each = Estimate(0.5, 0.01 * math.sqrt(2))  # the two axes are pooled
+    by_walkers = Conductivity.of(carpet.at_level(2), "walk", {0: each, 1: each}, settled=True)
+    chart = levels_chart(carpet, list(sierpinski.exact_levels(carpet, 1)), {2: by_walkers}, None)
     exact, walked = drawn(chart, "rings"), drawn(chart, "points")
     assert np.exp([*exact.x, *exact.y]) == pytest.approx([3, 5 / 7])
     assert np.exp([*walked.x, *walked.y]) == pytest.approx([9, 0.5]) and walked.y_err == pytest.approx([0.02])
