@@ -299,6 +299,7 @@ def exact_levels(medium: MediumSource, highest: int, **options: Unpack[MediumOpt
 
     Returns:
         An iterator over (level, L, sigma, d_w) from level 1 on. d_w is from that level and the one before.
+        sigma is the mean over the axes; each also has `sigma_by_axis` and `d_w_by_axis`.
     """
     made = make_medium(medium, options).at_level(0)  # which refuses a picture
     return scaling.exact_levels(made, whole("the highest level", highest, 0, made.deepest))

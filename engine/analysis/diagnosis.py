@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.media.medium import Medium, in_words
+from sierpinski.engine.analysis.curve import Curve
+from sierpinski.engine.analysis.estimate import Estimate, jackknife
+from sierpinski.engine.media.medium import AXES, Medium, in_words
 from sierpinski.engine.media.presets import is_above_threshold, is_critical_cluster
+from sierpinski.engine.notation import plain_number
 
 # A change of d_w within the window counts when it exceeds all three of these.
 _DRIFT_STANDARD_ERRORS = 4
 _SMALLEST_DRIFT = 0.003
 _RIPPLE_SHARE = 0.08  # of d_w - 2: an infinite fractal's log-periodic ripple moves the halves by less than this
+_UNEQUAL_AXES = 1.2  # the ratio of the largest mean square along an axis to the smallest
 
 # What walkers may be doing, where there is no power law
 TRAPPED = "trapped"
@@ -48,6 +51,22 @@ def diagnose_geometry(medium: Medium) -> Diagnosis | None:
     blocked = [axis for axis, is_open in enumerate(medium.open_axes()) if not is_open]
     is_partly_blocked = 0 < len(blocked) < medium.dim
     return Diagnosis(f"blocked along {in_words(blocked)}" if is_partly_blocked else TRAPPED, medium.problem)
+
+
+def unequal_axes(curve: Curve, window_end: float) -> str | None:
+    """A sentence that says so, if by the end of the fit window walkers have spread far more along one axis."""
+    last = np.searchsorted(curve.t, window_end, side="right") - 1
+    squares = curve.by_axis[:, last]  # (replicas, d)
+    fast, slow = int(squares[0].argmax()), int(squares[0].argmin())
+    if not (squares[:, slow] > 0).all():
+        return None
+    ratio = jackknife(squares[:, fast] / squares[:, slow])
+    if ratio.value - _DRIFT_STANDARD_ERRORS * ratio.error < _UNEQUAL_AXES:
+        return None
+    return (
+        f"The axes differ: ⟨{AXES[fast]}²⟩ is {plain_number(ratio.value, 2)} times ⟨{AXES[slow]}²⟩ by the end of the "
+        f"window. The fit is to their sum, so it is mostly of {AXES[fast]}."
+    )
 
 
 def _is_significant(change: Estimate, d_w: Estimate) -> bool:

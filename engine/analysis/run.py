@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.diagnosis import Diagnosis
+from sierpinski.engine.analysis.diagnosis import Diagnosis, unequal_axes
 from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.analysis.exponents import Exponent, broken_bound, exponents
 from sierpinski.engine.analysis.fit import Fit, FitWindow, NoFit, fit_curve, inside
@@ -89,12 +89,14 @@ class Run(Sendable):
         lattice = CLUSTERS[medium.name]
         return lattice.d_w_scatter, lattice.D0_scatter * self.fit.D0.value
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on how the medium was read or made, and on whether it breaks the paper's bound."""
+        """Sentences on how the medium was read or made, and on how far a fractal's d_w can be taken."""
         medium = self.settings.medium
-        breach = broken_bound(medium, self.fit.d_w) if self.fit and self.exponents and not self.warning else None
-        return (breach, *medium.notes) if breach else medium.notes
+        if not (self.fit and medium.is_self_similar):
+            return medium.notes
+        breach = broken_bound(medium, self.fit.d_w) if self.exponents and not self.warning else None
+        return (*filter(None, (breach, unequal_axes(self.curve, self.window[1]))), *medium.notes)
 
     @property
     def exponents(self) -> dict[str, Exponent]:

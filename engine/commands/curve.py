@@ -22,12 +22,14 @@ def _print_report(curve: ExactCurve) -> None:
     print_table([["t", "⟨R²⟩"], *rows])
     if curve.d_w:
         start, end = curve.window
-        print(f"\nFit over {start:,.10g} ≤ t ≤ {end:,.10g}, as walkers would find it")
+        caveat = f": {curve.behaviour}, so this is no walk dimension" if curve.behaviour else ""
+        print(f"\nFit over {start:,.10g} ≤ t ≤ {end:,.10g}, as walkers would find it{caveat}")
         print_table([["d_w", curve.d_w], ["D0", curve.D0]], "<<")
     if curve.d_w_limit:
         print(f"\nThe limit at long times, from the last whole period of the ripple\n  d_w   {curve.d_w_limit}")
-    if curve.warning:
-        print(f"\n{curve.warning}")
+    notes = [note for note in curve.notes if not (curve.medium.size and note in curve.medium.notes)]  # said already
+    for remark in filter(None, (curve.warning, *notes)):
+        print(f"\n{remark}")
 
 
 def run_command(options: Namespace) -> int:

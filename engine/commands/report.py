@@ -8,6 +8,7 @@ from sierpinski.engine.analysis.fit import Fit
 from sierpinski.engine.analysis.kept import KeptCurve
 from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.commands.terminal import print_table
+from sierpinski.engine.notation import plain_number
 
 
 class Crossover(NamedTuple):
@@ -75,7 +76,8 @@ def print_report(run: Run, crossover: Crossover | None) -> None:
     if run.fit:
         _print_fit(run, run.fit)
     if crossover:
-        print(f"\nCrossover: ξ = {crossover.xi:,}, t_ξ = {crossover.t_xi:,.1f}, exact D_w = {crossover.D_w:.6f}")
+        exact = f"exact D_w = {plain_number(crossover.D_w)} (the mean over the axes)"
+        print(f"\nCrossover: ξ = {crossover.xi:,}, t_ξ = {crossover.t_xi:,.1f}, {exact}")
     notes = run.notes if settings.medium.is_self_similar else ()  # a picture's were said when it was read
     for remark in filter(None, (run.warning, KeptCurve.of(run).lattice_note, *notes)):
         print(f"\n{remark}")

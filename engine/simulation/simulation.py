@@ -8,9 +8,9 @@ from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.simulation.crowd import Crowd, Positions
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.inspector import Findings, Inspector
-from sierpinski.engine.simulation.paced import PacedEnsemble
 from sierpinski.engine.simulation.scene import LAST_TIME, Experiment, Scene
 from sierpinski.engine.simulation.warmup import prepare_experiment
+from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
 from sierpinski.engine.walk.tally import Tally
 
@@ -55,7 +55,7 @@ class Simulation:
         self.playing = True  # whether its owner should keep calling `collect` and `advance`
         self._pool = pool
         self._is_measuring = True
-        self._ensembles: list[PacedEnsemble] = []
+        self._ensembles: list[Ensemble] = []
         self._runs: list[Run] = []
         self._crowds: list[Crowd] = []
         self._inspector = Inspector([], 0.0)
@@ -79,7 +79,7 @@ class Simulation:
         for settings in experiment.all_settings:
             run = earlier.get(settings) or Run(settings, Tally.empty(settings), experiment.window)
             self._runs.append(Run(settings, run.tally, experiment.window, run.walk_seconds))
-            self._ensembles.append(PacedEnsemble(settings, self._pool, run.tally))
+            self._ensembles.append(Ensemble(settings, self._pool, run.tally))
         self._started_from, self._experiment, self._crowds = scene, experiment, crowds
         self._number += 1
         self._fit_steps = scene.fit_steps if scene.paused else 0
@@ -141,7 +141,7 @@ class Simulation:
         """A paused scene of a tour has the fit that it was added with, once the same batches have been walked."""
         behind = self._short_of(self._fit_steps)
         for ensemble in behind:
-            ensemble.work_towards(self._fit_steps, _CATCH_UP_SECONDS)
+            ensemble.collect(_CATCH_UP_SECONDS, work=self._fit_steps)
             if ensemble.work >= self._fit_steps:
                 ensemble.rest()
             self._refit()
@@ -172,7 +172,7 @@ class Simulation:
 
     # The ensembles
 
-    def _short_of(self, work: float) -> list[PacedEnsemble]:
+    def _short_of(self, work: float) -> list[Ensemble]:
         return [ensemble for ensemble in self._ensembles if ensemble.work < work and not ensemble.immobile]
 
     def _most_steps(self) -> float:
@@ -193,7 +193,7 @@ class Simulation:
         if not self._is_measuring:
             return
         for ensemble in self._ensembles:
-            ensemble.work_towards(self._most_steps(), 0)
+            ensemble.collect(0, work=self._most_steps())
         self._refit_if_due()
 
     def collect_until(self, steps: float, meanwhile: Callable[[], object] = lambda: None) -> None:
@@ -203,7 +203,7 @@ class Simulation:
         """
         steps = min(steps, self._most_steps())
         while behind := self._short_of(steps):
-            behind[0].work_towards(steps, _CATCH_UP_SECONDS)
+            behind[0].collect(_CATCH_UP_SECONDS, work=steps)
             meanwhile()
         self._refit_if_due()
 

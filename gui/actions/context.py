@@ -10,8 +10,8 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.simulation.paced import work_of
 from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
 from sierpinski.gui.scene.widget import SceneWidget
@@ -45,7 +45,7 @@ class Context:
             drifted = cameras[0]  # with the walkers, to where it might not go again
             view = replace(view, centre=tuple(drifted.centre.tolist()), span=float(drifted.span))
         run = scene.runs[0]
-        return replace(scene, view=view, paused=True, fit_steps=work_of(run.settings, run.tally))
+        return replace(scene, view=view, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
 
     def visible_tab(self) -> Tab:
         """A hidden one has not kept up with the medium."""

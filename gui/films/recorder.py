@@ -18,10 +18,10 @@ from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.jobs import ignore_progress
-from sierpinski.engine.simulation.paced import work_of
 from sierpinski.engine.simulation.scene import NO_TAB, Scene
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.studies import current_map
+from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.engine.walk.pools import Threads
 from sierpinski.gui.films.plot_board import PlotBoard
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
@@ -73,7 +73,7 @@ class _Film:
         self._board = (
             PlotBoard(scene, theme, width - self._scene_width, self._scene_height, charts) if has_plots else None
         )
-        self._steps_before = max((work_of(run.settings, run.tally) for run in scene.runs), default=0)
+        self._steps_before = max((work_done(run.settings, run.tally) for run in scene.runs), default=0)
         self._current = current_map(medium) if scene.view.current else None
         self._renderer = resources.enter_context(contextlib.closing(SceneRenderer(in_background=False)))
         self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))

@@ -115,6 +115,12 @@ def test_a_tree_is_said_to_break_the_bound_and_to_have_unjoined_corners(cli, tmp
     assert "bound" in remark and "not joined" in remark
 
 
+def test_a_lopsided_generator_is_said_to_spread_unequally():
+    snake = [[1, 1, 1, 1, 1], [0, 0, 0, 0, 1], [1, 1, 1, 1, 1], [1, 0, 0, 0, 0], [1, 1, 1, 1, 1]]
+    run = sierpinski.measure(snake, generator=True, steps=2e7)
+    assert run.notes[0].startswith("The axes differ: ⟨x²⟩ is") and run.notes[0] in FitPlot([run]).figure().notes
+
+
 def test_no_preset_has_unjoined_corners_or_breaks_the_bound(carpet):
     assert not any(sierpinski.medium(name).notes for name in GENERATORS) and not carpet.notes
     edge_to_edge = np.ones((3, 3, 3), int)
