@@ -23,7 +23,6 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from sierpinski.engine.analysis.rock import rock
     from sierpinski.engine.api import (
         conductivity,
         current_density,
@@ -38,8 +37,9 @@ if TYPE_CHECKING:
         save_run,
     )
     from sierpinski.engine.errors import InputError
+    from sierpinski.engine.measurement.rock import rock
 else:
-    _OUTSIDE_THE_API_MODULE = {"InputError": "errors", "rock": "analysis.rock"}
+    _OUTSIDE_THE_API_MODULE = {"InputError": "errors", "rock": "measurement.rock"}
 
     def __getattr__(name: str) -> object:
         """Each name is imported on first use, since numba takes a moment to load."""

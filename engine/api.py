@@ -6,22 +6,24 @@ from typing import TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from sierpinski.engine.analysis import distribution as distributions
-from sierpinski.engine.analysis import measure as measuring
-from sierpinski.engine.analysis.distribution import Distribution
-from sierpinski.engine.analysis.measure import Watcher
-from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, file_path, whole
+from sierpinski.engine.errors import InputError, choice, file_path, whole
 from sierpinski.engine.exact.curve import ExactCurve, exact_curve
 from sierpinski.engine.files import runs
 from sierpinski.engine.files.disk import Pathlike
 from sierpinski.engine.files.media import make_medium
+from sierpinski.engine.measurement import distribution as distributions
+from sierpinski.engine.measurement import measure as measuring
+from sierpinski.engine.measurement.distribution import Distribution
+from sierpinski.engine.measurement.measure import Watcher
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Axis, Medium, axis_number
+from sierpinski.engine.modes import Clock, Rule
 from sierpinski.engine.progress import Progress
 from sierpinski.engine.transport import conductivity as conductivities
 from sierpinski.engine.transport import kirchhoff, scaling
 from sierpinski.engine.transport.result import Conductivity
 from sierpinski.engine.transport.scaling import Level
+from sierpinski.engine.walk.settings import WalkSettings
 
 MediumSource = Medium | Pathlike | ArrayLike
 Values = float | Sequence[float]
@@ -133,8 +135,8 @@ def medium(
 def measure(
     medium: MediumSource,
     *,
-    rule: str = "residence",
-    clock: str = "time",
+    rule: Rule = "residence",
+    clock: Clock = "time",
     fit: tuple[float, float] | None = None,
     seed: int = 1,
     seconds: float | None = None,
@@ -161,7 +163,7 @@ def measure(
     Returns:
         The run. Its `fit` is None if there is no d_w to give, and `warning` then says why.
     """
-    run = measuring.new_run(make_medium(medium, options), rule, clock, fit, seed)
+    run = measuring.new_run(WalkSettings(make_medium(medium, options), rule, clock, seed), fit)
     return extend(run, seconds=seconds, steps=steps, threads=threads, scheduler=scheduler, watcher=watcher)
 
 
@@ -243,7 +245,7 @@ def conductivity(
     *,
     axis: Axis | None = None,
     seconds: float = 10.0,
-    rule: str = "residence",
+    rule: Rule = "residence",
     seed: int = 1,
     threads: int | None = None,
     progress: Progress | None = None,
@@ -261,13 +263,13 @@ def conductivity(
     Returns:
         σ along each axis, where that of the kept sites is 1. If `settled` is False, it is an upper bound.
     """
+    made = make_medium(medium, options)
+    is_exact = choice("the method", method, conductivities.METHODS) == "exact"
     return conductivities.conductivity(
-        make_medium(medium, options),
+        WalkSettings(made) if is_exact else WalkSettings(made, rule, seed=seed),
         method,
         axis=axis,
         seconds=seconds,
-        rule=rule,
-        seed=seed,
         threads=threads,
         progress=_checked_progress(progress),
     )
@@ -310,7 +312,7 @@ def distribution(
     t: int = 1000,
     *,
     walks: int = 400_000,
-    rule: str = "residence",
+    rule: Rule = "residence",
     seed: int = 1,
     progress: Progress | None = None,
     **options: Unpack[MediumOptions],
@@ -327,8 +329,8 @@ def distribution(
     Returns:
         The bins `x` with their `density`, `density_err` and `gaussian`, and the `rms` and `excess_kurtosis`.
     """
-    made = make_medium(medium, options)
-    return distributions.distribution(made, t, walks=walks, rule=rule, seed=seed, progress=_checked_progress(progress))
+    settings = WalkSettings(make_medium(medium, options), rule, seed=seed, horizon=t)
+    return distributions.distribution(settings, walks, _checked_progress(progress))
 
 
 def reproduce(

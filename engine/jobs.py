@@ -10,7 +10,7 @@ import pickle
 import sys
 import threading
 import traceback
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
@@ -18,15 +18,6 @@ from sierpinski.engine.files.disk import discard_unfinished
 _LENGTH_BYTES = 8
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
 _NICENESS = 2
-
-
-class Progress(Protocol):
-    def __call__(self, share: float, result_so_far: object = None, /) -> object:
-        """`share` goes from 0 to 1."""
-
-
-def ignore_progress(share: float, result_so_far: object = None, /) -> None:
-    """For a caller that shows none."""
 
 
 class Progressed(NamedTuple):

@@ -1,7 +1,7 @@
-"""The menus, and with them every shortcut but the presenter's own."""
+"""The menus, and with them every shortcut but those of a talk, which the presenter has."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import cast
 
@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QMenu,
 )
 
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.errors import InputError
+from sierpinski.engine.analyses.fit import FitAnalysis
+from sierpinski.engine.measurement.kept import KeptCurve, with_kept
 from sierpinski.engine.simulation.scene import NO_TAB
 from sierpinski.engine.version import VERSION
 from sierpinski.gui.actions import clipboard
@@ -21,12 +21,12 @@ from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.opening import Opener
 from sierpinski.gui.actions.saving import Saver
 from sierpinski.gui.controls.control_bar import ControlBar
-from sierpinski.gui.controls.scene_buttons import SceneButtons
+from sierpinski.gui.controls.scene_actions import SceneActions
 from sierpinski.gui.system import preferences
 from sierpinski.gui.tabs.inspect import InspectTab
 from sierpinski.gui.talk.overlay import Cover, Overlay
 from sierpinski.gui.talk.presenter import Presenter
-from sierpinski.gui.widgets.menu_bar import SEPARATOR, Entries, Item, Submenu
+from sierpinski.gui.widgets.actions import SEPARATOR, Action, Entries, Submenu
 
 _ZOOM_A_KEY = 1.5
 _ABOUT = (
@@ -43,112 +43,114 @@ def file_menu(context: Context, opener: Opener, saver: Saver) -> Entries:
             menu.addAction("Nothing yet").setEnabled(False)
 
     return [
-        Item("&Open…", "Ctrl+O", opener.ask_for_any_file),
-        Item("Open a &folder of slices…", "", opener.ask_for_folder),
+        Action("&Open…", "Ctrl+O", opener.ask_for_any_file),
+        Action("Open a &folder of slices…", "", opener.ask_for_folder),
         Submenu("&Recent", fill_recent),
-        Item("&Save the run…", "Ctrl+S", saver.ask_save_run),
+        Action("&Save the run…", "Ctrl+S", saver.ask_save_run),
         SEPARATOR,
-        Item("Export the &plot…", "Ctrl+E", saver.ask_export_plot),
-        Item("Export the s&cene…", "Ctrl+Shift+E", saver.ask_export_scene),
-        Item("Export the poi&nts and fit…", "", saver.ask_export_points),
-        Item("Export &trajectories…", "", saver.ask_export_trajectories),
-        Item("Record a fil&m…", "", saver.ask_record_film),
+        Action("Export the &plot…", "Ctrl+E", saver.ask_export_plot, context.shows_a_plot),
+        Action("Export the s&cene…", "Ctrl+Shift+E", saver.ask_export_scene),
+        Action("Export the poi&nts and fit…", "", saver.ask_export_points),
+        Action("Export &trajectories…", "", saver.ask_export_trajectories),
+        Action("Record a fil&m…", "", saver.ask_record_film),
         SEPARATOR,
-        Item("&Quit", "Ctrl+Q", context.window.close),
+        Action("&Quit", "Ctrl+Q", context.window.close),
     ]
 
 
 def edit_menu(context: Context, edit_generator: Callable[[], object]) -> Entries:
     return [
-        Item("Copy the &scene", "Ctrl+C", partial(clipboard.copy_scene, context)),
-        Item("Copy the &plot", "Ctrl+Shift+C", partial(clipboard.copy_plot, context)),
-        Item("Copy the &fit as text", "", partial(clipboard.copy_fit, context)),
+        Action("Copy the &scene", "Ctrl+C", partial(clipboard.copy_scene, context)),
+        Action("Copy the &plot", "Ctrl+Shift+C", partial(clipboard.copy_plot, context), context.shows_a_plot),
+        Action("Copy the &fit as text", "", partial(clipboard.copy_fit, context)),
         SEPARATOR,
-        Item("Draw a &generator…", "G", edit_generator),
+        Action("Draw a &generator…", "G", edit_generator, lambda: context.model.layout.has_controls),
     ]
 
 
-def walk_menu(context: Context, controls: ControlBar, presenter: Presenter) -> Entries:
+def walk_menu(context: Context, controls: ControlBar) -> Entries:
     model, inspector = context.model, cast(InspectTab, context.tabs.by_key["inspect"])
 
-    def hop_or_blank() -> None:
-        """Many clickers send a full stop from their blank-screen button."""
-        if model.presenting and model.playing:
-            presenter.toggle_blank()
-        else:
-            inspector.nudge(1)
+    def has_a_rival() -> bool:
+        return model.experiment.versus is not None
 
     def other_mode() -> None:
         model.set_mode("release" if model.experiment.mode == "follow" else "follow")
 
     return [
-        Item("&Play or pause", "Space", lambda: model.play(not model.playing)),
-        Item("One &hop", ".", hop_or_blank),
-        Item("One hop &back", ",", lambda: inspector.nudge(-1)),
-        Item("&Reset", "R", model.reset),
-        Item("&Slower", "[", controls.slower),
-        Item("&Faster", "]", controls.faster),
+        Action("&Play or pause", "Space", lambda: model.play(not model.playing)),
+        Action("One &hop", ".", lambda: inspector.nudge(1)),
+        Action("One hop &back", ",", lambda: inspector.nudge(-1), lambda: model.inspection is not None),
+        Action("&Reset", "R", model.reset),
+        Action("&Slower", "[", controls.slower),
+        Action("&Faster", "]", controls.faster),
         SEPARATOR,
-        Item("F&ollow or release", "M", other_mode),
-        Item("S&ide by side", "V", lambda: model.compare_with_free_lattice(model.experiment.versus is None)),
+        Action("F&ollow or release", "M", other_mode),
+        Action("S&ide by side", "V", lambda: model.compare_with_free_lattice(not has_a_rival()), is_on=has_a_rival),
     ]
 
 
-def view_menu(context: Context, buttons: SceneButtons, escape: Callable[[], object]) -> Entries:
+def view_menu(context: Context, actions: SceneActions) -> Entries:
     model, scene = context.model, context.scene_widget
 
     def show_or_hide_tabs() -> None:
-        model.change_view(plot=context.tabs.open_key if model.view.plot == NO_TAB else NO_TAB)
+        model.change_view(plot=NO_TAB if context.shows_a_plot() else context.tabs.open_tab.key)
 
     return [
-        Item("&Zoom to walkers", "F", scene.zoom_to_walkers),
-        Item("Zoom &in", "+ =", lambda: scene.zoom(1 / _ZOOM_A_KEY)),
-        Item("Zoom &out", "-", lambda: scene.zoom(_ZOOM_A_KEY)),
+        actions.zoom_to_walkers,
+        Action("Zoom &in", "+ =", lambda: scene.zoom(1 / _ZOOM_A_KEY)),
+        Action("Zoom &out", "-", lambda: scene.zoom(_ZOOM_A_KEY)),
+        actions.follow,
         SEPARATOR,
-        Item("I&nside or solid, in 3D", "I", buttons.toggle_viewpoint),
-        Item("&Ride along, in 3D", "A", buttons.toggle_ride),
-        Item("&Cut the solid open", "C", buttons.next_cutout),
-        Item("D&ye or dots, in 2D", "D", buttons.toggle_dye),
-        Item("&Build the fractal", "", model.toggle_build),
+        actions.other_viewpoint,
+        actions.next_cutout,
+        actions.dye,
+        actions.build,
         SEPARATOR,
-        Item("&Let go of the walker", "Esc", escape),
+        Action("&Let go of the walker", "Esc", lambda: model.inspect(None), lambda: model.inspection is not None),
         SEPARATOR,
-        Item("Show or hide the &plot", "H", show_or_hide_tabs),
-        Item("Dark or light &theme", "T", lambda: model.set_theme(model.theme.opposite)),
+        Action("Show or hide the &plot", "H", show_or_hide_tabs),
+        Action("Dark or light &theme", "T", lambda: model.set_theme(model.theme.opposite)),
     ]
 
 
 def plot_menu(context: Context) -> Entries:
     model = context.model
 
+    def options() -> FitAnalysis:
+        return model.view.options_of(FitAnalysis)
+
+    def show(**changes: object) -> None:
+        model.change_options(FitAnalysis, **changes)
+        model.change_view(plot="fit")
+
+    def switch(option: str, text: str, key: str, applies: Callable[[], bool] = lambda: True) -> Action:
+        def is_on() -> bool:
+            return bool(getattr(options(), option))
+
+        return Action(text, key, lambda: show(**{option: not is_on()}), applies, is_on)
+
     def keep() -> None:
-        model.keep_curve()
+        show(kept=reduce(with_kept, model.inputs().snapshot.runs, options().kept))
         context.messages.say("Kept. Choose another medium or level to compare with it.")
 
     def forget(curve: KeptCurve) -> None:
-        model.change_view(kept=tuple(other for other in model.view.kept if other is not curve))
+        model.change_options(FitAnalysis, kept=tuple(other for other in options().kept if other is not curve))
 
     def fill_kept(menu: QMenu) -> None:
-        for curve in model.view.kept:
+        for curve in options().kept:
             menu.addAction(curve.title.replace("&", "&&"), partial(forget, curve))
         if menu.isEmpty():
             menu.addAction("None is kept").setEnabled(False)
 
-    def toggle_exact() -> None:
-        if model.experiment.settings.clock != "time" and not model.view.exact:
-            raise InputError("there is no exact curve for walks that count steps")
-        model.change_view(exact=not model.view.exact, plot="fit")
-
-    def toggle_ripple() -> None:
-        model.change_view(ripple=not model.view.ripple, plot="fit")
-
+    forget_all = partial(model.change_options, FitAnalysis, kept=(), compare=())
     return [
-        Item("&Exact curve", "X", toggle_exact, is_on=lambda: model.view.exact),
-        Item("&Ripple, in the lower plot", "W", toggle_ripple, is_on=lambda: model.view.ripple),
+        switch("exact", "&Exact curve", "X", lambda: model.experiment.settings.clock == "time"),
+        switch("ripple", "&Ripple, in the lower plot", "W"),
         SEPARATOR,
-        Item("&Keep this curve", "K", keep),
+        Action("&Keep this curve", "K", keep),
         Submenu("&Forget a curve", fill_kept),
-        Item("Forget &all", "Shift+K", lambda: model.change_view(kept=(), compare=())),
+        Action("Forget &all curves", "Shift+K", forget_all, lambda: bool(options().kept or options().compare)),
     ]
 
 
@@ -162,20 +164,19 @@ def talk_menu(presenter: Presenter, edit_tour: Callable[[], object]) -> Entries:
             action.setCheckable(True)
             action.setChecked(name == presenter.stage.displays.chosen)
 
+    view_keys, present_view = "Shift+F5 Ctrl+Shift+Return", partial(presenter.start, tour=False)
     return [
-        Item("Present the &tour", "F5 Ctrl+Return", presenter.start, in_dialogs_too=True),
-        Item(
-            "Present this &view", "Shift+F5 Ctrl+Shift+Return", lambda: presenter.start(tour=False), in_dialogs_too=True
-        ),
+        Action("Present the &tour", "F5 Ctrl+Return", presenter.start, presenter.can_start, in_dialogs_too=True),
+        Action("Present this &view", view_keys, present_view, presenter.can_start, in_dialogs_too=True),
         Submenu("&Display", fill_displays),
         SEPARATOR,
-        Item("&Edit the tour…", "", edit_tour),
-        Item("Go back to the &standard tour", "", presenter.tour.use_the_standard),
+        Action("&Edit the tour…", "", edit_tour),
+        Action("Go back to the &standard tour", "", presenter.tour.use_the_standard),
     ]
 
 
 def help_menu(context: Context, overlay: Overlay) -> Entries:
     return [
-        Item("&Keys", "? F1", lambda: overlay.toggle(Cover.KEYS)),
-        Item("&About", "", lambda: context.messages.say(_ABOUT)),
+        Action("&Keys", "? F1", lambda: overlay.toggle(Cover.KEYS)),
+        Action("&About", "", lambda: context.messages.say(_ABOUT)),
     ]

@@ -30,6 +30,7 @@ from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.control_bar import ControlBar
 from sierpinski.gui.controls.generator import GeneratorEditor
 from sierpinski.gui.controls.message_bar import MessageBar
+from sierpinski.gui.controls.scene_actions import SceneActions
 from sierpinski.gui.controls.scene_buttons import SceneButtons
 from sierpinski.gui.dialogs.quit import QuitDialog
 from sierpinski.gui.scene.widget import SceneWidget
@@ -40,9 +41,9 @@ from sierpinski.gui.tabs.tab_widget import TabWidget
 from sierpinski.gui.talk.overlay import Overlay
 from sierpinski.gui.talk.presenter import Presenter
 from sierpinski.gui.talk.tour_editor import TourEditor
+from sierpinski.gui.widgets.actions import Action, ActionSet
 from sierpinski.gui.widgets.caption import Caption, caption_height
 from sierpinski.gui.widgets.layout import fill, tight_column
-from sierpinski.gui.widgets.menu_bar import add_menu
 
 _SPLITTER_SIZES = [6000, 4000]  # for the scene and the tabs. Past the window's width, Qt takes them as proportions.
 _SHARE_OF_THE_SCREEN = 5 / 6  # at the first launch,
@@ -62,7 +63,7 @@ class Window(QMainWindow):
         self.model.theme.apply()
         self._build_parts()
         self._lay_out()
-        self._add_menus()
+        self._add_actions()
         self._connect()
         self.setAcceptDrops(True)
         self._restore_layout()
@@ -76,11 +77,12 @@ class Window(QMainWindow):
         self.tasks = TaskRunner(self)
         self.scene_widget = SceneWidget(model)
         self.tabs = TabWidget(model)
-        self.buttons = SceneButtons(model, self.scene_widget)
+        self.action_set, self._scene_actions = ActionSet(self), SceneActions(model, self.scene_widget)
+        self.buttons = SceneButtons(model, self.scene_widget, self._scene_actions)
         self.messages = MessageBar(self.scene_widget)
         self.controls = ControlBar(model, self.tasks)
         self.caption = Caption(model.theme)
-        self.overlay = Overlay(self, model)
+        self.overlay = Overlay(self, model, self.action_set)
         self.presenter = Presenter(self, model, self.caption, self.overlay, self.tasks)
         self.context = Context(self, model, self.scene_widget, self.tabs, self.messages, self.tasks)
         self._unsaved = UnsavedRuns(self.context)
@@ -101,21 +103,34 @@ class Window(QMainWindow):
         self._upper_row.addWidget(self._splitter)
         fill(tight_column(central), upper, self.caption, self.controls, growing=upper)
 
-    def _add_menus(self) -> None:
-        add_menu(self, "&File", menus.file_menu(self.context, self.opener, self.saver))
-        add_menu(self, "&Edit", menus.edit_menu(self.context, self.edit_generator))
-        add_menu(self, "&Walk", menus.walk_menu(self.context, self.controls, self.presenter))
-        add_menu(self, "&View", menus.view_menu(self.context, self.buttons, self.escape))
-        add_menu(self, "&Plot", menus.plot_menu(self.context))
-        add_menu(self, "&Talk", menus.talk_menu(self.presenter, self.edit_tour))
-        add_menu(self, "&Help", menus.help_menu(self.context, self.overlay))
+    def _add_actions(self) -> None:
+        """In their order of precedence: Esc uncovers the window, else ends a talk, else lets go of a walker."""
+        actions, context = self.action_set, self.context
+        actions.add("", Action("Uncover", "Esc", self.overlay.dismiss, lambda: self.overlay.cover is not None))
+        for action in self.presenter.actions():
+            actions.add("During a talk", action)
+        actions.add_menus(
+            {
+                "&File": menus.file_menu(context, self.opener, self.saver),
+                "&Edit": menus.edit_menu(context, self.edit_generator),
+                "&Walk": menus.walk_menu(context, self.controls),
+                "&View": menus.view_menu(context, self._scene_actions),
+                "&Plot": menus.plot_menu(context),
+                "&Talk": menus.talk_menu(self.presenter, self.edit_tour),
+                "&Help": menus.help_menu(context, self.overlay),
+            }
+        )
+        actions.add("", Action("Close the message", "Esc", self.messages.dismiss))
+        actions.update()
 
     def _connect(self) -> None:
         error_reports.reporter.reported.connect(self.messages.warn)
         self.model.changed.connect(self._retitle)
         self.model.remarked.connect(self.messages.say)
         self.model.theme_changed.connect(self._use_theme)
-        self.model.presenting_changed.connect(self._show_or_hide_controls)
+        self.model.layout_changed.connect(self._show_or_hide_controls)
+        self.model.changed.connect(self.action_set.update)
+        self.overlay.changed.connect(self.action_set.update)
         self.controls.generator_requested.connect(self.edit_generator)
         self.controls.picture_requested.connect(self.opener.ask_for_picture)
         self.controls.talk_requested.connect(self.presenter.start)
@@ -145,8 +160,8 @@ class Window(QMainWindow):
 
     def _show_or_hide_controls(self) -> None:
         for part in (self.menuBar(), self.controls, self.buttons):
-            part.setVisible(not self.model.presenting)
-        if self.model.presenting:
+            part.setVisible(self.model.layout.has_controls)
+        if not self.model.layout.has_controls:
             self._close_dialogs()
             self.messages.withdraw_offer()
         self.scene_widget.setFocus()
@@ -158,23 +173,13 @@ class Window(QMainWindow):
         self.controls.name_the_tour(self.presenter.tour.name)
 
     def edit_generator(self) -> None:
-        if not self.model.presenting and not any(editor.isVisible() for editor in self.findChildren(GeneratorEditor)):
+        if not any(editor.isVisible() for editor in self.findChildren(GeneratorEditor)):
             self._upper_row.insertWidget(0, GeneratorEditor(self.model))
 
     def edit_tour(self) -> TourEditor:
         editor = self.findChild(TourEditor) or TourEditor(self, self.model, self.presenter, self.context.view_as_scene)
         editor.show()
         return editor
-
-    def escape(self) -> None:
-        """Esc: hide the overlay, else end the talk, else drop the message and the selection."""
-        if self.overlay.cover:
-            self.overlay.dismiss()
-        elif self.model.presenting:
-            self.presenter.stop()
-        else:
-            self.messages.dismiss()
-            self.model.inspect(None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.caption.setFixedHeight(caption_height(self.width(), self.height()))
@@ -212,7 +217,7 @@ class Window(QMainWindow):
             self.presenter.tour.back_up_if_unsaved()
         with error_reports.errors_reported("keeping the run"):
             self._unsaved.keep_for_next_time(self.presenter.own_scene(), self._is_cut_off)
-        if not self.model.presenting:
+        if not self.presenter.is_on:
             preferences.store("geometry", self.saveGeometry())
             preferences.store("splitter", self._splitter.saveState())
         self._close_dialogs()

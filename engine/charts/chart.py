@@ -10,10 +10,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sierpinski.engine.notation import power_of_ten
+from sierpinski.engine.notation import plain_number, power_of_ten
 
 Ticks = tuple[tuple[float, str], ...]  # each a position and its label
 Corner = Literal["upper left", "upper right", "lower left", "outside", "none"]  # "outside" is for figures only
+PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}  # of a figure that has two charts
 SUPERSCRIPT = re.compile(r"\^\(([^()]*)\)")
 SUBSCRIPT = re.compile(
     r"(?<![\w.])([^\W\d_])_([^\W_])(?![\w]|\.\w)"
@@ -23,6 +24,14 @@ _SLACK = 1e-9  # so that rounding does not lose a tick at the very end of an axi
 _LN_10 = math.log(10)
 _ONE_TWO_FIVE = [1, *(digit * 10.0**-decade for decade in range(1, 5) for digit in (5, 2, 1))]
 _NARROW_RATIOS = math.log(4)  # a narrower axis has a tick at each tenth
+_DECADES_ONLY_ABOVE = 5  # a range in ln y
+# For narrower axes: (the range in ln y above which they suit, the ticks in each decade)
+_TICKS_IN_A_DECADE = (
+    (2.5, (1, 2, 5)),
+    (0.8, (1, 1.5, 2, 3, 4, 5, 6, 8)),
+    (-math.inf, tuple(halves / 2 for halves in range(2, 20))),
+)
+_TICK_POWERS = range(-30, 10)
 _LONGEST_TITLE = 42
 _POINTS_ALONG_A_SERIES = 50  # that are tried against the legend
 _TALLEST_LEGEND, _ROOM_BY_THE_LEGEND = 0.6, 0.03  # as shares of the plot
@@ -66,6 +75,7 @@ class Chart:
     legend: Corner = "upper left"
     band: tuple[float, float] | None = None  # the fit window
     band_label: str = ""
+    shows_the_time: bool = False  # x is ln t, so the scene's time is marked on it
     height: float = 1.0  # against the other charts in its column
 
 
@@ -116,6 +126,15 @@ def ratio_ticks(low: float, high: float) -> Ticks:
     is_narrow = high - low < _NARROW_RATIOS
     ratios = [tenths / 10 for tenths in range(10, 0, -1)] if is_narrow else _ONE_TWO_FIVE
     return tuple((math.log(ratio), f"{ratio:g}") for ratio in ratios if low <= math.log(ratio) <= high)
+
+
+def log_ticks(low: float, high: float) -> Ticks:
+    """Ticks at round values, for an axis of natural logarithms. The narrower it is, the closer they are."""
+    if high - low > _DECADES_ONLY_ABOVE:
+        return decades(low, high)
+    digits = next(digits for narrowest, digits in _TICKS_IN_A_DECADE if high - low > narrowest)
+    values = [digit * 10.0**power for power in _TICK_POWERS for digit in digits]
+    return tuple((math.log(value), plain_number(value, 3)) for value in values if low <= math.log(value) <= high)
 
 
 def padded(

@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.charts.chart import Chart, Figure, Series, decades, padded
+from sierpinski.engine.charts.chart import PANELS, Chart, Figure, Series, decades, padded
 from sierpinski.engine.exact.curve import ExactCurve
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.notation import plain_number
 
-PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}
 TIME_MARGIN = 0.3  # in ln t, beside the first and last points
 RIPPLE_FROM = 10  # before this time, a transient would dwarf it
 _BOUND_WORTH_SAYING = 1e-4

@@ -8,12 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate, count_in_words
-from sierpinski.engine.analysis.fit import power_law
-from sierpinski.engine.analysis.kept import MOST_KEPT, KeptCurve
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.chart import (
     LOW_LABEL,
+    PANELS,
     Chart,
     Corner,
     Figure,
@@ -24,8 +21,12 @@ from sierpinski.engine.charts.chart import (
     ratio_ticks,
     short_title,
 )
-from sierpinski.engine.charts.exact import PANELS, RIPPLE_FROM, TIME_MARGIN, exact_label, ripple_d_w, ripple_label
+from sierpinski.engine.charts.exact import RIPPLE_FROM, TIME_MARGIN, exact_label, ripple_d_w, ripple_label
 from sierpinski.engine.exact.curve import RULE_NOTE, ExactCurve
+from sierpinski.engine.measurement.estimate import Estimate, count_in_words
+from sierpinski.engine.measurement.fit import power_law
+from sierpinski.engine.measurement.kept import MOST_KEPT, KeptCurve
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.presets import is_limited_by_its_lattice
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.sendable import Sendable
@@ -226,6 +227,7 @@ class FitPlot(Sendable):
             series=(),
             legend=place if legend else "none",
             band=self._band(alone),
+            shows_the_time=self._counts_time,
             band_label=f"fit window, {window_in_words(self._own)}" if alone else "",
         )
 

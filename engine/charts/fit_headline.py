@@ -1,12 +1,12 @@
 """The numbers above the main plot: d_w and D₀, or where there is no power law, what the walkers do instead."""
 
-from sierpinski.engine.analysis.diagnosis import drift_in_words
-from sierpinski.engine.analysis.estimate import count_in_words
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.analysis.published import ARXIV, AUTHOR
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.fit import FitPlot, Plotted, window_in_words
 from sierpinski.engine.charts.headline import Headline, Quantity, Reading
+from sierpinski.engine.measurement.diagnosis import drift_in_words
+from sierpinski.engine.measurement.estimate import count_in_words
+from sierpinski.engine.measurement.kept import KeptCurve
+from sierpinski.engine.measurement.published import ARXIV, AUTHOR
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.notation import short_number
 
 _WAITING = "…"

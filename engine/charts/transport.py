@@ -5,39 +5,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sierpinski.engine.analysis.fit import Fit
-from sierpinski.engine.analysis.rock import rock
-from sierpinski.engine.charts.chart import Chart, Series, Ticks, decades, padded
+from sierpinski.engine.charts.chart import Chart, Series, log_ticks, padded
+from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.media.medium import AXES, Medium
-from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND, Conductivity
 from sierpinski.engine.transport.scaling import Level, alike_axes, scaling_sigma
 
-_DECADES_ONLY_ABOVE = 5  # a range in ln y
-# For narrower axes: (the range in ln y above which they suit, the ticks in each decade)
-_TICKS_IN_A_DECADE = (
-    (2.5, (1, 2, 5)),
-    (0.8, (1, 1.5, 2, 3, 4, 5, 6, 8)),
-    (-math.inf, tuple(halves / 2 for halves in range(2, 20))),
-)
-_TICK_POWERS = range(-30, 10)
 _NARROWEST_LN_RANGE = 0.3
 _FEWEST_LEVELS = 4  # on the axis, even before they are solved
 _USUAL_LN_SIGMAS = (-1.0, 0.0)
 _USUAL_SIGMA = 0.7
 _AXIS_COLOURS = ("second", "first", "third")  # where the axes conduct differently
 _SMALLEST_TOP_SIGMA = 1e-3
-_ROCK_POINTS = 20
-_NARROWEST_ROCK_RATIO = 10
-
-
-def _log_ticks(low: float, high: float) -> Ticks:
-    """Ticks at round values, for an axis of natural logarithms. The narrower it is, the closer they are."""
-    if high - low > _DECADES_ONLY_ABOVE:
-        return decades(low, high)
-    digits = next(digits for narrowest, digits in _TICKS_IN_A_DECADE if high - low > narrowest)
-    values = [digit * 10.0**power for power in _TICK_POWERS for digit in digits]
-    return tuple((math.log(value), plain_number(value, 3)) for value in values if low <= math.log(value) <= high)
 
 
 def _exact_series(levels: Sequence[Level], axes: str) -> Series | None:
@@ -94,7 +73,7 @@ def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, C
         y_range=y_range,
         series=tuple(series),
         x_ticks=tuple((level * ln_base, f"{medium.base**level}") for level in every_level),
-        y_ticks=_log_ticks(*y_range),
+        y_ticks=log_ticks(*y_range),
         legend="upper left" if medium.hole_sigma > 1 else "upper right",  # the corner that σ keeps away from
     )
 
@@ -121,27 +100,4 @@ def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
         y_range=(-0.06 * top, 1.5 * top),
         series=series,
         x_ticks=tuple(enumerate(AXES[:dim])),
-    )
-
-
-def rock_chart(D: float, d_w: float, D0: float, xi0: float, L: float) -> Chart:
-    """Porosity and relative conductivity against the sample's size, up to `L`. The arguments are those of `rock`."""
-    ratios = np.geomspace(1, max(L / xi0, _NARROWEST_ROCK_RATIO), _ROCK_POINTS)
-    samples = [rock(D, d_w, D0, xi0=1, L=ratio) for ratio in ratios]
-    x = np.log(ratios)
-    series = (
-        Series("line", x, np.log([sample.porosity for sample in samples]), "second", "porosity φ"),
-        Series("line", x, np.log([sample.sigma for sample in samples]), "first", "σ / σ_e = 1 / F"),
-    )
-    x_range = padded([x], below=0.03, above=0.03)
-    y_range = padded([drawn.y for drawn in series], least=_NARROWEST_LN_RANGE)
-    return Chart(
-        x_label="L / ξ₀",
-        y_label="",
-        x_range=x_range,
-        y_range=y_range,
-        series=series,
-        x_ticks=decades(*x_range),
-        y_ticks=_log_ticks(*y_range),
-        legend="lower left",
     )

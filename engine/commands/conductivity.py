@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from sierpinski.engine.commands.options import given, medium_from
+from sierpinski.engine.commands.options import given, medium_from, walk_settings
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.conductivity import conductivity
@@ -28,8 +28,8 @@ def _print_report(medium: Medium, result: Conductivity, seconds: float) -> None:
 def run_command(options: Namespace) -> int:
     medium = medium_from(options)
     with progress_bar("solving" if options.method == "exact" else "walking") as update:
-        choices = given(options, "axis", "seconds", "rule", "seed", "threads")
-        result = conductivity(medium, options.method, progress=update, **choices)
+        choices = given(options, "axis", "seconds", "threads")
+        result = conductivity(walk_settings(options, medium), options.method, progress=update, **choices)
     if options.json:
         print_json({"medium": medium.name, "level": medium.level, "hole_sigma": medium.hole_sigma, **result.to_dict()})
     else:

@@ -3,7 +3,6 @@
 from argparse import Namespace
 from pathlib import Path
 
-from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.charts.exact import exact_figure
 from sierpinski.engine.commands.options import check_exports, medium_from
 from sierpinski.engine.commands.report import is_listed
@@ -12,6 +11,7 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.curve import ExactCurve, exact_curve
 from sierpinski.engine.files import figures
 from sierpinski.engine.files.exports import export_exact_curve
+from sierpinski.engine.measurement.estimate import Estimate
 
 
 def _print_report(curve: ExactCurve) -> None:

@@ -1,16 +1,17 @@
 """`sierpinski distribution`."""
 
 from argparse import Namespace
+from dataclasses import replace
 
-from sierpinski.engine.analysis.distribution import distribution
-from sierpinski.engine.commands.options import given, medium_from
+from sierpinski.engine.commands.options import medium_from, walk_settings
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
+from sierpinski.engine.measurement.distribution import distribution
 
 
 def run_command(options: Namespace) -> int:
     medium = medium_from(options)
     with progress_bar("walking") as update:
-        result = distribution(medium, options.time, progress=update, **given(options, "walks", "rule", "seed"))
+        result = distribution(replace(walk_settings(options, medium), horizon=options.time), options.walks, update)
     if options.json:
         print_json({"medium": medium.name, **result.to_dict(), "notes": list(medium.notes)})
         return 0

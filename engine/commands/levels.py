@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from sierpinski.engine.analysis.measure import measure
-from sierpinski.engine.analysis.published import PAPER
-from sierpinski.engine.commands.options import given, medium_from
+from sierpinski.engine.commands.options import given, medium_from, walk_settings
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.measurement.measure import extend, new_run
+from sierpinski.engine.measurement.published import PAPER
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.transport.kirchhoff import check_size
 from sierpinski.engine.transport.scaling import exact_levels, highest_level, scaling_sigma, why_no_formula
@@ -61,8 +61,11 @@ def run_command(options: Namespace) -> int:
     with progress_bar("working") as update:  # half of it for the walkers, and half for the exact levels
         refusal = why_no_formula(medium)
         if not refusal:
-            choices = given(options, "seconds", "rule", "seed", "threads")
-            fit = measure(medium.at_level(None), watcher=lambda _, share: update(share / 2), **choices).fit
+            infinite, budget = (
+                new_run(walk_settings(options, medium.at_level(None))),
+                given(options, "seconds", "threads"),
+            )
+            fit = extend(infinite, watcher=lambda _, share: update(share / 2), **budget).fit
         for entry in exact_levels(medium, highest):
             levels.append(entry)
             update(0.5 + 0.5 * entry.level / highest)

@@ -9,12 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.fit import checked_window
-from sierpinski.engine.analysis.kept import MOST_KEPT, KeptCurve
-from sierpinski.engine.analysis.measure import extend, new_run
-from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.fit import FitPlot
-from sierpinski.engine.commands.options import check_exports, given, medium_from, names_run_file, refuse_settings
+from sierpinski.engine.commands.options import (
+    check_exports,
+    given,
+    medium_from,
+    names_run_file,
+    refuse_settings,
+    walk_settings,
+)
 from sierpinski.engine.commands.outputs import backup_path
 from sierpinski.engine.commands.report import Crossover, print_report
 from sierpinski.engine.commands.terminal import SIGNAL_STATUS, interruptible, print_json, progress_bar, say
@@ -22,6 +26,10 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import figures, runs
 from sierpinski.engine.files.disk import KeptElsewhere, check_writable, past_locked_files, replacing
 from sierpinski.engine.files.exports import export_points, export_several
+from sierpinski.engine.measurement.fit import checked_window
+from sierpinski.engine.measurement.kept import MOST_KEPT, KeptCurve
+from sierpinski.engine.measurement.measure import extend, new_run
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.transport.scaling import crossover, quick_diffusivity
@@ -52,7 +60,7 @@ def _starting_point(options: Namespace) -> Scene:
     """The scene of the run file that was named, or a new one with no walks."""
     if names_run_file(options):
         return _refitted(options, options.medium)
-    return Scene.of_run(new_run(medium_from(options), **given(options, "rule", "clock", "fit", "seed")))
+    return Scene.of_run(new_run(walk_settings(options, medium_from(options)), options.fit))
 
 
 class _RunFile:
@@ -211,7 +219,11 @@ def run_command(options: Namespace) -> int:
     except OSError as error:  # a closed terminal or pipe must not cost the exports
         failure = failure or (None if signal else error)
     try:
-        _export(options, FitPlot((run, *saved.runs[1:]), saved.view.kept, exact.D_w if exact else None), [run])
+        _export(
+            options,
+            FitPlot((run, *saved.runs[1:]), saved.view.options_of(FitAnalysis).kept, exact.D_w if exact else None),
+            [run],
+        )
     except InputError as error:
         if not failure:
             raise

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from sierpinski.engine.commands.terminal import say
+from sierpinski.engine.declared import settings_of
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import figures, media, runs
 from sierpinski.engine.files.disk import check_writable
@@ -61,6 +62,11 @@ def medium_from(options: Namespace) -> Medium:
     return medium
 
 
+def walk_settings(options: Namespace, medium: Medium) -> WalkSettings:
+    """The settings for walks on this medium, with every one that the command line gives."""
+    return WalkSettings(medium, **given(options, *(setting.name for setting in settings_of(WalkSettings))))
+
+
 def _scene_of_tour(options: Namespace, tour: list[Slide]) -> Scene:
     number = getattr(options, "scene", 1)  # only `render` has --scene
     if not 1 <= number <= len(tour):
@@ -71,7 +77,7 @@ def _scene_of_tour(options: Namespace, tour: list[Slide]) -> Scene:
 def _new_scene(options: Namespace) -> Scene:
     medium = medium_from(options)
     horizon, window = suited_fit(medium)
-    experiment = Experiment(WalkSettings(medium, horizon=horizon, **given(options, "rule", "seed")), window)
+    experiment = Experiment(replace(walk_settings(options, medium), horizon=horizon), window)
     return Scene(experiment, suited_view(experiment, View()))
 
 

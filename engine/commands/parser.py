@@ -5,9 +5,10 @@ import difflib
 import math
 import os
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import NoReturn, get_args
 
 from sierpinski import resources
+from sierpinski.engine import modes
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.version import VERSION
 
@@ -93,20 +94,20 @@ def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None
     add("--crop", metavar="X0:X1,Y0:Y1[,Z0:Z1]", help="read only this piece (from 0, end excluded)")
     add("--p", type=real, help="percolation's share of kept sites (default: the threshold)")
     add("--lattice-seed", type=count, metavar="K", help="which percolation lattice (default: 1)")
-    parser.add_argument("--rule", choices=("residence", "attempt"), help="the walk rule (default: residence)")
+    parser.add_argument("--rule", choices=get_args(modes.Rule), help="the walk rule (default: residence)")
     parser.add_argument("--seed", type=count, metavar="K", help="the walkers' seed (default: 1)")
 
 
 def _add_scene_options(parser: argparse.ArgumentParser) -> None:
     _add_medium_options(parser, "; a run file; or a tour")
     add = parser.add_argument_group("scene").add_argument
-    add("--mode", choices=("follow", "release"), help="a few walkers with trails, or a crowd")
+    add("--mode", choices=get_args(modes.Mode), help="a few walkers with trails, or a crowd")
     add("--walkers", type=count, metavar="N", help="how many walkers are shown")
     add("--pace", type=real, metavar="T", help="units of time in a second (default: 16)")
     add("--versus", nargs="?", const="free", metavar="MEDIUM", help="side by side (default: the free lattice)")
     add("--cutaway", action="store_true", default=None, help="the same as --cutout half")
-    add("--viewpoint", choices=("inside", "solid"), help="how a 3D medium is seen (default: as suits it)")
-    add("--cutout", choices=("none", "half", "quarter"), help="what is cut out of the solid view")
+    add("--viewpoint", choices=get_args(modes.Viewpoint), help="how a 3D medium is seen (default: as suits it)")
+    add("--cutout", choices=get_args(modes.Cutout), help="what is cut out of the solid view")
     add("--ride", action=argparse.BooleanOptionalAction, help="in 3D, go along with one walker")
     add("--dye", action="store_true", default=None, help="in 2D, show a release as its density")
     add("--theme", choices=("dark", "light"))
@@ -146,7 +147,7 @@ def _add_measure_options(parser: argparse.ArgumentParser) -> None:
     _add_medium_options(parser, "; or a run file, to report or continue")
     add = parser.add_argument
     add("others", nargs="*", metavar="RUN_FILE", help="more run files, to put on one plot with the first")
-    add("--clock", choices=("time", "steps"), help="count time, or steps as in Table II (default: time)")
+    add("--clock", choices=get_args(modes.Clock), help="count time, or steps as in Table II (default: time)")
     _add_fit_option(parser)
     budget = parser.add_mutually_exclusive_group().add_argument
     budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")

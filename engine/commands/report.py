@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate, count_in_words
-from sierpinski.engine.analysis.fit import Fit
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.commands.terminal import print_table
+from sierpinski.engine.measurement.estimate import Estimate, count_in_words
+from sierpinski.engine.measurement.fit import Fit
+from sierpinski.engine.measurement.kept import KeptCurve
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.notation import plain_number
 
 

@@ -6,13 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate, count_in_words
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW
-from sierpinski.engine.analysis.measure import measure
-from sierpinski.engine.analysis.published import published
-from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.analyses.steps import delta_chart
 from sierpinski.engine.charts.chart import Figure
-from sierpinski.engine.charts.diffusion import delta_chart
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.commands.terminal import progress_bar, say
 from sierpinski.engine.errors import InputError, cause, positive
@@ -20,12 +15,24 @@ from sierpinski.engine.exact.curve import closer_and_closer
 from sierpinski.engine.files.disk import Pathlike, check_writable, write_text
 from sierpinski.engine.files.exports import export_points, write_csv
 from sierpinski.engine.files.figures import save_cells, save_figure
+from sierpinski.engine.measurement.estimate import Estimate, count_in_words
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
+from sierpinski.engine.measurement.measure import extend, new_run
+from sierpinski.engine.measurement.published import published
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.presets import preset
+from sierpinski.engine.modes import Clock
 from sierpinski.engine.transport.scaling import exact_levels, highest_level
 from sierpinski.engine.walk.pools import thread_count
+from sierpinski.engine.walk.settings import WalkSettings
 
 # (medium, clock, share of the time). The sponge's δ(10⁵) has the tightest published deviation and the longest walks.
-_PLAN = (("carpet", "time", 0.07), ("sponge", "time", 0.07), ("carpet", "steps", 0.29), ("sponge", "steps", 0.57))
+_PLAN: tuple[tuple[str, Clock, float], ...] = (
+    ("carpet", "time", 0.07),
+    ("sponge", "time", 0.07),
+    ("carpet", "steps", 0.29),
+    ("sponge", "steps", 0.57),
+)
 _FIGURE_OF = {"carpet": "figure3", "sponge": "figure4"}
 _FIGURE_SUFFIXES = (".png", ".pdf")
 _SEQUENCES = 40  # Table II's deviations are those of 40 sequences, not of their mean
@@ -114,14 +121,15 @@ def _make_folder(out: Pathlike) -> Path:
 
 
 def _walk(seconds: float, seed: int, threads: int | None, progress: Callable[[float], object]) -> _Runs:
-    runs = {}
+    runs: _Runs = {}
     done = 0.0
     for name, clock, share in _PLAN:
 
         def watch(_: Run, part: float, done: float = done, share: float = share) -> None:
             progress(done + share * part)
 
-        run = measure(preset(name), clock=clock, seconds=share * seconds, seed=seed, threads=threads, watcher=watch)
+        settings = WalkSettings(preset(name), clock=clock, seed=seed)
+        run = extend(new_run(settings), seconds=share * seconds, threads=threads, watcher=watch)
         if not run.fit:
             raise InputError(f"{seconds:g} s is too short. {run.warning}")
         runs[name, clock] = run

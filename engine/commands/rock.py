@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from sierpinski.engine.analysis.rock import rock
 from sierpinski.engine.commands.terminal import print_json, print_table
+from sierpinski.engine.measurement.rock import rock
 
 
 def run_command(options: Namespace) -> int:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.exponents import broken_bound
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, NoFit, checked_window, fit_exact_curve, inside
-from sierpinski.engine.analysis.identifiers import identifiers
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.domain import sites_to_solve
 from sierpinski.engine.exact.limit import FEWEST_LEVELS, Limit, Smooth, smooth
 from sierpinski.engine.exact.spectrum import Spectrum, spectrum_of, work
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.exponents import broken_bound
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, FitWindow, NoFit, checked_window, fit_exact_curve, inside
+from sierpinski.engine.measurement.identifiers import identifiers
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import CLUSTERS, is_critical_cluster
 from sierpinski.engine.notation import plain_number
@@ -24,7 +24,7 @@ from sierpinski.engine.walk.schedule import schedule_for
 LONGEST = 1_000_000
 MOST_SITES, MOST_WORK = 70_000_000, 2e11  # of a finite medium: 400³ sites to t = 10⁴, in a few minutes
 USUAL_WORK = 4e10  # for each level of an infinite one
-RULE_NOTE = "The exact curve is for hops by trial. Hops after a wait lie above it at first, and are on it by t = 100."
+RULE_NOTE = "The exact curve is for the attempt rule. The residence rule lies above it at first, and on it by t = 100."
 _ENOUGH = 1e-5  # a bound on d_w, past which no higher level is solved
 _POOR = 2e-3  # a bound on ⟨R²⟩, as a share of it
 _LINE_POINTS_TO_A_DECADE = 24

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from sierpinski.engine.analysis.fit import inside, power_law
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.curve import ExactCurve
 from sierpinski.engine.files import vtk
 from sierpinski.engine.files.disk import Pathlike, replacing, write_text
 from sierpinski.engine.files.legible import json_text
+from sierpinski.engine.measurement.fit import inside, power_law
+from sierpinski.engine.measurement.kept import KeptCurve
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.simulation.scene import Experiment
 from sierpinski.engine.simulation.simulation import crowd_of
 from sierpinski.engine.simulation.trajectory import Trajectory

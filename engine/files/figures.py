@@ -232,6 +232,11 @@ def save_figure(path: Pathlike, figure: Figure, shape: str = "paper", theme: str
         _write(_lay_out(figure, proportions, colours), path, proportions.dpi)
 
 
+def write_figure(path: Pathlike, figure: Figure, shape: str, theme: str, progress: object) -> None:
+    """Call `save_figure` as a background job, which is always given a `progress` function."""
+    save_figure(path, figure, shape, theme)
+
+
 def save_cells(path: Pathlike, cells: np.ndarray, title: str) -> None:
     """A 2D medium, with kept sites dark as in the paper."""
     from matplotlib.figure import Figure as Page

@@ -11,12 +11,12 @@ from typing import NotRequired, TypedDict, cast
 
 import numpy as np
 
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, cause, whole
 from sierpinski.engine.files import media, scenes, tallies
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.files.inputs import files_of, refuse_replacing
 from sierpinski.engine.files.scenes import Table
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import GENERATORS
 from sierpinski.engine.media.voxels import MOST_SITES, Voxels, check_extent

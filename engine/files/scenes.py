@@ -1,310 +1,179 @@
-"""A scene as a table of plain values, as tours and run files hold it."""
+"""A scene as one flat table of plain values, as tours and run files hold it.
+
+Each setting is read and written by its declaration (see engine/declared.py). What is left here is the media, the
+defaults that depend on other settings, and the checks that need more than one of them.
+"""
 
 import difflib
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
-from sierpinski.engine.analysis.kept import MOST_KEPT
-from sierpinski.engine.analysis.rock import RockInputs
+from sierpinski.engine.analyses.catalogue import ANALYSES
+from sierpinski.engine.declared import read_values, settings_of
 from sierpinski.engine.errors import InputError, choice, concerning, number, whole
-from sierpinski.engine.files import kept, media
+from sierpinski.engine.files import media
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
 from sierpinski.engine.media.medium import Medium
-from sierpinski.engine.media.presets import TITLES
-from sierpinski.engine.simulation import scene as limits
-from sierpinski.engine.simulation.inspection import NARROWEST_STAY, WIDEST_STAY, Inspection, WalkerId
-from sierpinski.engine.simulation.scene import Experiment, Scene, View, cut_away, suited_view, usual_horizon
-from sierpinski.engine.transport.kirchhoff import MOST_UNKNOWNS, check_size
-from sierpinski.engine.transport.scaling import highest_level
-from sierpinski.engine.walk.settings import CLOCKS, LARGEST_SEED, LONGEST, RULES, SHORTEST, WalkSettings
-
-LONGEST_CAPTION, LONGEST_NOTES = 200, 2000
-_MOST_FIT_STEPS = 2**62
-_LARGEST_COORDINATE = 2**52
-_WIDEST_SPAN = 1e15
-_LARGEST_AZIMUTH = 360
-_LARGEST_ELEVATION = 89
-_TIME_ROUNDING = 1e-3  # by which the time of a step may pass that of its scene
+from sierpinski.engine.simulation.inspection import Inspection, WalkerId
+from sierpinski.engine.simulation.scene import (
+    NO_TAB,
+    USUAL_WALKERS,
+    Experiment,
+    Scene,
+    View,
+    cut_away,
+    suited_view,
+    usual_horizon,
+)
+from sierpinski.engine.transport.kirchhoff import check_size
+from sierpinski.engine.walk.settings import WalkSettings
 
 Table = dict[str, object]
 MakeMedium = Callable[[Table], Medium]
-_Value = TypeVar("_Value")
-_Default = TypeVar("_Default")
+
+DECLARING = (Scene, WalkSettings, Experiment, Inspection, View, *ANALYSES.values())  # the classes that have settings
+_OTHER_KEYS = (*media.KEYS, "versus", "selected", "selected_on_rival", "pinned", "pinned_on_rival", "cutaway")
+_TIME_ROUNDING = 1e-3  # by which the time of a step may pass that of its scene
 
 
-def _inspection_table(inspection: Inspection | None) -> Table:
-    if inspection is None:
-        return {}
-    pinned = inspection.pinned
-    return {
-        "selected": inspection.walker.number,
-        "selected_on_rival": bool(inspection.walker.pane),
-        "pinned": pinned.number if pinned else None,
-        "pinned_on_rival": bool(pinned.pane) if pinned else None,
-        "rewound_to": inspection.moment,
-        "range_start": inspection.start,
-        "range_end": inspection.end,
-        "stays_within": inspection.stay_width,
-    }
+def _known_keys() -> list[str]:
+    keys = [*_OTHER_KEYS, *(setting.key for owner in DECLARING for setting in settings_of(owner))]
+    if repeated := {key for key in keys if keys.count(key) > 1}:
+        raise TypeError(f"two settings are both saved as {min(repeated)!r}: rename the new one")
+    return keys
+
+
+KEYS = _known_keys()
+
+
+def _walker_table(key: str, walker: WalkerId | None) -> Table:
+    return {key: walker.number, f"{key}_on_rival": bool(walker.pane)} if walker else {}
 
 
 def to_table(scene: Scene) -> Table:
     """Every setting is written, so that the scene does not change if a default does."""
-    experiment, settings = scene.experiment, scene.experiment.settings
-    table = {
-        "caption": scene.caption,
-        "notes": scene.notes,
-        **media.describe(experiment.medium),
-        "rule": settings.rule,
-        "clock": settings.clock,
-        "seed": settings.seed,
-        "horizon": settings.horizon,
-        "fit": experiment.window,
-        "mode": experiment.mode,
-        "walkers": experiment.walkers,
-        "origin": experiment.origin,
-        "pace": experiment.pace,
-        "gradual": experiment.gradual,
-        "time": scene.time,
-        "paused": scene.paused,
-        "fit_steps": scene.fit_steps,
-        **_inspection_table(scene.inspection),
-        **vars(scene.view),
-        "kept": [kept.to_table(curve) for curve in scene.view.kept] or None,
-        "rock": scene.view.rock._asdict() if scene.view.rock != RockInputs() else None,
-        "versus": media.describe(experiment.versus) if experiment.versus else None,
-    }
-    # TOML has no None, and both it and JSON read a tuple back as a list.
-    return {
-        key: list(value) if isinstance(value, tuple) else value for key, value in table.items() if value is not None
-    }
+    experiment, inspection = scene.experiment, scene.inspection
+    table = (
+        scene.to_table() | media.describe(experiment.medium) | experiment.settings.to_table() | experiment.to_table()
+    )
+    if inspection:
+        table |= _walker_table("selected", inspection.walker) | _walker_table("pinned", inspection.pinned)
+        table |= inspection.to_table()
+    table |= scene.view.to_table()
+    for analysis in ANALYSES.values():
+        table |= scene.view.options_of(analysis).to_table()
+    if experiment.versus:
+        table["versus"] = media.describe(experiment.versus)
+    return table
 
 
 def media_tables(table: Table) -> list[Table]:
-    """Where a table from `to_table` describes each medium: in itself, and under "versus" if there is a rival."""
+    """The tables that describe a scene's media: its own, and the one under "versus" if there is a rival."""
     rival = table.get("versus")
     return [table, rival] if isinstance(rival, dict) else [table]
 
 
-class _Reader:
-    """Takes checked values from a table. Its errors name the key, and it remembers which keys were asked for."""
-
-    def __init__(self, table: Table) -> None:
-        self._table = table
-        self._known = set(media.KEYS)
-
-    def get(self, key: str, default: _Default, check: Callable[[object], _Value]) -> _Value | _Default:
-        self._known.add(key)
-        if key not in self._table:
-            return default
-        try:
-            return check(self._table[key])
-        except InputError as error:
-            raise InputError(f"key {key!r}: {error}") from None
-
-    def flag(self, key: str) -> bool:
-        return self.get(key, False, _flag)
-
-    def text(self, key: str, longest: int) -> str:
-        return self.get(key, "", lambda value: _text(value, longest))
-
-    def choice(self, key: str, default: str, options: Collection[str]) -> str:
-        return self.get(key, default, lambda value: choice("it", value, options))
-
-    def number(self, key: str, default: _Default, low: float, high: float) -> float | _Default:
-        return self.get(key, default, lambda value: number("it", value, low, high))
-
-    def whole(self, key: str, default: _Default, low: int, high: int) -> int | _Default:
-        return self.get(key, default, lambda value: whole("it", value, low, high))
-
-    def refuse_unknown_keys(self, ignored: Collection[str]) -> None:
-        unknown = set(self._table) - self._known - set(ignored)
-        if unknown:
-            key = min(unknown)
-            close = difflib.get_close_matches(key, self._known, n=1)
-            hint = f"; did you mean {close[0]!r}?" if close else ""
-            raise InputError(f"key {key!r} is unknown{hint}")
+@contextmanager
+def _naming_the_key() -> Iterator[None]:
+    """Starts the message of any InputError with the key that it concerns."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"key {error.key!r}: {error}" if error.key else str(error)) from None
 
 
-def _flag(value: object) -> bool:
+def _flag(table: Table, key: str) -> bool:
+    value = table.get(key, False)
     if not isinstance(value, bool):
-        raise InputError(f"it must be true or false, not {value!r}")
+        raise InputError(f"it must be true or false, not {value!r}", key=key)
     return value
 
 
-def _text(value: object, longest: int) -> str:
-    if not isinstance(value, str) or len(value) > longest:
-        raise InputError(f"it must be text of at most {longest} characters")
-    return value
+def _refuse_unknown_keys(table: Table, also_known: Collection[str]) -> None:
+    if unknown := set(table) - {*KEYS, *also_known}:
+        key = min(unknown)
+        close = difflib.get_close_matches(key, KEYS, n=1)
+        raise InputError(f"key {key!r} is unknown" + (f"; did you mean {close[0]!r}?" if close else ""))
 
 
-def _presets(value: object) -> tuple[str, ...]:
-    if not isinstance(value, list) or len(value) > MOST_KEPT:
-        raise InputError(f"it must be a list of at most {MOST_KEPT} presets")
-    return tuple(choice("each", name, TITLES) for name in value)
-
-
-def _point(value: object, dim: int, check: Callable[[str, object, int, int], _Value]) -> tuple[_Value, ...]:
-    if not isinstance(value, list) or len(value) != dim:
-        raise InputError(f"it must be a list of {dim} numbers, not {value!r}")
-    return tuple(check("each coordinate", x, -_LARGEST_COORDINATE, _LARGEST_COORDINATE) for x in value)
-
-
-def _origin(value: object, medium: Medium) -> tuple[int, ...]:
-    site = _point(value, medium.dim, whole)
-    if not medium.sigma(site):
-        raise InputError("that site is a hole")
-    return site
-
-
-def _rival(value: object, medium: Medium, make: MakeMedium) -> Medium:
+def _read_rival(value: object, make: MakeMedium) -> Medium:
     entries = value if isinstance(value, dict) else {"medium": value}
     if unknown := set(entries) - {*media.KEYS, "cells"}:
-        raise InputError(f"a medium has no key {min(unknown)!r}")
-    rival = make(entries)
-    if rival.dim != medium.dim:
-        raise InputError("two media side by side must have the same dimension")
-    return rival
-
-
-def _asks_for_the_solver(value: object, medium: Medium) -> bool:
-    is_asked_for = _flag(value)
-    if is_asked_for:
-        check_size(medium)
-    return is_asked_for
-
-
-def _highest_level(value: object, medium: Medium) -> int:
-    if not medium.deepest:
-        raise InputError("this medium has no levels")
-    return whole("it", value, 1, highest_level(medium, MOST_UNKNOWNS))
-
-
-def _spread_time(value: object) -> int:
-    if value not in limits.SPREAD_TIMES:
-        raise InputError(f"it must be one of {', '.join(map(str, limits.SPREAD_TIMES))}, not {value!r}")
-    return whole("it", value, 1, max(limits.SPREAD_TIMES))
-
-
-def _rock_inputs(value: object) -> RockInputs:
-    if not isinstance(value, dict) or not set(value) <= set(RockInputs._fields):
-        raise InputError(f"it must be a table with the keys {', '.join(RockInputs._fields)}")
-    return RockInputs(**{name: number(name, given) for name, given in value.items()})
-
-
-def _read_medium(table: Table, make: MakeMedium) -> Medium:
-    entries = {key: table[key] for key in media.KEYS if key in table}
+        raise InputError(f"a medium has no key {min(unknown)!r}", key="versus")
     try:
-        with concerning("invert"):
-            _flag(entries.get("invert", False))
         return make(entries)
     except InputError as error:
-        fallback = "generator" if "generator" in entries else "medium"
-        raise InputError(f"key {error.key or fallback!r}: {error}") from None
+        raise InputError(str(error), key="versus") from None
 
 
-def _read_horizon(reader: _Reader, medium: Medium) -> int:
-    """By default, walks are long enough for the fit window."""
-    default = usual_horizon(medium)
-    if window := reader.get("fit", None, checked_window):
-        _, end = window
-        default = max(default, math.ceil(end))
-    return reader.whole("horizon", default, SHORTEST, LONGEST)
-
-
-def _read_window(reader: _Reader, horizon: int) -> FitWindow:
+def _read_experiment(table: Table, medium: Medium, make: MakeMedium) -> Experiment:
+    """By default, the walks are long enough for the fit window, and the window lies within the walks."""
+    given = read_values(Experiment, table)
+    _, end = given.get("window", (0, 0))
+    settings = WalkSettings(medium, horizon=max(usual_horizon(medium), math.ceil(end)))
+    settings = replace(settings, **read_values(WalkSettings, table))
     _, usual_end = DEFAULT_WINDOW
-    default = DEFAULT_WINDOW if horizon >= usual_end else (1.0, float(horizon))
-    return reader.get("fit", default, lambda value: checked_window(value, horizon))
+    given.setdefault("window", DEFAULT_WINDOW if settings.horizon >= usual_end else (1.0, float(settings.horizon)))
+    given.setdefault("walkers", USUAL_WALKERS[given.get("mode", Experiment.mode)])
+    rival = _read_rival(table["versus"], make) if "versus" in table else None
+    experiment = Experiment(settings, versus=rival, **given)
+    if experiment.origin and not medium.sigma(experiment.origin):
+        raise InputError("that site is a hole", key="origin")
+    return experiment
 
 
-def _read_experiment(reader: _Reader, medium: Medium, make: MakeMedium) -> Experiment:
-    horizon = _read_horizon(reader, medium)
-    seed = reader.whole("seed", 1, 0, LARGEST_SEED)
-    mode = reader.choice("mode", "follow", limits.MOST_WALKERS)
-    rule = reader.choice("rule", "residence", RULES)
-    clock = reader.choice("clock", "time", CLOCKS)
-    return Experiment(
-        settings=WalkSettings(medium, rule=rule, clock=clock, seed=seed, horizon=horizon),
-        window=_read_window(reader, horizon),
-        versus=reader.get("versus", None, lambda value: _rival(value, medium, make)),
-        mode=mode,
-        walkers=reader.whole("walkers", limits.USUAL_WALKERS[mode], 1, limits.MOST_WALKERS[mode]),
-        origin=reader.get("origin", None, lambda value: _origin(value, medium)),
-        pace=reader.number("pace", limits.USUAL_PACE, limits.SLOWEST, limits.FASTEST),
-        gradual=reader.flag("gradual"),
-    )
+def _read_view(table: Table, experiment: Experiment) -> View:
+    medium, view = experiment.medium, suited_view(experiment, View())
+    view = replace(cut_away(view) if _flag(table, "cutaway") else view, **read_values(View, table))
+    for key, point in (("centre", view.centre), ("anchor", view.anchor)):
+        if point is not None and len(point) != medium.dim:
+            raise InputError(f"it must be a list of {medium.dim} numbers, not {list(point)}", key=key)
+    with concerning("plot"):
+        choice("it", view.plot, (*ANALYSES, NO_TAB))
+    if view.current:
+        with concerning("current"):
+            check_size(medium)
+    analyses = [analysis(**read_values(analysis, table)) for analysis in ANALYSES.values()]
+    for analysis in analyses:
+        analysis.check_against(medium)
+    return view.with_options(*analyses)
 
 
-def _read_view(reader: _Reader, experiment: Experiment) -> View:
-    medium, usual = experiment.medium, suited_view(experiment, View())
-    if reader.flag("cutaway"):  # as the first release saved it
-        usual = cut_away(usual)
-    return View(
-        centre=reader.get("centre", None, lambda value: _point(value, medium.dim, number)),
-        span=reader.number("span", None, 1, _WIDEST_SPAN),
-        azimuth=reader.number("azimuth", usual.azimuth, -_LARGEST_AZIMUTH, _LARGEST_AZIMUTH),
-        elevation=reader.number("elevation", usual.elevation, -_LARGEST_ELEVATION, _LARGEST_ELEVATION),
-        viewpoint=reader.choice("viewpoint", usual.viewpoint, limits.VIEWPOINTS),
-        ride=reader.get("ride", usual.ride, _flag),
-        cutout=reader.choice("cutout", usual.cutout, limits.CUTOUTS),
-        cut=reader.number("cut", usual.cut, 0, 1),
-        anchor=reader.get("anchor", None, lambda value: _point(value, medium.dim, whole)),
-        dye=reader.flag("dye"),
-        current=reader.get("current", False, lambda value: _asks_for_the_solver(value, medium)),
-        path=reader.choice("path", "time", limits.PATHS),
-        motion=reader.choice("motion", "none", limits.MOTIONS),
-        plot=reader.choice("plot", "fit", (*limits.TABS, limits.NO_TAB)),
-        exact=reader.flag("exact"),
-        ripple=reader.flag("ripple"),
-        panel=reader.choice("panel", "auto", limits.TALK_PANELS),
-        compare=reader.get("compare", (), _presets),
-        kept=reader.get("kept", (), kept.from_tables),
-        highest_level=reader.get("highest_level", None, lambda value: _highest_level(value, medium)),
-        effort=reader.whole("effort", usual.effort, 1, limits.MOST_EFFORT),
-        solve=reader.get("solve", False, lambda value: _asks_for_the_solver(value, medium)),
-        spread_time=reader.get("spread_time", usual.spread_time, _spread_time),
-        rock=reader.get("rock", usual.rock, _rock_inputs),
-    )
-
-
-def _read_walker(reader: _Reader, key: str, experiment: Experiment) -> WalkerId | None:
-    walker, on_rival = reader.whole(key, None, 0, experiment.walkers - 1), reader.flag(f"{key}_on_rival")
+def _read_walker(table: Table, key: str, experiment: Experiment) -> WalkerId | None:
+    on_rival = _flag(table, f"{key}_on_rival")
     if on_rival and experiment.versus is None:
-        raise InputError(f"key '{key}_on_rival': the scene has no `versus`")
-    return None if walker is None else WalkerId(walker, pane=int(on_rival))
+        raise InputError("the scene has no `versus`", key=f"{key}_on_rival")
+    if key not in table:
+        return None
+    with concerning(key):
+        return WalkerId(whole("it", table[key], 0, experiment.walkers - 1), pane=int(on_rival))
 
 
-def _read_inspection(reader: _Reader, experiment: Experiment, time: float) -> Inspection | None:
-    walker, pinned = _read_walker(reader, "selected", experiment), _read_walker(reader, "pinned", experiment)
-    latest = time + _TIME_ROUNDING
-    start = reader.number("range_start", 0.0, 0, limits.LAST_TIME)
-    end = reader.number("range_end", None, start, latest)
-    moment = reader.number("rewound_to", end, start, latest if end is None else end)
-    stay_width = reader.whole("stays_within", None, NARROWEST_STAY, WIDEST_STAY)
-    return Inspection(walker, pinned, moment, start, end, stay_width) if walker else None
+def _read_inspection(table: Table, experiment: Experiment, time: float) -> Inspection | None:
+    """The range must lie within the scene's time, and the moment within the range. By default it is the range's end."""
+    walker, pinned = _read_walker(table, "selected", experiment), _read_walker(table, "pinned", experiment)
+    given = read_values(Inspection, table)
+    start, latest = given.get("start", 0.0), time + _TIME_ROUNDING
+    if "end" in given:
+        with concerning("range_end"):
+            latest = number("it", given["end"], start, latest)
+        given.setdefault("moment", latest)
+    if "moment" in given:
+        with concerning("rewound_to"):
+            number("it", given["moment"], start, latest)
+    return Inspection(walker, pinned, **given) if walker else None
 
 
-def _read_scene(table: Table, medium: Medium, make: MakeMedium, other_keys: Collection[str] = ()) -> Scene:
+def _read_scene(table: Table, medium: Medium, make: MakeMedium) -> Scene:
     """The rest of a scene, once its medium is made. `make` makes its rival."""
-    reader = _Reader(table)
-    experiment = _read_experiment(reader, medium, make)
-    time = reader.number("time", 0.0, 0, limits.LAST_TIME)
-    inspection = _read_inspection(reader, experiment, time)
-    scene = Scene(
-        experiment=experiment,
-        view=_read_view(reader, experiment),
-        caption=reader.text("caption", LONGEST_CAPTION),
-        notes=reader.text("notes", LONGEST_NOTES),
-        fit_steps=reader.whole("fit_steps", 0, 0, _MOST_FIT_STEPS),
-        time=time,
-        inspection=inspection,
-        paused=reader.flag("paused") or (inspection is not None and inspection.moment is not None),
-    )
-    reader.refuse_unknown_keys(ignored=other_keys)
-    return scene
+    experiment = _read_experiment(table, medium, make)
+    scene = Scene(experiment, _read_view(table, experiment), **read_values(Scene, table))
+    inspection = _read_inspection(table, experiment, scene.time)
+    is_rewound = inspection is not None and inspection.moment is not None
+    return replace(scene, inspection=inspection, paused=scene.paused or is_rewound)
 
 
 def from_tour_table(table: Table, folder: Path) -> Scene:
@@ -313,15 +182,24 @@ def from_tour_table(table: Table, folder: Path) -> Scene:
     def make(entries: Table) -> Medium:
         return media.restore(entries, folder)
 
-    return _read_scene(table, _read_medium(table, make), make, other_keys=("tallies",))
+    _refuse_unknown_keys(table, also_known=["tallies"])
+    with _naming_the_key():
+        _flag(table, "invert")
+        with concerning("generator" if "generator" in table else "medium"):
+            medium = make({key: table[key] for key in media.KEYS if key in table})
+        return _read_scene(table, medium, make)
 
 
 def words_of(table: Table) -> tuple[str, str]:
     """A scene's caption and notes, without making its media."""
-    reader = _Reader(table)
-    return reader.text("caption", LONGEST_CAPTION), reader.text("notes", LONGEST_NOTES)
+    with _naming_the_key():
+        words = read_values(Scene, {key: table.get(key, "") for key in ("caption", "notes")})
+    return words["caption"], words["notes"]
 
 
 def from_run_table(table: Table, make: MakeMedium) -> Scene:
     """The scene of a run file. `make` makes its media, since their "cells" are in the file."""
-    return _read_scene(table, make(table), make, other_keys=("cells",))
+    _refuse_unknown_keys(table, also_known=["cells"])
+    medium = make(table)
+    with _naming_the_key():
+        return _read_scene(table, medium, make)

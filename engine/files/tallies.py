@@ -6,10 +6,10 @@ from typing import TypedDict
 
 import numpy as np
 
-from sierpinski.engine.analysis.fit import FitWindow
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError, number, whole
 from sierpinski.engine.kernels.lanes import WIDTH
+from sierpinski.engine.measurement.fit import FitWindow
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.simulation.scene import Experiment
 from sierpinski.engine.walk.schedule import schedule_for
 from sierpinski.engine.walk.settings import WalkSettings
@@ -17,6 +17,7 @@ from sierpinski.engine.walk.tally import Tally
 
 _MOST_WALKS = 2**62
 _MOST_STEPS = 2**80
+_FIRST_SIGNATURE_KEYS = ("rule", "clock", "seed", "horizon")
 
 
 class Counts(TypedDict):
@@ -55,7 +56,11 @@ def restore(counts: Counts, data: bytes, settings: WalkSettings, window: FitWind
 
 
 def _signature(settings: WalkSettings) -> str:
-    return f"{settings.medium.fingerprint} {settings.rule} {settings.clock} {settings.seed} {settings.horizon}"
+    """A text that names the walks. A later setting is in it only if it is not at its default, so old texts hold."""
+    values = settings.to_table()
+    words = [settings.medium.fingerprint, *(str(values.pop(key)) for key in _FIRST_SIGNATURE_KEYS)]
+    defaults = type(settings)(settings.medium).to_table()
+    return " ".join(words + [f"{key}={value}" for key, value in values.items() if value != defaults.get(key)])
 
 
 def to_table(run: Run) -> dict[str, object]:

@@ -12,6 +12,7 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.checkpoints import Checkpoints
 from sierpinski.engine.simulation.replay import Replay
 from sierpinski.engine.simulation.trajectory import TICK_SLACK
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.walkers import Walkers, random_streams
 
 # Run files depend on these: they decide where the shown walkers start, and how they walk.
@@ -100,9 +101,8 @@ class Crowd:
     at every beat for the recent past, and at spaced beats before that.
     """
 
-    def __init__(
-        self, medium: Medium, rule: str, seed: int, count: int, origin: tuple[int, ...] | None, trails: bool
-    ) -> None:
+    def __init__(self, settings: WalkSettings, count: int, origin: tuple[int, ...] | None, trails: bool) -> None:
+        medium, rule, seed = settings.medium, settings.rule, settings.seed
         self._medium = medium
         self._rule = rule
         self.origin = choose_origin(medium, seed) if origin is None else np.array(origin, np.int64)

@@ -1,11 +1,10 @@
 """What is being inspected: which walker, at which moment, and over which range of its path."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
+from sierpinski.engine.declared import NOT_A_SETTING, Between, Declared, SavedAs
 from sierpinski.engine.simulation.trajectory import Trajectory
-
-NARROWEST_STAY, WIDEST_STAY = 2, 32  # sites
 
 
 class WalkerId(NamedTuple):
@@ -14,15 +13,15 @@ class WalkerId(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Inspection:
-    """Its times are on the shown walkers' clock, so that they hold for whichever walker is chosen next."""
+class Inspection(Declared):
+    """A walker and a part of its path. Times are on the shown walkers' clock, so they hold for any walker."""
 
-    walker: WalkerId
-    pinned: WalkerId | None = None  # to compare it with
-    moment: float | None = None  # that everything is rewound to; None is live
-    start: float = 0.0  # of the range that is shown
-    end: float | None = None  # None is the present
-    stay_width: int | None = None  # the longest stays within so many sites are wanted
+    walker: Annotated[WalkerId, NOT_A_SETTING]
+    pinned: Annotated[WalkerId | None, NOT_A_SETTING] = None  # a second walker, to compare it with
+    moment: Annotated[float, SavedAs("rewound_to")] | None = None  # that everything is rewound to; None is live
+    start: Annotated[float, SavedAs("range_start"), Between(0)] = 0.0  # of the range that is shown
+    end: Annotated[float, SavedAs("range_end")] | None = None  # None is the present
+    stay_width: Annotated[int, SavedAs("stays_within"), Between(2, 32)] | None = None  # mark the longest stays so wide
 
     @property
     def compared(self) -> WalkerId | None:
@@ -32,6 +31,10 @@ class Inspection:
     @property
     def has_range(self) -> bool:
         return self.start > 0 or self.end is not None
+
+    def at_the_times_of(self, other: "Inspection | None") -> "Inspection":
+        """A copy with the other's moment and range. Those can be shown at once, before the worker has answered."""
+        return replace(self, moment=other.moment, start=other.start, end=other.end) if other else self
 
     def live(self) -> "Inspection":
         return replace(self, moment=None, end=None)

@@ -1,37 +1,41 @@
 """A scene as plain, frozen data: what runs, and how it is looked at."""
 
 from dataclasses import dataclass, field, replace
+from typing import Annotated, TypeVar
 
 import numpy as np
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FitWindow, checked_window
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.analysis.rock import RockInputs
-from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, choice, number, whole
+from sierpinski.engine.declared import (
+    NOT_A_SETTING,
+    RESETS_WITH_THE_MEDIUM,
+    AtMost,
+    Between,
+    Called,
+    Declared,
+    SavedAs,
+    Stored,
+)
+from sierpinski.engine.errors import InputError, concerning, whole
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, FitWindow, checked_window
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import is_cluster
+from sierpinski.engine.modes import Cutout, Mode, Motion, PathColouring, Viewpoint
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.walk.settings import WalkSettings
 
 MOST_WALKERS = {"follow": 12, "release": 50_000}  # by mode
 USUAL_WALKERS = {"follow": 4, "release": 3000}
-SLOWEST, USUAL_PACE, FASTEST = 0.25, 16.0, 250_000.0  # units of time in a second
-_CORNER_LEVELS = 10  # a release starts at the corner of a block of so many levels, which it never outgrows
+SLOWEST, FASTEST = 0.25, 250_000.0  # the pace, in units of time in a second
 HOP_SPAN = 16.0  # sites: in a narrower 3D view, single hops are being watched
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
-MOTIONS = ("none", "build", "pullback", "orbit")
-VIEWPOINTS = ("inside", "solid")  # in 3D: among the holes, which are drawn solid; or outside a block of the medium
-CUTOUTS = ("none", "half", "quarter")  # of that block
-HEAT_MAPS = ("heat", "time_spent")  # of visits, and of time
-PATHS = ("time", "residence", *HEAT_MAPS)
-# In the window's order. The tab "rock" is the class RockTab in gui/tabs/rock.py, and so on.
-TABS = ("fit", "inspect", "exponents", "steps", "conductivity", "distribution", "rock")
+LONGEST_CAPTION, LONGEST_NOTES = 200, 2000
+HEAT_MAPS = ("heat", "time_spent")
 NO_TAB = "none"
-TALK_PANELS = ("auto", "upper", "lower")
-SPREAD_TIMES = (10, 100, 1000, 10_000, 100_000)
-MOST_EFFORT = 4096
 
+Options = TypeVar("Options", bound=Declared)
+_COORDINATE = Between(-(2**52), 2**52)
+_CORNER_LEVELS = 10  # a release starts at the corner of a block of so many levels, which it never outgrows
 _WALKERS_FOR_DYE = 20_000
 _ELEVATION_OVER_GROUND = 36.0
 _USUAL_HORIZON, _LONG_HORIZON = 10_000, 100_000
@@ -76,28 +80,28 @@ def _corner_to_release_from(medium: Medium) -> tuple[int, ...] | None:
 
 
 @dataclass(frozen=True)
-class Experiment:
+class Experiment(Declared):
     """What runs: the unseen ensemble and its fit, and the shown walkers."""
 
-    settings: WalkSettings
-    window: FitWindow = DEFAULT_WINDOW
-    versus: Medium | None = None  # a second medium, on the same clock
-    mode: str = "follow"
-    walkers: int = USUAL_WALKERS["follow"]
-    origin: tuple[int, ...] | None = None  # where the shown walkers start; None lets the seed choose
-    pace: float = USUAL_PACE
+    settings: Annotated[WalkSettings, NOT_A_SETTING]
+    window: Annotated[FitWindow, SavedAs("fit"), Stored(checked_window, list)] = DEFAULT_WINDOW
+    versus: Annotated[Medium | None, NOT_A_SETTING] = None  # a second medium, on the same clock
+    mode: Annotated[Mode, Called("the mode")] = "follow"
+    walkers: Annotated[int, Called("the number of walkers")] = USUAL_WALKERS["follow"]
+    origin: Annotated[tuple[int, ...], _COORDINATE] | None = None  # of the shown walkers; None lets the seed choose
+    pace: Annotated[float, Between(SLOWEST, FASTEST), Called("the pace")] = 16.0
     gradual: bool = False  # hold the ensemble back, so that an audience can watch the fit settle
 
     def __post_init__(self) -> None:
-        dim = self.settings.medium.dim
-        choice("the mode", self.mode, MOST_WALKERS)
-        whole("the number of walkers", self.walkers, 1, MOST_WALKERS[self.mode])
-        number("the pace", self.pace, SLOWEST, FASTEST)
-        object.__setattr__(self, "window", checked_window(self.window, self.settings.horizon))
-        if self.versus and self.versus.dim != dim:
-            raise InputError("two media side by side must have the same dimension")
-        if self.origin is not None and len(self.origin) != dim:
-            raise InputError(f"the origin must have {dim} coordinates")
+        super().__post_init__()
+        with concerning("walkers"):
+            whole("the number of walkers", self.walkers, 1, MOST_WALKERS[self.mode])
+        with concerning("fit"):
+            object.__setattr__(self, "window", checked_window(self.window, self.settings.horizon))
+        if self.versus and self.versus.dim != self.medium.dim:
+            raise InputError("two media side by side must have the same dimension", key="versus")
+        if self.origin is not None and len(self.origin) != self.medium.dim:
+            raise InputError(f"the origin must have {self.medium.dim} coordinates", key="origin")
 
     @property
     def medium(self) -> Medium:
@@ -139,14 +143,14 @@ class Experiment:
             start, end = max(1.0, min(start, horizon / 10)), horizon
         return replace(self, settings=replace(self.settings, horizon=horizon), window=(start, end))
 
-    def with_mode(self, mode: str) -> "Experiment":
+    def with_mode(self, mode: Mode) -> "Experiment":
         """A new mode comes with its usual number of walkers."""
         if mode == self.mode:
             return self
         return replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))._with_suited_origin()
 
     def _with_suited_origin(self) -> "Experiment":
-        """Unless one has been chosen."""
+        """A copy with the default release site for this medium and mode. A site that the user chose is kept."""
         corner = _corner_to_release_from(self.medium)
         if self.origin not in (None, corner):
             return self
@@ -154,37 +158,37 @@ class Experiment:
 
 
 @dataclass(frozen=True)
-class View:
-    """How an experiment is looked at. Changing it never disturbs a walker."""
+class View(Declared):
+    """How an experiment is looked at. Changing it never disturbs a walker. Lengths are in sites, from the origin."""
 
-    centre: tuple[float, ...] | None = None  # in sites from the origin; None follows the walkers
-    span: float | None = None  # sites across the view's shorter side; None fits the walkers
-    azimuth: float = 32.0  # degrees
-    elevation: float = 24.0
-    viewpoint: str = "inside"
-    ride: bool = False  # the camera goes along with one walker
-    cutout: str = "none"
-    cut: float = 0.5  # where the cut is, from 0 to 1. At a half it passes through the anchor.
-    anchor: tuple[int, ...] | None = None  # a site of the block, relative to the origin; None is the origin
+    centre: Annotated[tuple[float, ...], _COORDINATE] | None = None  # of the camera; None follows the walkers
+    span: Annotated[float, Between(1, 1e15)] | None = None  # across the view's shorter side; None fits the walkers
+    azimuth: Annotated[float, Between(-360, 360)] = 32.0  # degrees
+    elevation: Annotated[float, Between(-89, 89)] = 24.0
+    viewpoint: Viewpoint = "inside"
+    ride: bool = False  # in 3D, the camera follows one walker
+    cutout: Cutout = "none"
+    cut: Annotated[float, Between(0, 1)] = 0.5  # where the cut is. At a half it passes through the anchor.
+    anchor: Annotated[tuple[int, ...], _COORDINATE] | None = None  # the solid block is about it; None is the origin
     dye: bool = False  # in 2D, a release is drawn as its density and not as dots. In the solid view it always is.
-    current: bool = False  # colour the medium by the exact current density
-    path: str = "time"  # how an inspected path is coloured
-    motion: str = "none"
-    plot: str = "fit"  # the open tab
-    exact: bool = False  # the exact curve is drawn under the points
-    ripple: bool = False  # the lower plot is of ⟨R²⟩ over its power law
-    panel: str = "auto"  # which of the Fit tab's two plots an audience sees
-    compare: tuple[str, ...] = ()  # presets, which are measured and then shown as if they were kept
-    kept: tuple[KeptCurve, ...] = ()  # on the Fit tab's plots, beside the running one
-    highest_level: int | None = None  # that the Conductivity tab solves; None is the highest that is quick
-    effort: int = 1  # of that tab's walkers, against the usual
-    solve: bool = False  # that tab also shows an exact solution which is too slow to start unasked
-    spread_time: int = 100  # when the Spread tab looks at its walkers
-    rock: RockInputs = field(default_factory=RockInputs)
+    current: Annotated[bool, RESETS_WITH_THE_MEDIUM] = False  # colour the medium by the exact current density
+    path: PathColouring = "time"  # of an inspected path
+    motion: Annotated[Motion, RESETS_WITH_THE_MEDIUM] = "none"
+    plot: str = "fit"  # the page that is open, by its name in engine/analyses/catalogue.py; or NO_TAB
+    options: Annotated[frozenset[Declared], NOT_A_SETTING] = frozenset()  # the analyses that are not at their defaults
+
+    def options_of(self, analysis: type[Options]) -> Options:
+        """That analysis, with the options that it has in this view."""
+        return next((options for options in self.options if isinstance(options, analysis)), None) or analysis()
+
+    def with_options(self, *analyses: Declared) -> "View":
+        """A copy in which these analyses, with their options, take the place of any of the same classes."""
+        by_class = {type(options): options for options in (*self.options, *analyses)}
+        return replace(self, options=frozenset(options for kind, options in by_class.items() if options != kind()))
 
     def on_another_medium(self) -> "View":
-        """Without the slow work that was asked for on the last."""
-        return replace(self, current=False, motion="none", highest_level=None, effort=View.effort, solve=False)
+        """A copy without whatever belonged to the last medium, such as slow work that was asked for on it."""
+        return super().on_another_medium().with_options(*(options.on_another_medium() for options in self.options))
 
 
 def suited_view(experiment: Experiment, view: View) -> View:
@@ -194,7 +198,7 @@ def suited_view(experiment: Experiment, view: View) -> View:
     if medium.dim == 2:
         return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
     if released:  # cut open through the site of the release, unless it can be seen into as it is
-        cutout = "none" if medium.is_sparse or is_open_fractal(medium) else "quarter"
+        cutout: Cutout = "none" if medium.is_sparse or is_open_fractal(medium) else "quarter"
         return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)
     if medium.has_only_sealed_cavities:
         return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=View.elevation)
@@ -214,18 +218,18 @@ def cut_away(view: View) -> View:
 
 
 @dataclass(frozen=True)
-class Scene:
+class Scene(Declared):
     """All that is needed to bring a picture back: a scene of a tour, or with `runs`, a run file."""
 
-    experiment: Experiment
-    view: View = field(default_factory=View)
-    caption: str = ""
-    time: float = 0.0  # of the shown walkers, when the scene opens
-    inspection: Inspection | None = None
+    experiment: Annotated[Experiment, NOT_A_SETTING]
+    view: Annotated[View, NOT_A_SETTING] = field(default_factory=View)
+    caption: Annotated[str, AtMost(LONGEST_CAPTION)] = ""
+    time: Annotated[float, Between(0, LAST_TIME)] = 0.0  # of the shown walkers, when the scene opens
+    inspection: Annotated[Inspection | None, NOT_A_SETTING] = None
     paused: bool = False  # a tour opens it so
-    fit_steps: int = 0  # while it is paused, ensembles that are short of this are walked on to it
-    notes: str = ""  # for the speaker
-    runs: tuple[Run, ...] = field(default=(), compare=False)  # what the ensembles have measured so far
+    fit_steps: Annotated[int, Between(0)] = 0  # while it is paused, the ensembles walk on to so many steps
+    notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
+    runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far
 
     @classmethod
     def of_run(cls, run: Run) -> "Scene":

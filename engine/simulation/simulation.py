@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.simulation.crowd import Crowd, Positions
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.inspector import Findings, Inspector
@@ -45,7 +45,7 @@ class Snapshot:
 def crowd_of(experiment: Experiment, pane: int, trails: bool) -> Crowd:
     """The shown walkers at their start. A rival's origin is always the seed's choice."""
     settings, origin = experiment.all_settings[pane], None if pane else experiment.origin
-    return Crowd(settings.medium, settings.rule, settings.seed, experiment.walkers, origin, trails)
+    return Crowd(settings, experiment.walkers, origin, trails)
 
 
 class Simulation:

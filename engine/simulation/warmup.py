@@ -40,6 +40,6 @@ def fill_cache(progress: Callable[[float], object] = lambda _: None) -> None:
         prepare(WalkSettings(preset(name, 1, holes)))
     exact(preset("carpet", _LEVEL_WITH_MULTIGRID), [0])
     spectrum_of(preset("carpet", 1), 10, 1, lambda _: None)
-    replay = Crowd(preset("free3d"), "residence", 1, 1, None, trails=False).replay(0)
+    replay = Crowd(WalkSettings(preset("free3d")), 1, None, trails=False).replay(0)
     replay.upto(300_000)
     prepare_inspecting(replay)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.progress import Progress, part_of

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.medium import AXES, Axis, Medium, axis_number, in_words
 from sierpinski.engine.notation import plain_number
 

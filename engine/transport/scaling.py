@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
 
-from sierpinski.engine.analysis.estimate import Estimate, jackknife
-from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.measurement.estimate import Estimate, jackknife
+from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.kirchhoff import MOST_SITES, check_size, exact, sites_of, unknowns

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.fit import Fit
-from sierpinski.engine.analysis.published import PAPER
+from sierpinski.engine.measurement.fit import Fit
+from sierpinski.engine.measurement.published import PAPER
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND, Conductivity

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.estimate import Estimate, jackknife, spread
-from sierpinski.engine.analysis.fit import FEWEST_WALKS
-from sierpinski.engine.analysis.measure import extend, measure
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import positive
+from sierpinski.engine.measurement.curve import Curve
+from sierpinski.engine.measurement.estimate import Estimate, jackknife, spread
+from sierpinski.engine.measurement.fit import FEWEST_WALKS
+from sierpinski.engine.measurement.measure import extend, new_run
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium, in_words
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.kirchhoff import Progress, check_finite
@@ -143,11 +144,9 @@ def _result(medium: Medium, run: Run, lag: int, axes: Sequence[int], open_axes: 
 
 
 def walked(
-    medium: Medium,
+    settings: WalkSettings,
     axes: Sequence[int],
     seconds: float,
-    rule: str = "residence",
-    seed: int = 1,
     threads: int | None = None,
     progress: Progress = lambda _: None,
     steps: float | None = None,
@@ -158,8 +157,8 @@ def walked(
     walks. The result says which. With `steps`, the budget is that much work (see `work_done`), and the result
     repeats.
     """
+    medium, seed = settings.medium, settings.seed
     check_finite(medium)
-    seed = WalkSettings(medium, rule, seed=seed).seed  # which checks the rule and the seed
     pilot_seed = (seed + 1) % (LARGEST_SEED + 1)  # pilots must not choose t from the data that is then used
     if not steps:
         seconds = positive("the number of seconds", seconds)
@@ -169,11 +168,8 @@ def walked(
 
     def walk(lag: int, seed: int, share: float, spent: float) -> Run:
         """Use `share` of the budget, of which the share `spent` is gone."""
-        run = measure(
-            medium,
-            rule=rule,
-            fit=(lag, _WALK_LAGS * lag),
-            seed=seed,
+        run = extend(
+            new_run(replace(settings, seed=seed), fit=(lag, _WALK_LAGS * lag)),
             seconds=None if steps else seconds * share,
             work=steps * share if steps else None,
             threads=threads,

@@ -3,6 +3,7 @@
 import math
 import time
 from collections import deque
+from dataclasses import replace
 
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.walk.batch import batches, run_batch
@@ -18,7 +19,7 @@ _LEAST_SHARE_OF_FREE_STEPS = 0.25  # walkers on any connected medium with insula
 
 def prepare(settings: WalkSettings) -> None:
     """Compile or load the kernels, and build the tables, that these settings need."""
-    run_batch(WalkSettings(settings.medium, settings.rule, settings.clock, horizon=SHORTEST), range(WIDTH))
+    run_batch(replace(settings, horizon=SHORTEST), range(WIDTH))
 
 
 def free_steps(settings: WalkSettings, tally: Tally) -> int:

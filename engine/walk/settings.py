@@ -1,18 +1,18 @@
 """Everything that decides what an ensemble's walkers do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Annotated
 
-from sierpinski.engine.errors import choice, whole
+from sierpinski.engine.declared import NOT_A_SETTING, Between, Called, Declared
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.modes import Clock, Rule
 
-RULES = ("residence", "attempt")
-CLOCKS = ("time", "steps")
-SHORTEST, LONGEST = 4, 10**8  # walks
+SHORTEST, LONGEST = 4, 10**8  # the length of a walk
 LARGEST_SEED = 2**63 - 1
 
 
 @dataclass(frozen=True)
-class WalkSettings:
+class WalkSettings(Declared):
     """What to walk, and how. Equal settings give equal walks.
 
     Attributes:
@@ -23,14 +23,12 @@ class WalkSettings:
         horizon: The length of each walk, on `clock`.
     """
 
-    medium: Medium
-    rule: str = "residence"
-    clock: str = "time"
-    seed: int = 1
-    horizon: int = 10_000
+    medium: Annotated[Medium, NOT_A_SETTING]
+    rule: Annotated[Rule, Called("the rule")] = "residence"
+    clock: Annotated[Clock, Called("the clock")] = "time"
+    seed: Annotated[int, Between(0, LARGEST_SEED), Called("the seed")] = 1
+    horizon: Annotated[int, Between(SHORTEST, LONGEST), Called("the longest time")] = 10_000
 
-    def __post_init__(self) -> None:
-        choice("the rule", self.rule, RULES)
-        choice("the clock", self.clock, CLOCKS)
-        object.__setattr__(self, "seed", whole("the seed", self.seed, 0, LARGEST_SEED))
-        object.__setattr__(self, "horizon", whole("the longest time", self.horizon, SHORTEST, LONGEST))
+    def for_a_study(self) -> "WalkSettings":
+        """A copy with the default clock and length. A study chooses its own, so it need not rerun when they change."""
+        return replace(self, clock=WalkSettings.clock, horizon=WalkSettings.horizon)

@@ -4,9 +4,9 @@ from PySide6.QtGui import (
     QGuiApplication,
 )
 
-from sierpinski.engine.analysis.kept import KeptCurve
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.measurement.kept import KeptCurve
+from sierpinski.engine.measurement.run import Run
 from sierpinski.gui.actions.context import Context
 
 _MAGNIFICATION = 2.0  # of a copied scene, over its size on screen

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.scene import NO_TAB, Scene
 from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
 from sierpinski.gui.scene.widget import SceneWidget
 from sierpinski.gui.state.model import Model
-from sierpinski.gui.tabs.base import Tab
+from sierpinski.gui.tabs.page_tab import PageTab
 from sierpinski.gui.tabs.tab_widget import TabWidget
 
 
@@ -31,8 +31,7 @@ class Context:
 
     def running_scene(self) -> Scene:
         """What is on screen, with its runs."""
-        if self.model.starting:
-            raise InputError("the walkers are still being prepared; try again in a moment")
+        self.model.inputs()  # which refuses while the walkers are starting
         return self.model.scene_now()
 
     def view_as_scene(self) -> Scene:
@@ -47,8 +46,12 @@ class Context:
         run = scene.runs[0]
         return replace(scene, view=view, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
 
-    def visible_tab(self) -> Tab:
-        """A hidden one has not kept up with the medium."""
+    def shows_a_plot(self) -> bool:
+        """Whether the tabs are shown beside the scene."""
+        return self.model.view.plot != NO_TAB
+
+    def visible_tab(self) -> PageTab:
+        """The open tab. Raises InputError if the tabs are hidden, since it has then not kept up with the medium."""
         if not self.tabs.isVisible():
             raise InputError("the plot is hidden: press H to show it first")
         return self.tabs.open_tab

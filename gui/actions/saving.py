@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import cast
 
-from sierpinski.engine import studies
+from sierpinski.engine.analyses.catalogue import studies_of
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import exports, figures, runs, video
 from sierpinski.engine.files.inputs import refuse_replacing
-from sierpinski.engine.simulation.scene import NO_TAB
 from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.unsaved import UnsavedRuns
 from sierpinski.gui.dialogs.figure import FigureChoices, FigureDialog
@@ -19,7 +18,6 @@ from sierpinski.gui.dialogs.files import ask_save
 from sierpinski.gui.dialogs.size import FilmChoices, FilmDialog, Size, StillDialog
 from sierpinski.gui.films.recorder import record, save_png
 from sierpinski.gui.system import preferences
-from sierpinski.gui.tabs.fit import FitTab
 
 
 class Saver:
@@ -72,8 +70,7 @@ class Saver:
         self._ask("Export the points and fit", "points", ["CSV (*.csv)", "JSON (*.json)"], self.export_points)
 
     def export_points(self, path: Path) -> None:
-        self._context.running_scene()
-        plot = cast(FitTab, self._context.tabs.by_key["fit"]).plot()
+        plot = self._model.view.options_of(FitAnalysis).plot(self._model.inputs())
         self._write_in_a_thread(path, partial(exports.export_points, path, plot))
 
     def ask_export_trajectories(self) -> None:
@@ -102,18 +99,15 @@ class Saver:
         def chosen(choices: FigureChoices) -> None:
             kinds = ["PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"]
             self._ask(
-                "Export the plot", self._context.tabs.open_key, kinds, lambda path: self.export_plot(path, choices)
+                "Export the plot", self._context.tabs.open_tab.key, kinds, lambda path: self.export_plot(path, choices)
             )
 
-        FigureDialog(self._context.window, len(self._context.visible_tab().plots.plots), chosen).open()
+        FigureDialog(self._context.window, len(self._context.visible_tab().view.page.charts), chosen).open()
 
     def export_plot(self, path: Path, choices: FigureChoices) -> None:
         choice("a figure's type", path.suffix.lower(), figures.SUFFIXES)
-        self._context.running_scene()
-        figure = self._context.visible_tab().figure(choices.panels)
-        if not figure.charts:
-            raise InputError("there is no plot to export yet")
-        work = partial(studies.write_figure, str(path), figure, choices.shape, choices.theme)
+        figure = self._context.visible_tab().analysis.figure(self._model.inputs(), choices.panels)
+        work = partial(figures.write_figure, str(path), figure, choices.shape, choices.theme)
         self._write_in_a_job("Drawing the plot", path, work)
 
     def ask_export_scene(self) -> None:
@@ -141,8 +135,9 @@ class Saver:
         scene = replace(scene, time=0.0, inspection=inspection, runs=() if choices.afresh else scene.runs)
         if not choices.afresh:
             scene = replace(scene, experiment=replace(scene.experiment, gradual=False))
-        charts = self._context.tabs.open_tab.plots.charts if scene.view.plot != NO_TAB else None
+        finished = self._model.studies.finished_results()
+        known = {study: finished[study] for study in studies_of(scene) if study in finished}
         work = partial(
-            record, path, scene, choices.size, choices.seconds, self._model.theme.name, choices.plot, charts=charts
+            record, path, scene, choices.size, choices.seconds, self._model.theme.name, choices.plot, known=known
         )
         self._write_in_a_job("Recording", path, work)

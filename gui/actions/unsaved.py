@@ -12,9 +12,9 @@ from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import runs
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.gui.actions.context import Context

@@ -1,6 +1,7 @@
 """The bar along the bottom of the window."""
 
 import math
+from dataclasses import replace
 from enum import Enum
 from functools import partial
 
@@ -17,6 +18,7 @@ from sierpinski.gui.controls.more_settings import ROW_MARGINS, MoreSettings
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.widgets.inputs import (
     Choice,
+    NumberField,
     button,
     check_box,
     set_tip,
@@ -27,8 +29,9 @@ from sierpinski.gui.widgets.layout import GAP, STRETCH, fill, row, tight_column
 
 _PACE_NOTCHES = 60  # evenly spaced in its logarithm
 _NOTCHES_A_KEY = 3
+_PACE_PIXELS = 54
 _LISTED_LEVELS = range(1, 10)
-_MEDIUM_CHARACTERS = 13
+_MEDIUM_CHARACTERS = 12
 _WIDEST_TOUR_NAME = 100  # pixels
 
 
@@ -60,6 +63,10 @@ class ControlBar(QWidget):
         tip = "Thousands let go from one site. Click the medium to choose it (M)"
         self.release = button("Release", tip, lambda: model.set_mode("release"), checkable=True)
         self.pace = slider("From one hop at a time to full speed ([ and ])", _PACE_NOTCHES, self._set_pace)
+        tip = "The pace: units of the walkers' time in each second. A free walker makes 4 hops in one, or 6 in 3D."
+        self.pace_number = NumberField(
+            tip, lambda pace: model.set_experiment(replace(model.experiment, pace=pace)), width=_PACE_PIXELS
+        )
         tip = "Beside the free lattice, on one clock and one scale (V)"
         self.versus = check_box("Side by side", tip, model.compare_with_free_lattice)
         self.more = button("More", "Walkers, seed, rule and other settings", self._fold_or_unfold, checkable=True)
@@ -77,10 +84,11 @@ class ControlBar(QWidget):
         self.medium.set_width_in_characters(_MEDIUM_CHARACTERS)
         self.medium.view().setMinimumWidth(190)
         self.level.setMinimumWidth(88)
+        self.pace.setMinimumWidth(40)
         self.pace.setMaximumWidth(220)
         playback = self.play, self.hop, self.reset
         medium = GAP, self.medium, self.level
-        walkers = GAP, self.follow, self.release, " Pace", self.pace, GAP, self.versus
+        walkers = GAP, self.follow, self.release, " Pace", self.pace, self.pace_number, self.versus
         main_row = row(*playback, *medium, *walkers, STRETCH, self.more, self.present, margins=ROW_MARGINS)
         fill(tight_column(self), main_row, self.settings)
 
@@ -112,7 +120,7 @@ class ControlBar(QWidget):
 
     def _set_pace(self, notch: int) -> None:
         pace = SLOWEST * (FASTEST / SLOWEST) ** (notch / _PACE_NOTCHES)
-        self._model.change_experiment(pace=min(FASTEST, pace))
+        self._model.change_experiment(pace=float(f"{pace:.2g}"))
 
     def slower(self) -> None:
         self.pace.setValue(self.pace.value() - _NOTCHES_A_KEY)
@@ -140,5 +148,6 @@ class ControlBar(QWidget):
         self.follow.setChecked(experiment.mode == "follow")
         self.release.setChecked(experiment.mode == "release")
         self.versus.setChecked(experiment.versus is not None)
+        self.pace_number.set_value(experiment.pace)
         with signals_blocked(self.pace):
             self.pace.setValue(round(_PACE_NOTCHES * math.log(experiment.pace / SLOWEST, FASTEST / SLOWEST)))

@@ -26,10 +26,10 @@ from sierpinski.gui.widgets.layout import STRETCH, row, tight_column
 ROW_MARGINS = (10, 6, 10, 6)
 _RIVAL_CHARACTERS = 12
 _HORIZONS = {10**power: f"t = {power_of_ten(power)}" for power in range(2, 8)}
-_RULES = {"residence": "After a wait", "attempt": "By trial"}
+_RULES = {"residence": "Residence", "attempt": "Attempt"}
 _RULE_TIP = (
-    "After a wait that is longer beside a hole, to an open neighbour (the residence rule); or by trials at a steady "
-    "rate, which may fail (the attempt rule). Both give the same d_w."
+    "Under the residence rule, a walker waits, for longer beside a hole, and then hops to an open neighbour. Under the "
+    "attempt rule, it tries hops at a steady rate, and one into a hole fails. Both give the same d_w."
 )
 _WALKERS_A_CLICK = {"follow": 1, "release": 1000}
 
@@ -41,21 +41,21 @@ class MoreSettings(QWidget):
         self.walkers = spin_box("How many walkers are shown", 1, 1, lambda n: model.change_experiment(walkers=n))
         self.walkers.setMinimumWidth(72)
         self.seed = NumberField("The same seed gives the same walks", self._set_seed, width=60)
-        self.rule = Choice(_RULE_TIP, model.set_rule, _RULES)
+        self.rule = Choice(_RULE_TIP, lambda rule: model.change_settings(rule=rule), _RULES)
         self.horizon: Choice[int] = Choice("The length of the ensemble's walks", self._set_horizon)
         self.holes = NumberField("The holes' conductivity. A fractal needs a finite level.", self._set_holes, width=56)
         self.p = NumberField("The share of sites that are kept", self._set_p, width=80)
         self.rival: Choice[str | None] = Choice("The medium to show beside this one", self._choose_rival)
         self.rival.set_width_in_characters(_RIVAL_CHARACTERS)
         self._p_row = row("p", self.p)
-        walk = "Walkers", self.walkers, " Seed", self.seed, " Hops", self.rule, " Walks up to", self.horizon
+        walk = "Walkers", self.walkers, " Seed", self.seed, " Rule", self.rule, " Walks up to", self.horizon
         media = " Hole σ", self.holes, self._p_row, " Beside", self.rival
         tight_column(self).addWidget(row(*walk, *media, STRETCH, margins=ROW_MARGINS))
         model.changed.connect(self._follow_model)
         self._follow_model()
 
     def _set_seed(self, seed: float) -> None:
-        self._model.set_seed(cast(int, seed))  # one that is not whole is refused there
+        self._model.change_settings(seed=seed)
 
     def _set_horizon(self, horizon: int) -> None:
         self._model.set_experiment(self._model.experiment.with_horizon(horizon))

@@ -2,28 +2,30 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QPoint, QRect
+from PySide6.QtCore import QBuffer, QPoint, QRect, QSize
 from PySide6.QtGui import (
     QImage,
     QPainter,
 )
 
-from sierpinski.engine.charts.chart import Chart
+from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
-from sierpinski.engine.jobs import ignore_progress
+from sierpinski.engine.progress import ignore_progress
 from sierpinski.engine.simulation.scene import NO_TAB, Scene
 from sierpinski.engine.simulation.simulation import Simulation
-from sierpinski.engine.studies import current_map
+from sierpinski.engine.studies import CurrentMap, Study, current_study
 from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.engine.walk.pools import Threads
-from sierpinski.gui.films.plot_board import PlotBoard
+from sierpinski.gui.films.page_board import PageBoard
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.style.theme import Theme
@@ -36,6 +38,9 @@ _MOST_FPS = {".gif": 50, ".mp4": 120, ".png": 120}
 # The ensemble's total of steps grows exponentially at first, so that even a short film shows the fit settle.
 _FIRST_STEPS, _GROWTH_A_SECOND, _LARGEST_EXPONENT = 4e6, 2.5, 50
 _MOST_STEPS_A_SECOND = 3e8  # of film
+_FRAMES_TO_A_STUDY = 100  # on the progress bar
+
+Results = Mapping[Study[object], object]
 
 
 def save_png(path: Pathlike, image: QImage) -> None:
@@ -61,20 +66,18 @@ class _Film:
         size: tuple[int, int],
         fps: int,
         theme: Theme,
-        plot: bool,
-        charts: Sequence[Chart] | None,
+        results: Results,
         resources: contextlib.ExitStack,
     ) -> None:
         self._scene, self._size, self._fps, self._theme = scene, size, fps, theme
         width, height = size
-        medium, has_plots = scene.experiment.medium, plot and scene.view.plot != NO_TAB
+        medium, has_plots = scene.experiment.medium, scene.view.plot != NO_TAB
         self._scene_width = round(_SCENE_SHARE * width) if has_plots else width
         self._scene_height = height - caption_height(width, height) if scene.caption else height
-        self._board = (
-            PlotBoard(scene, theme, width - self._scene_width, self._scene_height, charts) if has_plots else None
-        )
+        board_size = QSize(width - self._scene_width, self._scene_height)
+        self._board = PageBoard(scene, results, theme, board_size) if has_plots else None
         self._steps_before = max((work_done(run.settings, run.tally) for run in scene.runs), default=0)
-        self._current = current_map(medium) if scene.view.current else None
+        self._current = cast(CurrentMap, results[current_study(medium)]) if scene.view.current else None
         self._renderer = resources.enter_context(contextlib.closing(SceneRenderer(in_background=False)))
         self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))
         resources.callback(self._simulation.abandon_batches)
@@ -115,6 +118,14 @@ class _Film:
         return image
 
 
+def _work_out(studies: list[Study[object]], progress: Callable[[float], object]) -> Results:
+    """The result of each study. `progress` is given how many of them are done, which may be part of one."""
+    return {
+        study: study.work(progress=lambda share, _=None, done=done: progress(done + share))
+        for done, study in enumerate(studies)
+    }
+
+
 def record(
     path: Pathlike,
     scene: Scene,
@@ -124,11 +135,11 @@ def record(
     plot: bool = True,
     fps: int | None = None,
     progress: Callable[[float], object] = ignore_progress,
-    charts: Sequence[Chart] | None = None,
+    known: Results | None = None,
 ) -> None:
     """Write an MP4 or a GIF, or as a PNG the film's last frame. If `progress` raises, no file is left.
 
-    `charts` are those of the open tab, if there is a window.
+    `known` has the results of any studies that the window has finished. The others are worked out first.
     """
     video.check_film(path, size, seconds)
     suffix = Path(path).suffix.lower()
@@ -137,13 +148,18 @@ def record(
     application()
     colours = Theme(theme)
     colours.apply()
+    if not plot:
+        scene = replace(scene, view=replace(scene.view, plot=NO_TAB))
+    missing = [study for study in studies_of(scene) if study not in (known or {})]
+    studies_share = len(missing) / (len(missing) + count / _FRAMES_TO_A_STUDY)
+    results = {**(known or {}), **_work_out(missing, lambda done: progress(studies_share * done / len(missing)))}
     with contextlib.ExitStack() as resources:
         writer = None if suffix == ".png" else resources.enter_context(video.film_writer(path, size, fps))
-        film = _Film(scene, size, fps, colours, plot, charts, resources)
+        film = _Film(scene, size, fps, colours, results, resources)
         total = film.frames_behind + count
 
         def report(frames_done: int) -> None:
-            progress(1 - (film.frames_behind + count - frames_done) / total)
+            progress(1 - (1 - studies_share) * (film.frames_behind + count - frames_done) / total)
 
         for index in range(count):
             film.step_to(index, partial(report, index))

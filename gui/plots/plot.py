@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from sierpinski.engine.charts.chart import Chart, Mark, Series, Ticks, rich, round_ticks, y_range_clear_of_legend
 from sierpinski.gui.style.rich_text import coloured
 from sierpinski.gui.style.theme import Theme, font
+from sierpinski.gui.widgets.inputs import set_tip
 from sierpinski.gui.widgets.layout import tight_column
 
 _CORNERS = {"upper left": (0, 0), "upper right": (1, 0), "lower left": (0, 1), "lower right": (1, 1)}
@@ -78,8 +79,8 @@ class Plot(pg.PlotWidget):
     clicked = Signal(float)  # x
     chart: Chart | None = None  # here, since pyqtgraph resizes before __init__ has finished
 
-    def __init__(self, theme: Theme, scale: float) -> None:
-        super().__init__(enableMenu=False)
+    def __init__(self, theme: Theme, scale: float, parent: QWidget) -> None:
+        super().__init__(parent, enableMenu=False)
         self._built_for: tuple[object, ...] | None = None
         self._series_items: list[_SeriesItems] = []
         self._mark_items: list[_MarkItems] = []
@@ -97,7 +98,6 @@ class Plot(pg.PlotWidget):
         self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFrameStyle(0)
-        self.setMinimumHeight(_LOWEST_PLOT)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plotItem.vb.sigResized.connect(self._fit_to_size)
         self.restyle(theme, scale)
@@ -130,6 +130,7 @@ class Plot(pg.PlotWidget):
 
     def restyle(self, theme: Theme, scale: float) -> None:
         self._theme, self._scale, self._built_for = theme, scale, None
+        self.setMinimumHeight(round(_LOWEST_PLOT * min(1.0, scale)))
         self.setBackground(theme.colour("background"))
         self.plotItem.setContentsMargins(0, self._pixels(_TOP_MARGIN), self._pixels(_RIGHT_MARGIN), 0)
         self._restyle_axis(self.getAxis("left"))
@@ -182,6 +183,7 @@ class Plot(pg.PlotWidget):
         self._built_for, self._ticks, self._legend_html = _structure(chart), None, ""
         self._y_label_pixels = 0
         self.setLabel("bottom", rich(chart.x_label), **self._label_style(self._pixels(_LABEL_TYPE)))
+        set_tip(self, "Drag the shaded fit window, or its edges." if chart.band else "")
         if chart.band:
             self.addItem(self.band)
         self._series_items = [self._add_series(series) for series in chart.series]
@@ -296,31 +298,44 @@ class Plot(pg.PlotWidget):
 
 
 class PlotColumn(QWidget):
-    """Charts, one above another."""
+    """Charts, one above another. It makes as many plots as it is given charts, and passes on their signals."""
 
-    def __init__(self, count: int, theme: Theme) -> None:
+    band_moved = Signal(float, float)
+    clicked = Signal(float)
+
+    def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self.plots = [Plot(theme, 1.0) for _ in range(count)]
+        self.plots: list[Plot] = []
         self._column = tight_column(self)
-        for plot in self.plots:
-            self._column.addWidget(plot)
+        self.restyle(theme, 1.0)
 
     @property
     def charts(self) -> list[Chart]:
         return [plot.chart for plot in self.plots if plot.chart and not plot.isHidden()]
 
+    def _add_plot(self) -> None:
+        plot = Plot(self._theme, self._scale, self)
+        self.plots.append(plot)
+        plot.band_moved.connect(self.band_moved)
+        plot.clicked.connect(self.clicked)
+        self._column.addWidget(plot)
+
     def show_charts(self, charts: Sequence[Chart]) -> None:
         """Any plots that are left over are hidden."""
+        while len(self.plots) < len(charts):
+            self._add_plot()
         for index, plot in enumerate(self.plots):
             plot.setVisible(index < len(charts))
         for index, (plot, chart) in enumerate(zip(self.plots, charts, strict=False)):
             self._column.setStretch(index, round(10 * chart.height))  # stretches are whole numbers
             plot.show_chart(chart)
 
-    def set_cursor(self, x: float | None) -> None:
+    def mark_time(self, t: float) -> None:
+        """Draw a vertical line at the scene's time, on each chart that shows time."""
         for plot in self.plots:
-            plot.set_cursor(x)
+            plot.set_cursor(math.log(t) if t > 0 and plot.chart and plot.chart.shows_the_time else None)
 
     def restyle(self, theme: Theme, scale: float) -> None:
+        self._theme, self._scale = theme, scale
         for plot in self.plots:
             plot.restyle(theme, scale)

@@ -121,7 +121,7 @@ def _lines(headline: Headline, for_an_audience: bool) -> list[_Line]:
 
 
 class Readout(QWidget):
-    """It has no height while it has no headline."""
+    """It is hidden while it has no headline."""
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
@@ -143,6 +143,7 @@ class Readout(QWidget):
         size = self.sizeHint()
         self.headline, self._lines = headline, _lines(headline, for_an_audience) if headline else []
         set_tip(self, headline.tip if headline else "")
+        self.setVisible(headline is not None)
         if self.sizeHint() != size:
             self.updateGeometry()
         self.update()

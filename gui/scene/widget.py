@@ -41,7 +41,6 @@ from sierpinski.gui.system.error_reports import errors_reported
 
 _SMALLEST_SIZE = QSize(320, 240)
 _SMALLEST_SCALE, _LARGEST_SCALE = 0.85, 4
-_LARGER_FOR_AN_AUDIENCE = 1.5
 _ABOVE_THE_LEGEND = 56  # pixels at scale 1
 _DRAG_PIXELS = 5  # a shorter move is part of a click
 _ZOOM_A_NOTCH, _WHEEL_UNITS_A_NOTCH = 1.25, 120
@@ -77,14 +76,10 @@ class SceneWidget(QWidget):
         model.ticked.connect(self._tick)
 
     @property
-    def _audience_factor(self) -> float:
-        return _LARGER_FOR_AN_AUDIENCE if self._model.presenting else 1.0
-
-    @property
     def scale(self) -> float:
         """The size of lines and type."""
         at_a_desk = np.clip(scale_for(self.width(), self.height()), _SMALLEST_SCALE, _LARGEST_SCALE)
-        return self._audience_factor * float(at_a_desk)
+        return self._model.layout.scene_magnification * float(at_a_desk)
 
     # Drawing
 
@@ -127,7 +122,7 @@ class SceneWidget(QWidget):
         self._image = self.renderer.unlabelled(size.width(), size.height(), self.scale * ratio, resolution)
         self._labels = QPicture()
         with QPainter(self._labels) as painter:
-            covered = [] if self._model.presenting else [QRectF(self.covered)]
+            covered = [QRectF(self.covered)] if self._model.layout.has_controls else []
             self.renderer.annotate(painter, self.width(), self.height(), self.scale, covered)
         self.label_boxes = self.renderer.label_boxes
         self.frames_drawn += 1
@@ -146,13 +141,13 @@ class SceneWidget(QWidget):
 
     def _put_hint(self, labels: Labels, frame: Frame) -> None:
         """Until the mouse has first been used on the scene, and never before an audience."""
-        if self._last_position is None and not self._model.presenting and (hint := mouse.hint(frame)):
+        if self._last_position is None and self._model.layout.has_controls and (hint := mouse.hint(frame)):
             right, bottom = self.width() - labels.margin, self.height() - labels.margin
             places = [Place(right, bottom - rise * self.scale, BOTTOM_RIGHT) for rise in (0, _ABOVE_THE_LEGEND)]
             labels.put_clear(hint, places, SMALL_TYPE, "muted")
 
     def value_under_the_pointer(self) -> str:
-        """Of a heat map."""
+        """The value of the heat map's cell under the pointer, in words. Empty if there is none."""
         pointer = None if self._hovered is None else self._pointer_at(self._hovered)
         heat = self.renderer.heat_map_in(pointer.pane) if pointer else None
         index = mouse.heat_cell_at(heat, pointer) if heat and pointer else None
@@ -179,7 +174,7 @@ class SceneWidget(QWidget):
 
     def picture(self, width: int, height: int) -> QImage:
         """What is on screen, at another size."""
-        return self.renderer.render(width, height, self._audience_factor * scale_for(width, height))
+        return self.renderer.render(width, height, self._model.layout.scene_magnification * scale_for(width, height))
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._model.request_redraw()

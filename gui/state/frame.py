@@ -1,6 +1,6 @@
 """Everything that one picture of the scene depends on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -76,10 +76,9 @@ class Frame:
 
     @cached_property
     def inspection(self) -> Inspection | None:
-        if self.snapshot.findings is None:
-            return None
-        answered, asked = self.snapshot.findings.inspection, self.requested
-        return replace(answered, moment=asked.moment, start=asked.start, end=asked.end) if asked else answered
+        """The one that the snapshot answers, with the moment and range that were last requested."""
+        findings = self.snapshot.findings
+        return findings.inspection.at_the_times_of(self.requested) if findings else None
 
     @property
     def inspected_pane(self) -> int | None:

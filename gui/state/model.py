@@ -4,32 +4,32 @@ import itertools
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
 from pathlib import Path
-from typing import TypedDict, Unpack
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from sierpinski.engine.analysis.fit import FitWindow
-from sierpinski.engine.analysis.kept import KeptCurve, with_kept
-from sierpinski.engine.analysis.rock import RockInputs
-from sierpinski.engine.analysis.run import Run
+from sierpinski.engine.analyses.base import Inputs
+from sierpinski.engine.declared import Declared, Value
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.inputs import files_of
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import free_lattice
+from sierpinski.engine.modes import Mode
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import HOP_SPAN, NO_TAB, Experiment, Scene, View, for_inspecting, suited_view
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.simulation.stays import Stay
+from sierpinski.engine.studies import current_study
 from sierpinski.gui.background.commands import Adjust, Command, Hop, Inspect, Measure, Play, Start
 from sierpinski.gui.background.tasks import Task
 from sierpinski.gui.background.worker import Report, Worker
+from sierpinski.gui.state.display import Display, resolve
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.frame_timer import FrameTimer
-from sierpinski.gui.state.studies import asymptote_study, current_study
+from sierpinski.gui.state.layout import DESK, Layout
 from sierpinski.gui.state.study_cache import StudyCache
 from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.system import error_reports
@@ -38,39 +38,6 @@ _NOTICE_AFTER_SECONDS = 0.4  # a start that is quicker than this needs no explai
 _WAIT_FOR_A_REWIND_SECONDS = 0.012  # which is quicker than drawing one frame before it comes, and one after
 _SPANS_TO_A_STAY = 4  # the view is so many times as wide as the stay that it goes to
 _CLICK_REACH = 3  # sites, from a click in a hole to the site that is used
-
-
-class ExperimentChanges(TypedDict, total=False):
-    window: FitWindow
-    versus: Medium | None
-    mode: str
-    walkers: int
-    pace: float
-
-
-class ViewChanges(TypedDict, total=False):
-    centre: tuple[float, ...] | None
-    span: float | None
-    azimuth: float
-    elevation: float
-    viewpoint: str
-    ride: bool
-    cutout: str
-    dye: bool
-    cut: float
-    current: bool
-    path: str
-    motion: str
-    plot: str
-    exact: bool
-    ripple: bool
-    compare: tuple[str, ...]
-    kept: tuple[KeptCurve, ...]
-    highest_level: int
-    effort: int
-    solve: bool
-    spread_time: int
-    rock: RockInputs
 
 
 class Model(QObject):
@@ -84,14 +51,14 @@ class Model(QObject):
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
     remarked = Signal(str)  # a sentence for the user, on a change that they did not ask for
     theme_changed = Signal()
-    presenting_changed = Signal()
+    layout_changed = Signal()
 
     def __init__(self, scene: Scene, theme: str) -> None:
         super().__init__()
         self.requested = scene  # its `time` and `runs` are those that it was started with
         self.running: Snapshot | None = None  # the worker's latest, playing or paused
         self.playing = True
-        self.presenting = False
+        self.layout = DESK
         self.theme = Theme(theme)
         self.notice = ""  # why the scene is not moving yet
         self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
@@ -101,8 +68,6 @@ class Model(QObject):
         self._last_in_step = self._start_time  # when the crowds were last at the moment that is shown
         self._seconds_played = 0.0  # since the last start, which drives the view's motion
         self._needs_drawing = self._is_measuring = True
-        self.changed.connect(self._rest_an_unseen_ensemble)
-        self.presenting_changed.connect(self._rest_an_unseen_ensemble)
         self.timer.ticked.connect(self._tick)
         self.studies.changed.connect(self.request_redraw)
         self.open(scene)
@@ -144,10 +109,15 @@ class Model(QObject):
         return self.running.runs if self.running else ()
 
     @property
-    def diffusivity(self) -> float | None:
-        """The running medium's exact D_w, once it is known."""
-        exact = self.studies.result(asymptote_study(self.running.experiment.medium)) if self.running else None
-        return exact.diffusivity if exact else None
+    def display(self) -> Display:
+        """What the requested scene is drawn as, once it has started."""
+        return resolve(self.experiment, self.view, self.inspection is not None, self.view.current, self._seconds_played)
+
+    def inputs(self) -> Inputs:
+        """What the analyses make their pages from. Raises InputError while the walkers are starting."""
+        if self.running is None or self.starting:
+            raise InputError("the walkers are still being prepared; try again in a moment")
+        return Inputs(self.requested, self.running, self.studies.result, self.layout.shows_slides)
 
     def input_files(self) -> Iterator[Path]:
         """The files that the media on screen, and any that are starting, were read from."""
@@ -185,10 +155,7 @@ class Model(QObject):
 
     def reset(self) -> None:
         """Start the walkers and the fit afresh. The origin, the camera and any pause are kept."""
-        if self.presenting:  # the scene as it opened, with its inspected walker
-            self.open(self.requested if self.requested.paused else replace(self.requested, runs=()))
-        else:
-            self.open(Scene(replace(self.experiment, gradual=False), self._without_motion(self.view)))
+        self.open(Scene(replace(self.experiment, gradual=False), replace(self.view, motion="none")))
 
     def wait_for(self, task: Task | None) -> None:
         """This task will bring a medium or a run. Its result is dropped if another is chosen before it arrives."""
@@ -208,9 +175,9 @@ class Model(QObject):
             view = suited_view(experiment, view).on_another_medium()
         elif experiment.mode != self.experiment.mode:
             view = suited_view(experiment, view)
-        self.open(Scene(experiment, self._without_motion(view)), keep_tallies=True)
+        self.open(Scene(experiment, replace(view, motion="none")), keep_tallies=True)
 
-    def change_experiment(self, **changes: Unpack[ExperimentChanges]) -> None:
+    def change_experiment(self, **changes: Value) -> None:
         """Values that are out of range are reported, and change nothing."""
         try:
             experiment = replace(self.experiment, **changes)
@@ -228,13 +195,11 @@ class Model(QObject):
             start, end = map(plain_number, self.experiment.window)
             self.remarked.emit(f"The fit window is now {start} ≤ t ≤ {end}, which suits this medium.")
 
-    def set_rule(self, rule: str) -> None:
-        self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, rule=rule)))
+    def change_settings(self, **changes: Value) -> None:
+        """Change fields of the experiment's `WalkSettings`, such as the rule or the seed."""
+        self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, **changes)))
 
-    def set_seed(self, seed: int) -> None:
-        self.set_experiment(replace(self.experiment, settings=replace(self.experiment.settings, seed=seed)))
-
-    def set_mode(self, mode: str) -> None:
+    def set_mode(self, mode: Mode) -> None:
         self.set_experiment(self.experiment.with_mode(mode))
 
     def compare_with_free_lattice(self, wanted: bool) -> None:
@@ -257,10 +222,6 @@ class Model(QObject):
             view = replace(view, anchor=tuple((anchor - conducting[0]).tolist()))
         self.open(Scene(experiment, view), keep_tallies=True)
         self.play(True)
-
-    def _without_motion(self, view: View) -> View:
-        """Outside a talk, no control could stop a tour's motion, so a restart drops it."""
-        return view if self.presenting else replace(view, motion="none")
 
     # Playback
 
@@ -310,20 +271,20 @@ class Model(QObject):
 
     # Changing how it looks
 
-    def change_view(self, **changes: Unpack[ViewChanges]) -> None:
-        self.requested = replace(self.requested, view=replace(self.view, **changes))
+    def set_view(self, view: View) -> None:
+        self.requested = replace(self.requested, view=view)
         self._announce()
 
-    def keep_curve(self) -> None:
-        """On the Fit tab's plots, with the rival's if there is one."""
-        if self.starting:
-            raise InputError("there is too little data to keep yet")
-        self.change_view(kept=reduce(with_kept, self.runs, self.view.kept), plot="fit")
+    def change_view(self, **changes: Value) -> None:
+        """Change fields of the `View`. Their declarations check the values."""
+        self.set_view(replace(self.view, **changes))
+
+    def change_options(self, analysis: type[Declared], **changes: Value) -> None:
+        """Change options of one analysis."""
+        self.set_view(self.view.with_options(replace(self.view.options_of(analysis), **changes)))
 
     def toggle_build(self) -> None:
         """Show the fractal being built, level by level; or go back to the walkers."""
-        if not self.experiment.medium.is_self_similar:
-            raise InputError("only a fractal is built level by level")
         self._seconds_played = 0.0
         self.change_view(motion="none" if self.view.motion == "build" else "build", centre=None, span=None)
         self.play(True)
@@ -333,17 +294,16 @@ class Model(QObject):
         self.theme_changed.emit()
         self._announce()
 
-    def set_presenting(self, presenting: bool) -> None:
-        self.presenting = presenting
-        self.presenting_changed.emit()
-        self.request_redraw()
+    def set_layout(self, layout: Layout) -> None:
+        self.layout = layout
+        self.layout_changed.emit()
+        self._announce()
 
-    def _rest_an_unseen_ensemble(self) -> None:
-        """In a talk, a scene with no plot leaves the processor to the picture, and to preparing the next scenes."""
-        is_needed = not self.presenting or self.view.plot != NO_TAB
-        if is_needed != self._is_measuring:
-            self._is_measuring = is_needed
-            self._send(Measure(is_needed))
+    def set_measuring(self, is_measuring: bool) -> None:
+        """Let the ensembles walk while the scene plays, or rest them."""
+        if is_measuring != self._is_measuring:
+            self._is_measuring = is_measuring
+            self._send(Measure(is_measuring))
 
     def request_redraw(self) -> None:
         self._needs_drawing = True
@@ -357,8 +317,7 @@ class Model(QObject):
 
     def _announce(self) -> None:
         """After any change to `requested` or to playback."""
-        medium = self.experiment.medium
-        self.studies.want(self, [asymptote_study(medium), current_study(medium) if self.view.current else None])
+        self.studies.want(self, [current_study(self.experiment.medium) if self.view.current else None])
         self.request_redraw()
         self.changed.emit()
 

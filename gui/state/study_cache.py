@@ -5,8 +5,8 @@ from typing import TypeVar, cast
 
 from PySide6.QtCore import QObject, Signal
 
+from sierpinski.engine.studies import Study
 from sierpinski.gui.background.jobs import Job, JobState
-from sierpinski.gui.state.studies import Study
 
 T = TypeVar("T")
 MOST_RUNNING = 4  # others wait their turn
@@ -30,6 +30,10 @@ class StudyCache(QObject):
         """So far, if it is still running."""
         job = self.job(study)
         return None if job is None else cast("T | None", job.result)
+
+    def finished_results(self) -> dict[Study[object], object]:
+        """The result of each study that is done."""
+        return {study: job.result for study, job in self._jobs.items() if job.state is JobState.DONE}
 
     def wanted_by(self, owner: QObject) -> set[Study[object]]:
         return self._wanted.get(owner, set())
@@ -61,7 +65,7 @@ class StudyCache(QObject):
         self._jobs[study] = job
 
     def _new_job(self, study: Study[object]) -> Job:
-        job = Job(self, study.title, study.work)
+        job = Job(self, study.title or "Working", study.work)
         job.changed.connect(self._job_changed)
         return job
 

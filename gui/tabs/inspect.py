@@ -1,30 +1,24 @@
-"""One walker: its numbers, its own R²(t), and a timeline through its whole path."""
+"""The Inspect tab: its page, with a list of walkers and a timeline through the chosen one's whole path."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.charts.chart import Figure
-from sierpinski.engine.charts.walker import walker_chart
+from sierpinski.engine.analyses.inspect import walker_facts
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.engine.simulation.scene import LAST_TIME
 from sierpinski.engine.simulation.trajectory import Trajectory
+from sierpinski.gui.plots.page_view import MARGINS
 from sierpinski.gui.state.frame import Frame
-from sierpinski.gui.state.model import Model
-from sierpinski.gui.style.rich_text import cell, table
-from sierpinski.gui.tabs.base import Tab
-from sierpinski.gui.tabs.walker_facts import walker_facts
+from sierpinski.gui.tabs.page_tab import PageTab
 from sierpinski.gui.widgets.inputs import Choice, button, check_box, set_tip, signals_blocked, spin_box
-from sierpinski.gui.widgets.layout import STRETCH, column, fill, label, row
+from sierpinski.gui.widgets.layout import STRETCH, column, row
 from sierpinski.gui.widgets.timeline import Marks, Timeline
 from sierpinski.gui.widgets.walker_list import WalkerList
 
 _ZOOMED_TO_HOPS_SPAN = 11.0  # sites across the view. It must be under the engine's HOP_SPAN.
-_SMALLEST_FOLLOWING_SPAN = 40.0
 _BACKWARDS, _STOPPED, _FORWARDS = -1, 0, 1
 _SPEEDS = {speed: f"{speed:,} hops/s" for speed in (2, 10, 100, 1000, 10_000, 100_000, 1_000_000)}
 _FIRST_SPEED = 100
@@ -40,31 +34,30 @@ _LIST_PIXELS, _STEP_FIELD_PIXELS = 156, 96
 _EARLIEST_PLOTTED_TIME = 0.1
 
 
-class InspectTab(Tab):
-    title = "Inspect"
-    tip = "Follow one walker through its whole path"
-
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
+class InspectTab(PageTab):
+    def make_body(self) -> QWidget:
         self._direction = _STOPPED  # of playback along the timeline
         self._part_of_a_step = 0.0  # that playback has passed, and not yet shown
         self._described: object = None  # what the facts and the timeline were last filled for
         self._listed_for: WalkerId | None = None  # the walker whose medium the list last turned to
         self.medium: Choice[int] = Choice("Whose walkers are listed", lambda _: self.refresh_soon())
         self.walkers = WalkerList()
-        self.walkers.chosen.connect(lambda number: model.select(WalkerId(number, self.medium.value)))
-        self.facts = label(wrap=True)
-        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.plots.plots[0].clicked.connect(self._go_to_time)
-        set_tip(self.plots, "Click to go to that moment.")
-        listing = column(self.medium, self.walkers, growing=self.walkers)
-        listing.setFixedWidth(_LIST_PIXELS)
-        top = row(listing, column(self.facts, self.plots, growing=self.plots))
+        self.walkers.chosen.connect(lambda number: self.model.select(WalkerId(number, self.medium.value)))
+        self.view.plots.clicked.connect(self._go_to_time)
+        set_tip(self.view.plots, "Click to go to that moment.")
+        self._listing = column(self.medium, self.walkers, growing=self.walkers)
+        self._listing.setFixedWidth(_LIST_PIXELS)
+        top = row(self._listing, self.view)
         self._path_controls = [*self._timeline_rows(), *self._option_rows()]
         self._enable_path_controls(False)  # until they are filled
-        self.scaled_labels = [self.facts]
-        self.hidden_in_talks = [*self._path_controls, listing, self.facts]
-        fill(self.column, top, *self._path_controls, growing=top)
+        body = column(top, *self._path_controls, growing=top)
+        body.setContentsMargins(*MARGINS)
+        return body
+
+    def restyle(self, scale: float) -> None:
+        super().restyle(scale)
+        for part in (self._listing, *self._path_controls):
+            part.setVisible(self.model.layout.has_controls)
 
     def _timeline_rows(self) -> list[QWidget]:
         self.timeline = Timeline(self.model.theme)
@@ -87,7 +80,6 @@ class InspectTab(Tab):
 
     def _option_rows(self) -> list[QWidget]:
         self.colouring = Choice("How the path is drawn", lambda way: self.model.change_view(path=way), _COLOURINGS)
-        self.follow = check_box("Camera follows", "Keep this walker in the middle", self._set_following)
         zoom = button("Zoom to hops", "Show the open neighbours, and the chance of each", self.zoom_to_hops)
         self.stays = check_box("Longest stays", "Flag where this walker got stuck", lambda _: self._set_stays())
         self.stay_width: Choice[int] = Choice(
@@ -98,7 +90,7 @@ class InspectTab(Tab):
             "Pin", "Keep this walker in view, to compare the next one with", self._toggle_pin, checkable=True
         )
         return [
-            row(self.colouring, self.follow, STRETCH, zoom),
+            row(self.colouring, STRETCH, zoom),
             row(self.stays, self.stay_width, STRETCH, self.whole, self.pin),
         ]
 
@@ -177,38 +169,11 @@ class InspectTab(Tab):
         if inspection := self.model.inspection:
             self.model.inspect(replace(inspection, pinned=None if inspection.pinned else inspection.walker))
 
-    def _set_following(self, follows: bool) -> None:
-        """A fixed span with no fixed centre keeps the inspected walker in the middle."""
-        reach = float(np.ptp(self.path.bounds, axis=0).max()) if self.path else 0.0
-        span = self.model.view.span or max(_SMALLEST_FOLLOWING_SPAN, reach / 2)
-        self.model.change_view(centre=None, span=span if follows else None)
-
     def zoom_to_hops(self) -> None:
         self.model.play(False)
         self.model.change_view(centre=None, span=_ZOOMED_TO_HOPS_SPAN, viewpoint="inside")
 
     # Showing it
-
-    def depends_on(self, run: Run) -> object:
-        running = self.model.running
-        assert running  # tabs wait for it
-        findings = running.findings
-        paths = (findings.path, findings.pinned_path) if findings else ()
-        return (
-            running.runs,
-            running.time,
-            running.number,
-            [path and (path.medium, path.walker, path.steps) for path in paths],
-        )
-
-    def refresh(self, run: Run) -> None:
-        assert self.model.running
-        self.plots.show_charts([walker_chart(self.model.running)])
-        self._described = None
-
-    def figure(self, panels: str) -> Figure:
-        medium = self.path.medium if self.path else self.model.experiment.medium
-        return super().figure(panels)._replace(title=medium.title)
 
     def _list_walkers(self, frame: Frame) -> None:
         chosen = frame.inspection.walker if frame.inspection else None
@@ -239,24 +204,17 @@ class InspectTab(Tab):
         self.whole.setVisible(inspection is not None and inspection.has_range)
         self.pin.setChecked(inspection is not None and inspection.pinned is not None)
 
-    def _describe(self, frame: Frame) -> None:
-        if frame.path is None:
-            self.facts.setText("Click a walker in the scene, or choose one from the list.")
-            return
-        muted = self.model.theme.hex("muted")
-        rows = ([cell(f"{name} ", muted), cell(value)] for name, value in walker_facts(frame).items())
-        self.facts.setText(f"<b>Walker {frame.path.walker}</b>{table(rows)}")
-        self.plots.set_cursor(math.log(max(frame.time, _EARLIEST_PLOTTED_TIME)))
-
     def each_tick(self, seconds: float) -> None:
-        """While walkers move, the numbers change only as often as the plot does. While paused, they change at once."""
+        """While walkers move, the numbers change only as often as the page does. While paused, they change at once."""
         self._play_on(seconds)
-        view, frame = self.model.view, self.model.frame()
-        self.follow.setChecked(view.centre is None and view.span is not None)
-        wanted = self.model.inspection, view.path, None if self.model.playing else self.model.running
+        model, frame = self.model, self.model.frame()
+        wanted = model.inspection, model.view.path, self.view.page, None if model.playing else model.running
         if frame is None or wanted == self._described:
             return
         self._described = wanted
         self._list_walkers(frame)
         self._show_controls(frame)
-        self._describe(frame)
+        if findings := frame.snapshot.findings:
+            self.view.plots.mark_time(max(frame.time, _EARLIEST_PLOTTED_TIME))
+            if self.view.page.table:
+                self.view.show_table(walker_facts(findings, model.inspection))

@@ -2,46 +2,48 @@
 
 from enum import Enum, auto
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import (
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-)
-from PySide6.QtWidgets import (
-    QWidget,
-)
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
 
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.style.theme import Theme, font
+from sierpinski.gui.widgets.actions import ActionSet
 
-_KEYS = (
-    ("F5  or  Ctrl+Return", "Present the tour; with Shift, this view"),
-    ("PageDown  →  ↓", "Next scene, when presenting"),
-    ("PageUp  ←  ↑", "Previous scene"),
-    ("Home, End", "First and last scene"),
-    ("B,  S", "Blank the screen; swap the displays"),
-    ("Esc", "Leave; or let go of a walker"),
-    ("Space", "Play or pause"),
-    (".  and  ,", "One hop on, or back, when paused"),
-    ("R", "Start afresh"),
-    ("[  and  ]", "Slower, faster"),
-    ("M", "Follow a few, or release thousands"),
-    ("V", "Side by side"),
-    ("I,  A,  C", "In 3D: inside or solid; ride along; cut"),
-    ("K", "Keep this curve, to compare"),
-    ("X,  W", "The exact curve; its ripple"),
-    ("D", "Dye or dots, in 2D"),
-    ("F,  +  and  −", "Zoom to the walkers; in and out"),
-    ("T,  H", "Dark or light; hide the plot"),
-    ("Drag, wheel", "Pan or orbit; zoom"),
+_MOUSE = (
+    ("Drag", "Pan, or in 3D orbit"),
+    ("Wheel", "Zoom"),
     ("Click", "Inspect a walker"),
     ("Shift+click", "Start the walkers from there"),
-    ("?", "These keys"),
 )
-_LINES_TO_A_WIDTH = 24  # so that the longest line fits
-_KEY_COLUMN = 0.41  # of the width
-_TYPE = 0.56  # of a line's height
+_KEY_SYMBOLS = {"Right": "→", "Left": "←", "-": "−"}
+_MOST_KEYS, _LONG_KEYS = 2, 16  # for one action; and in characters, past which only its first key is listed
+_COLUMNS = 3
+_LINES_TO_A_COLUMNS_WIDTH = 15  # so that the longest line fits
+_KEY_SHARE = 0.4  # of a column's width
+_TYPE = 0.52  # of a line's height
+
+_Line = tuple[str, str]  # keys and what they do; or with no keys, a heading
+
+
+def keys_in_words(keys: str) -> str:
+    """An action's first keys, as they are listed."""
+    first, *others = [_KEY_SYMBOLS.get(key, key) for key in keys.split()[:_MOST_KEYS]]
+    both = "  or  ".join([first, *others])
+    return both if len(both) <= _LONG_KEYS else first
+
+
+def key_columns(actions: ActionSet) -> list[list[_Line]]:
+    """Every key, and what the mouse does, under headings. Each group goes whole into the shortest column."""
+    groups = {
+        heading: [(keys_in_words(action.keys), action.name) for action in group if action.keys]
+        for heading, group in actions.groups.items()
+        if heading
+    }
+    columns: list[list[_Line]] = [[] for _ in range(_COLUMNS)]
+    for heading, lines in sorted((groups | {"Mouse": list(_MOUSE)}).items(), key=lambda group: -len(group[1])):
+        min(columns, key=len).extend([("", heading), *lines, ("", "")])
+    return columns
 
 
 class Cover(Enum):
@@ -50,9 +52,11 @@ class Cover(Enum):
 
 
 class Overlay(QWidget):
-    def __init__(self, window: QWidget, model: Model) -> None:
+    changed = Signal()
+
+    def __init__(self, window: QWidget, model: Model, actions: ActionSet) -> None:
         super().__init__(window)
-        self._model = model
+        self._model, self._actions = model, actions
         self.cover: Cover | None = None
         self.hide()
 
@@ -69,6 +73,7 @@ class Overlay(QWidget):
         self.setVisible(cover is not None)
         self.raise_()
         self.update()
+        self.changed.emit()
 
     def mousePressEvent(self, _: QMouseEvent) -> None:
         self.dismiss()
@@ -82,16 +87,17 @@ class Overlay(QWidget):
 
     def _paint_keys(self, painter: QPainter, theme: Theme) -> None:
         painter.fillRect(self.rect(), theme.colour("background"))
-        line = min(self.height() / (len(_KEYS) + 2), self.width() / _LINES_TO_A_WIDTH)
-        top = (self.height() - line * len(_KEYS)) / 2
-        keys_end = _KEY_COLUMN * self.width()
-        left_aligned = Qt.AlignmentFlag.AlignVCenter
-        right_aligned = left_aligned | Qt.AlignmentFlag.AlignRight
-        for index, (keys, meaning) in enumerate(_KEYS):
-            y = top + index * line
-            painter.setFont(font(_TYPE * line, bold=True))
-            painter.setPen(theme.colour("accent"))
-            painter.drawText(QRectF(0, y, keys_end, line), right_aligned, keys)
-            painter.setFont(font(_TYPE * line))
-            painter.setPen(theme.colour("text"))
-            painter.drawText(QRectF(keys_end + line, y, self.width(), line), left_aligned, meaning)
+        columns, width = key_columns(self._actions), self.width() / _COLUMNS
+        rows = max(map(len, columns))
+        line = min(self.height() / (rows + 1), width / _LINES_TO_A_COLUMNS_WIDTH)
+        top, keys_width = (self.height() - line * (rows - 1)) / 2, _KEY_SHARE * width
+        middle = Qt.AlignmentFlag.AlignVCenter
+        for column, lines in enumerate(columns):
+            for index, (keys, meaning) in enumerate(lines):
+                box = QRectF(column * width, top + index * line, keys_width - line / 2, line)
+                painter.setFont(font(_TYPE * line, bold=True))
+                painter.setPen(theme.colour("accent"))
+                painter.drawText(box, middle | Qt.AlignmentFlag.AlignRight, keys)
+                painter.setFont(font(_TYPE * line, bold=not keys))
+                painter.setPen(theme.colour("text" if keys else "muted"))
+                painter.drawText(QRectF(box.left() + keys_width, box.top(), width, line), middle, meaning)

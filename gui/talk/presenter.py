@@ -1,24 +1,25 @@
 """Presenter mode: full screen, no controls, and a tour under the clicker's keys."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.scene import NO_TAB, Scene
 from sierpinski.engine.simulation.warmup import prepare_experiment
 from sierpinski.gui.background.tasks import TaskRunner
+from sierpinski.gui.state.layout import DESK, TALK
 from sierpinski.gui.state.model import Model
-from sierpinski.gui.state.studies import studies_of
 from sierpinski.gui.system import error_reports
 from sierpinski.gui.talk.overlay import Cover, Overlay
 from sierpinski.gui.talk.stage import Stage
 from sierpinski.gui.talk.tour import Tour
+from sierpinski.gui.widgets.actions import Action
 from sierpinski.gui.widgets.caption import Caption
 
 _SCENES_PREPARED = 3  # ahead of the one on show
@@ -45,45 +46,60 @@ def _prepare(slide: Slide) -> None:
 
 
 class Presenter(QObject):
-    """Whether a talk is on is `Model.presenting`, which only this changes."""
+    """Owns the talk. The rest of the window sees only the layout that this hands to the model, and the talk's keys."""
 
     def __init__(self, window: QWidget, model: Model, caption: Caption, overlay: Overlay, tasks: TaskRunner) -> None:
         super().__init__(window)
         self.tour, self.stage = Tour(self, tasks), Stage(window)
+        self.is_on = False
         self.index: int | None = None  # of the scene that was asked for
         self._on_show: int | None = None  # which is an earlier one, while that is being made
         self._window, self._model, self._caption, self._overlay, self._tasks = window, model, caption, overlay, tasks
         self._put_aside: _PutAside | None = None
         self._being_prepared: set[Slide] = set()
-        actions: dict[str, Callable[[], object]] = {
-            "PgDown Right Down Return N": lambda: self.turn_page(1),
-            "PgUp Left Up Backspace P": lambda: self.turn_page(-1),
-            "Home": lambda: self.show_scene(0),
-            "End": lambda: self.show_scene(len(self.tour.slides) - 1, direction=-1),
-            "B": self.toggle_blank,
-            "S": self.stage.displays.swap,
-        }
-        self._actions = [self._add_action(keys, act) for keys, act in actions.items()]
-        model.presenting_changed.connect(self._follow_model)
+        model.changed.connect(self._rest_an_unseen_ensemble)
         model.theme_changed.connect(self._show_words)
         model.studies.changed.connect(self._want_studies)
-        self._follow_model()
 
-    def _add_action(self, keys: str, act: Callable[[], object]) -> QAction:
-        action = QAction(self._window)
-        action.setShortcuts([QKeySequence(key) for key in keys.split()])
-        action.triggered.connect(lambda: act())
-        self._window.addAction(action)
-        return action
+    def actions(self) -> list[Action]:
+        """The keys of a talk. During one, they come before any others that are the same."""
 
-    def _follow_model(self) -> None:
-        for action in self._actions:
-            action.setEnabled(self._model.presenting)
+        def is_on() -> bool:
+            return self.is_on
+
+        return [
+            Action("Next scene", "PgDown Right Down Return N", lambda: self.turn_page(1), is_on),
+            Action("Previous scene", "PgUp Left Up Backspace P", lambda: self.turn_page(-1), is_on),
+            Action("First scene", "Home", lambda: self.show_scene(0), is_on),
+            Action("Last scene", "End", lambda: self.show_scene(len(self.tour.slides) - 1, direction=-1), is_on),
+            Action("Start the scene again", "R", self._restart, is_on),
+            Action("Blank the screen", "B", self.toggle_blank, is_on),
+            # Many clickers send a full stop from their blank-screen button. While paused, that key makes one hop.
+            Action("Blank it, while playing", ".", self.toggle_blank, lambda: self.is_on and self._model.playing),
+            Action("Swap the displays", "S", self.stage.displays.swap, is_on),
+            Action("End the talk", "Esc", self.stop, is_on),
+        ]
+
+    def can_start(self) -> bool:
+        return not self.is_on
+
+    def _set_on(self, is_on: bool) -> None:
+        self.is_on = is_on
+        self._model.set_layout(TALK if is_on else DESK)
         self._show_words()
+
+    def _rest_an_unseen_ensemble(self) -> None:
+        """In a talk, a scene with no plot leaves the processor to the picture, and to preparing the next scenes."""
+        self._model.set_measuring(not self.is_on or self._model.view.plot != NO_TAB)
+
+    def _restart(self) -> None:
+        """Show the scene as it opened, with its motion and its inspected walker."""
+        scene = self._model.requested
+        self._model.open(scene if scene.paused else replace(scene, runs=()))
 
     def _show_words(self) -> None:
         """For the audience, and for the speaker. A caption changes only with the picture above it."""
-        slides, shown = self.tour.slides, self._on_show if self._model.presenting else None
+        slides, shown = self.tour.slides, self._on_show if self.is_on else None
         if shown is None or shown >= len(slides):
             self._caption.set_text("", "", self._model.theme)
         else:
@@ -107,7 +123,7 @@ class Presenter(QObject):
 
     def _want_studies(self) -> None:
         """Those of the scenes about the one on show, so that they open whole. One at a time, to spare the picture."""
-        if not self._model.presenting or self.index is None:
+        if not self.is_on or self.index is None:
             return
         cache, slides = self._model.studies, self.tour.slides
         near = slides[self.index : self.index + 1 + _SCENES_PREPARED] + slides[max(0, self.index - 1) : self.index]
@@ -133,10 +149,10 @@ class Presenter(QObject):
 
     def start(self, tour: bool = True) -> None:
         """Present the tour, or else the present view. Clickers send F5 by accident, so in a talk it does nothing."""
-        if self._model.presenting:
+        if self.is_on:
             return
         self.index = self._on_show = None
-        self._model.set_presenting(True)
+        self._set_on(True)
         self.stage.enter()
         self._show_words()
         if tour:
@@ -146,7 +162,7 @@ class Presenter(QObject):
         """In a talk, one that cannot be made is skipped, in the `direction` 1 or -1."""
         if not 0 <= index < len(self.tour.slides):
             return
-        if self._model.presenting and self._put_aside is None:
+        if self.is_on and self._put_aside is None:
             self._put_aside = _PutAside(self._model.scene_now(), self._model.playing)
         self.index, slide = index, self.tour.slides[index]
         if slide.is_made:
@@ -154,7 +170,7 @@ class Presenter(QObject):
         else:
             then = partial(self._open_or_skip, index, direction)
             self._model.wait_for(self._tasks.run(self, "making the scene", partial(_made, slide), then))
-        if self._model.presenting:
+        if self.is_on:
             self._prepare_ahead(index)
         self._show_words()
 
@@ -162,7 +178,7 @@ class Presenter(QObject):
         self.tour.changed.emit()  # the slide has gained or lost a problem
         if scene:
             self._open(index, scene)
-        elif self._model.presenting:
+        elif self.is_on:
             self.index = self._on_show  # where the talk stays, if there is no scene beyond
             self.show_scene(index + direction, direction)
         else:
@@ -187,7 +203,7 @@ class Presenter(QObject):
 
     def stop(self) -> None:
         """Back to the window, and to the run that the tour put aside."""
-        if not self._model.presenting:
+        if not self.is_on:
             return
         self._overlay.dismiss()
         if self._put_aside:
@@ -195,7 +211,7 @@ class Presenter(QObject):
             self._model.play(self._put_aside.playing)
             self._model.open(self._put_aside.scene)
             self._put_aside = None
-        self._model.set_presenting(False)
+        self._set_on(False)
         self._model.studies.want(self, [])
         self._being_prepared.clear()
         self.stage.leave()

@@ -13,7 +13,7 @@ _REFRESH_MS = 400
 _LINES_TO_A_HEIGHT = 30
 _CLOCK_TYPE, _SMALL_TYPE = 1.7, 0.65  # against that of the notes
 _PREVIEW_SHARE, _NOTES_SHARE = 11, 9
-_KEYS = "→ next    ← back    B blank    S swap displays    Esc end"
+_KEYS = "→ next    ← back    B blank    ? all keys"
 
 
 class _Preview(QWidget):

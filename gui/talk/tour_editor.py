@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QPlainTextEdit, QWidget
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import tours
 from sierpinski.engine.files.inputs import refuse_replacing
-from sierpinski.engine.files.scenes import LONGEST_CAPTION, LONGEST_NOTES
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.scene import LONGEST_CAPTION, LONGEST_NOTES, Scene
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.files import ask_open, ask_save
 from sierpinski.gui.state.model import Model

@@ -46,17 +46,17 @@ class JobBar(QWidget):
         else:
             self._try_again()
 
-    def show_job(self, job: Job | None, to_an_audience: bool) -> None:
-        """An audience sees only the bar, and only until there is something to look at."""
+    def show_job(self, job: Job | None, has_controls: bool) -> None:
+        """With no controls, as in a talk, only the bar is shown, and only until there is something to look at."""
         self._job = job
         if job is None or job.state is JobState.DONE:
             self.hide()
             return
-        self.setVisible(not to_an_audience or (job.unfinished and job.result is None))
-        self._text.setVisible(not to_an_audience)
+        self.setVisible(has_controls or (job.unfinished and job.result is None))
+        self._text.setVisible(has_controls)
         self._text.setText(rich(_status(job)))
         self._text.setWordWrap(not job.unfinished)
         self._bar.setVisible(job.unfinished)
         self._bar.set_share(job.share)
-        self.button.setVisible(not to_an_audience)
+        self.button.setVisible(has_controls)
         self.button.setText("Cancel" if job.unfinished else "Try again")

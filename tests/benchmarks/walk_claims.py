@@ -6,6 +6,7 @@ import numpy as np
 
 import sierpinski
 from sierpinski.engine.transport.walked import walked
+from sierpinski.engine.walk.settings import WalkSettings
 
 _HOLES = (0, 0, 0, 1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 10, 100, 1e3, 1e4, 1e6, 1e9)
 _SHAPES = ((3, 4), (6, 6), (12, 9), (32, 32), (2, 3, 3), (5, 6, 7), (12, 12, 12))
@@ -40,7 +41,7 @@ def main(media="1000", work="2e7", seed="1"):
     for number in range(int(media)):
         medium, rule = random_medium(rng), str(rng.choice(["residence", "attempt"]))
         exact = sierpinski.conductivity(medium).sigma
-        found = walked(medium, range(medium.dim), 0, rule, seed=number, threads=1, steps=float(work))
+        found = walked(WalkSettings(medium, rule, seed=number), range(medium.dim), 0, threads=1, steps=float(work))
         for axis, status in found.status.items():
             sigma = found.along(axis)
             claims[status] += 1

@@ -7,6 +7,7 @@ import time
 import psutil
 
 from support.display import isolate
+from support.driver import study_of
 
 _FIRST_MOVE = """
 import os
@@ -101,7 +102,7 @@ def main():
     loaded = steps_a_second()
     began, spread = time.perf_counter(), window.tabs.by_key["distribution"]
     model.change_view(plot="distribution")
-    until(lambda: model.studies.result(spread.study()))
+    until(lambda: model.studies.result(study_of(spread)))
     print(f"with every core busy, the Spread tab fills in {time.perf_counter() - began:.1f} s")
     for program in busy:
         program.kill()

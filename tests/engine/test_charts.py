@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 import sierpinski
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.charts.diffusion import distribution_chart
+from sierpinski.engine.analyses.distribution import distribution_chart
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.transport import levels_chart
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.transport.result import Conductivity
 
 

@@ -9,11 +9,12 @@ import pytest
 from PIL import Image
 
 import sierpinski
-from sierpinski.engine.analysis.kept import KeptCurve, with_kept
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.chart import points_under_the_legend, y_range_clear_of_legend
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.files import runs, tours
 from sierpinski.engine.files.figures import save_figure
+from sierpinski.engine.measurement.kept import KeptCurve, with_kept
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.scene import Experiment, Scene, View
 from sierpinski.engine.walk.settings import WalkSettings
@@ -57,12 +58,12 @@ def test_kept_curves_are_saved_with_runs_and_tours(tmp_path):
     carpet, kept = measured("carpet"), ()
     for run in (measured("sponge"), measured("carpet", level=1), carpet, carpet):
         kept = with_kept(kept, run)
-    scene = replace(Scene.of_run(carpet), view=View(kept=kept))
+    scene = replace(Scene.of_run(carpet), view=View().with_options(FitAnalysis(kept=kept)))
     runs.save(tmp_path / "run", scene)
     tours.save_tour(tmp_path / "tour.toml", [scene])
     assert (
         len(kept) == 3
-        and runs.load(tmp_path / "run").view.kept == kept == tours.load_tour(tmp_path / "tour.toml")[0].view.kept
+        and runs.load(tmp_path / "run").view == scene.view == tours.load_tour(tmp_path / "tour.toml")[0].view
     )
     assert [entry.name for entry in FitPlot([carpet], kept).plotted] == [curve.title for curve in kept]
     (tmp_path / "bad.toml").write_text(

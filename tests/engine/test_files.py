@@ -70,7 +70,7 @@ def test_version_1_files_still_open_whole_and_continue():
     for saved in (carpet, picture):
         again = sierpinski.measure(saved.settings.medium, fit=saved.window, seed=5, steps=saved.tally.steps)
         assert np.array_equal(again.tally.squares, saved.tally.squares)
-    crowd = Crowd(scene.experiment.medium, "residence", 5, 3, scene.experiment.origin, trails=True)
+    crowd = Crowd(WalkSettings(scene.experiment.medium, "residence", seed=5), 3, scene.experiment.origin, trails=True)
     crowd.advance_to(scene.time)
     assert [*crowd.origin.tolist(), *crowd.positions(scene.time).shifts.ravel().tolist()] == SHOWN
     assert tours.load_tour(FIXTURES / "version1.toml") == [
@@ -242,7 +242,7 @@ def test_the_points_of_two_runs_share_a_table_each_with_its_fit(run, tmp_path):
 
 def test_trajectory_exports(tmp_path):
     experiment = Experiment(WalkSettings(sierpinski.medium("sponge")))
-    crowd = Crowd(experiment.medium, "residence", 1, 4, None, trails=True)
+    crowd = Crowd(WalkSettings(experiment.medium, "residence", seed=1), 4, None, trails=True)
     crowd.advance_to(20_000)
     exports.export_trajectories(tmp_path / "paths.csv", experiment, {1: range(crowd.moves(1) + 1), 3: range(11)})
     table = pd.read_csv(tmp_path / "paths.csv")

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 import sierpinski
-from sierpinski.engine import studies
-from sierpinski.engine.analysis.measure import measure
+from sierpinski.engine.analyses import conductivity as conductivity_page
+from sierpinski.engine.analyses.conductivity import solve_and_walk
 from sierpinski.engine.charts.transport import axes_chart, levels_chart
-from sierpinski.engine.jobs import ignore_progress
+from sierpinski.engine.measurement.measure import extend, new_run
+from sierpinski.engine.progress import ignore_progress
 from sierpinski.engine.transport.scaling import why_no_formula
 from sierpinski.engine.transport.walked import walked
+from sierpinski.engine.walk.settings import WalkSettings
 from support import reference
 
 SNAKE = ("11111", "00001", "11111", "10000", "11111")
@@ -35,7 +37,7 @@ def snake_file(tmp_path):
 
 @pytest.fixture
 def short_walks(monkeypatch):
-    monkeypatch.setattr(studies, "_WORK_FOR_LEVEL_1", 2e6)
+    monkeypatch.setattr(conductivity_page, "_WORK_FOR_LEVEL_1", 2e6)
 
 
 def test_a_level_has_each_axis_and_is_still_four_values():
@@ -76,7 +78,7 @@ def test_a_generator_with_islands_has_no_d_w_from_its_levels():
 
 def test_the_tab_has_each_axis(short_walks):
     snake = generator(SNAKE, 1)
-    found = studies.sizes(snake, 1, "residence", 1, 1, ignore_progress)
+    found = solve_and_walk(WalkSettings(snake), 1, 1, ignore_progress)
     headings, rows = found.table(snake)
     expected = dense_sigmas(snake)
     assert [row[1:3] for row in rows] == [[axis, f"{sigma:.6f}"] for axis, sigma in expected.items()]
@@ -96,7 +98,7 @@ def test_walkers_claim_only_what_is_true(name, hole, rule):
     medium = insulating.with_holes(hole)
     exact = sierpinski.conductivity(medium).sigma
     for seed in range(2):
-        found = walked(medium, range(2), 0, rule, seed, steps=5e5)
+        found = walked(WalkSettings(medium, rule, seed=seed), range(2), 0, steps=5e5)
         for axis, (sigma, error) in zip("xy", map(found.along, "xy"), strict=True):
             assert sigma > 0 and "blocked" not in found.in_words(axis)
             assert abs(sigma - exact[axis]) < 4 * error if found.settled else sigma >= exact[axis]
@@ -107,19 +109,21 @@ def test_a_conductivity_lost_in_noise_is_unresolved(cli):
     assert "x      unresolved   unresolved" in cli(*arguments)[1]
     found = cli(*arguments, "--json")[1]
     assert found["status"] == {"x": "unresolved", "y": "unresolved"} and found["settled"] is False
-    assert not axes_chart(2, [walked(sierpinski.medium("vicsek", 2, hole_sigma=1e9), [0, 1], 0, steps=1e5)]).series
+    hardly_moves = WalkSettings(sierpinski.medium("vicsek", 2, hole_sigma=1e9))
+    assert not axes_chart(2, [walked(hardly_moves, [0, 1], 0, steps=1e5)]).series
 
 
 def test_the_tab_ends_where_walkers_hardly_move(short_walks):
     carpet = sierpinski.medium("carpet", 1, hole_sigma=1e9)
-    found = studies.sizes(carpet, 1, "residence", 1, 1, ignore_progress)
+    found = solve_and_walk(WalkSettings(carpet), 1, 1, ignore_progress)
     _, ((_, exact, by_walkers, _),) = found.table(carpet)
     assert (exact, by_walkers) == (f"{dense_sigmas(carpet)['x']:.6f}", "unresolved")
 
 
 def test_a_budget_of_work_is_one_of_steps_where_walkers_move_freely():
     vicsek = sierpinski.medium("vicsek")
-    assert np.array_equal(measure(vicsek, work=1e7).tally.squares, measure(vicsek, steps=1e7).tally.squares)
+    run = new_run(WalkSettings(vicsek))
+    assert np.array_equal(extend(run, work=1e7).tally.squares, extend(run, steps=1e7).tally.squares)
 
 
 @pytest.mark.parametrize("rule", ["residence", "attempt"])

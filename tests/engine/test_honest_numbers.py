@@ -9,12 +9,14 @@ import pandas as pd
 import pytest
 
 import sierpinski
-from sierpinski.engine.analysis.fit import fit_exact_curve
-from sierpinski.engine.analysis.kept import KeptCurve
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.exact import exact_figure
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.fit_headline import headline_at_a_desk, headline_for_an_audience
-from sierpinski.engine.files import exports, kept, runs
+from sierpinski.engine.files import exports, runs
+from sierpinski.engine.measurement import kept_tables as kept
+from sierpinski.engine.measurement.fit import fit_exact_curve
+from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.media.presets import CLUSTERS, GENERATORS
 from sierpinski.engine.simulation.scene import Experiment, Scene, View, suited_fit
 from sierpinski.engine.walk.schedule import schedule_for
@@ -150,7 +152,8 @@ def test_an_export_holds_every_curve_and_what_identifies_it(carpet, tmp_path):
 
 def test_the_command_exports_a_run_files_kept_curves(carpet, cli, tmp_path):
     vicsek = KeptCurve.of(sierpinski.measure("vicsek", fit=(10, 100), steps=1e6))
-    runs.save(tmp_path / "run.sierpinski", replace(Scene.of_run(carpet), view=View(kept=(vicsek,))))
+    view = View().with_options(FitAnalysis(kept=(vicsek,)))
+    runs.save(tmp_path / "run.sierpinski", replace(Scene.of_run(carpet), view=view))
     assert cli("measure", tmp_path / "run.sierpinski", "--export", tmp_path / "points.csv")[0] == 0
     assert pd.read_csv(tmp_path / "points.csv").medium.unique().tolist() == ["carpet", "vicsek"]
 

@@ -24,7 +24,7 @@ CASES = [
 
 
 def crowd_of(name, level, hole, rule, count=3, trails=False):
-    return Crowd(sierpinski.medium(name, level, hole_sigma=hole), rule, 5, count, None, trails)
+    return Crowd(WalkSettings(sierpinski.medium(name, level, hole_sigma=hole), rule, seed=5), count, None, trails)
 
 
 @pytest.mark.parametrize("width", [2, 5, 32])

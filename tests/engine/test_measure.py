@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import sierpinski
-from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.exponents import exponents
-from sierpinski.engine.analysis.fit import fit_curve
 from sierpinski.engine.kernels.squares import add_squares
+from sierpinski.engine.measurement.curve import Curve
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.exponents import exponents
+from sierpinski.engine.measurement.fit import fit_curve
 from sierpinski.engine.walk.schedule import schedule_for
 from sierpinski.engine.walk.tally import GROUPS, Tally
 

@@ -9,6 +9,7 @@ import pytest
 import sierpinski
 from sierpinski.engine.simulation.crowd import Crowd
 from sierpinski.engine.simulation.trajectory import hop_odds
+from sierpinski.engine.walk.settings import WalkSettings
 from support import reference
 
 CASES = [("carpet", None, 0), ("sponge", None, 0), ("vicsek", None, 0), ("carpet", 3, 5.0), ("menger", 2, 0.2)]
@@ -17,7 +18,7 @@ CASES = [("carpet", None, 0), ("sponge", None, 0), ("vicsek", None, 0), ("carpet
 @pytest.mark.parametrize("rule", ["residence", "attempt"])
 @pytest.mark.parametrize(("name", "level", "hole"), CASES)
 def test_scrubbing_gives_the_site_that_was_live(name, level, hole, rule):
-    crowd = Crowd(sierpinski.medium(name, level, hole_sigma=hole), rule, 3, 5, None, trails=True)
+    crowd = Crowd(WalkSettings(sierpinski.medium(name, level, hole_sigma=hole), rule, seed=3), 5, None, trails=True)
     live, visited = {0: (0,) * len(crowd.origin)}, {}
     for beat in range(1, 900):
         crowd.advance_to(t := (beat + 0.5) / crowd.beats_per_time)
@@ -36,7 +37,10 @@ def test_scrubbing_gives_the_site_that_was_live(name, level, hole, rule):
 @pytest.mark.parametrize("trails", [True, False])
 def test_paths_do_not_depend_on_pace_or_company(trails):
     medium = sierpinski.medium("sponge")
-    hurried, slow = Crowd(medium, "residence", 1, 3, None, trails), Crowd(medium, "residence", 1, 12, None, trails)
+    hurried, slow = (
+        Crowd(WalkSettings(medium, "residence", seed=1), 3, None, trails),
+        Crowd(WalkSettings(medium, "residence", seed=1), 12, None, trails),
+    )
     hurried.advance_to(30_000)
     for t in np.geomspace(1, 30_000, 40).round():
         slow.advance_to(t)
@@ -47,7 +51,7 @@ def test_paths_do_not_depend_on_pace_or_company(trails):
 
 
 def test_trails_stay_bounded_and_are_true_near_the_head():
-    crowd = Crowd(sierpinski.medium("carpet"), "residence", 1, 4, None, trails=True)
+    crowd = Crowd(WalkSettings(sierpinski.medium("carpet"), "residence", seed=1), 4, None, trails=True)
     for t in (100, 1e4, 1e6):
         crowd.advance_to(t)
         trails = crowd.positions(t + 0.24).trails
@@ -56,7 +60,7 @@ def test_trails_stay_bounded_and_are_true_near_the_head():
 
 
 def test_each_walkers_trail_has_every_bond_that_it_crossed():
-    crowd = Crowd(sierpinski.medium("carpet"), "residence", 1, 4, None, trails=True)
+    crowd = Crowd(WalkSettings(sierpinski.medium("carpet"), "residence", seed=1), 4, None, trails=True)
     crowd.advance_to(50)
     positions = crowd.positions(50.24)  # by when the last hop has landed
     trails = positions.trails
@@ -73,20 +77,22 @@ def bonds(starts, ends):
 
 def test_a_line_has_the_residence_time_of_each_site_left():
     carpet = sierpinski.medium("carpet")
-    path = Crowd(carpet, "residence", 1, 1, None, trails=False).replay(0).upto(200)
+    path = Crowd(WalkSettings(carpet, "residence", seed=1), 1, None, trails=False).replay(0).upto(200)
     line = path.line(path.bounds, 1000)
     ways_out = [carpet.kept(reference.neighbours(site)).sum() for site in path.origin + line.start]
     assert len(ways_out) == 200 and line.residence == pytest.approx(1 / np.array(ways_out))
 
 
 def test_the_start_counts_as_a_visit():
-    path = Crowd(sierpinski.medium("sponge"), "residence", 1, 1, None, trails=False).replay(0).upto(0)
+    path = (
+        Crowd(WalkSettings(sierpinski.medium("sponge"), "residence", seed=1), 1, None, trails=False).replay(0).upto(0)
+    )
     grid, corner, *_ = path.heat_map(np.array([[-1, -2, -3], [4, 4, 4]]), 40, is_time=False)
     assert corner.tolist() == [-1, -2, -3] and grid[3, 2, 1] == grid.sum() == 1
 
 
 def test_lines_and_visits():
-    path = Crowd(sierpinski.medium("carpet"), "residence", 1, 1, None, False).replay(0).upto(200_000)
+    path = Crowd(WalkSettings(sierpinski.medium("carpet"), "residence", seed=1), 1, None, False).replay(0).upto(200_000)
     _, sites = path.every_step(0, path.steps)
     bounds, box = path.bounds, np.stack([sites[5000] - 6, sites[5000] + 6])
     assert (bounds[0] <= sites).all() and (sites <= bounds[1]).all()
@@ -113,7 +119,9 @@ def test_lines_and_visits():
 def test_shown_walkers_do_not_start_in_a_sealed_pocket(seed):
     cells = np.ones((41, 41), bool)
     cells[16:25, 16:25], cells[17:24, 17:24] = False, True
-    assert abs(Crowd(sierpinski.medium(cells), "residence", seed, 1, None, True).origin - 20).max() > 4
+    assert (
+        abs(Crowd(WalkSettings(sierpinski.medium(cells), "residence", seed=seed), 1, None, True).origin - 20).max() > 4
+    )
 
 
 def test_hop_odds_are_appendix_b():

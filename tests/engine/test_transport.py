@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sierpinski
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.fit import Fit
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.transport import multigrid
 from sierpinski.engine.transport.scaling import crossover, scaling_sigma
 from sierpinski.engine.transport.walked import walked
+from sierpinski.engine.walk.settings import WalkSettings
 from support import reference
 
 EXACT = {
@@ -73,7 +74,7 @@ def test_open_blocked_and_sealed():
         assert (found.sigma["y"], found.sigma["z"], found.tortuosity("y")) == (0, 0, None)
         assert "along y and z" in found.notes[0]
         assert (found.fraction, found.connected_fraction) == (40 / cells.size, 16 / cells.size)
-    found = walked(sierpinski.medium(cells), [0], 0, steps=1e8)
+    found = walked(WalkSettings(sierpinski.medium(cells)), [0], 0, steps=1e8)
     assert found.settled is False and 1 / 96 <= found.sigma["x"] < 1.05 / 96 and 4 * found.sigma_err["x"] < 0.05 / 96
     assert sierpinski.conductivity(sierpinski.medium(cells | True)).sigma == {"x": 1, "y": 1, "z": 1}
 
@@ -82,14 +83,14 @@ def test_open_blocked_and_sealed():
 @pytest.mark.parametrize(("name", "hole"), [key for key in EXACT if key[0] in ("carpet", "sponge")])
 def test_walkers_agree_with_the_exact_value(name, hole, rule):
     medium = sierpinski.medium(name, 2, hole_sigma=hole)
-    found = walked(medium, range(medium.dim), 0, rule, steps=1e8)
+    found = walked(WalkSettings(medium, rule), range(medium.dim), 0, steps=1e8)
     assert found.settled
     for axis in found.sigma:
         assert abs(found.sigma[axis] - EXACT[name, hole][2]) < 4 * found.sigma_err[axis] < 0.03 * found.sigma[axis]
 
 
 def test_walkers_say_when_they_have_not_waited_out_the_crossover():
-    found = walked(sierpinski.medium("carpet", 8), [0], 0, steps=2e7)
+    found = walked(WalkSettings(sierpinski.medium("carpet", 8)), [0], 0, steps=2e7)
     assert found.settled is False and "upper bound" in found.notes[-1] and "%" not in found.notes[-1]
     sigma, tortuosity = found.in_words("x")
     assert sigma.startswith("≤") and tortuosity.startswith("≥")
@@ -123,7 +124,7 @@ def test_the_crossover_and_its_asymptote():
 def test_tortuosity_is_porosity_over_conductivity():
     carpet = sierpinski.medium("carpet", 1)
     assert sierpinski.conductivity(carpet).tortuosity("x") == pytest.approx(((8 / 9) / (5 / 7), 0))
-    found = walked(carpet, [0], 0, steps=1e6)
+    found = walked(WalkSettings(carpet), [0], 0, steps=1e6)
     sigma, tortuosity = found.along("x"), found.tortuosity("x")
     assert tortuosity.error / tortuosity.value == pytest.approx(sigma.error / sigma.value)
 
@@ -131,7 +132,7 @@ def test_tortuosity_is_porosity_over_conductivity():
 @pytest.mark.parametrize(("boundary", "period"), [("periodic", 1000), ("mirror", 2000)])
 def test_the_crossover_of_a_picture_is_that_of_its_whole_period(boundary, period):
     """With no holes D is 1, and the slowest mode decays in period² / 4π². Five such times are wanted."""
-    found = walked(sierpinski.medium(np.ones((2, 1000), bool), boundary=boundary), [0], 0, steps=5e6)
+    found = walked(WalkSettings(sierpinski.medium(np.ones((2, 1000), bool), boundary=boundary)), [0], 0, steps=5e6)
     stated = float(re.search(r"about t = (\S+)\)", " ".join(found.notes))[1].replace(",", ""))
     two_digits = 0.05
     assert stated == pytest.approx(5 * period**2 / (4 * math.pi**2), rel=two_digits + 4 * found.sigma_err["x"])

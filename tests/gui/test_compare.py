@@ -10,15 +10,16 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import sierpinski
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.simulation.scene import Scene, View
 from sierpinski.gui.actions import unsaved
 from sierpinski.gui.background.jobs import Job
 from sierpinski.gui.dialogs.figure import FigureDialog
 from sierpinski.gui.dialogs.quit import QuitDialog
 from sierpinski.gui.dialogs.size import FilmDialog
-from sierpinski.gui.films import plot_board, recorder
+from sierpinski.gui.films import page_board, recorder
 from sierpinski.gui.system import preferences
-from support.driver import answer, choose, click, idle, press, settle, spin, until, use_menu
+from support.driver import answer, choose, click, idle, press, settle, spin, study_of, until, use_menu
 
 
 def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
@@ -30,11 +31,14 @@ def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
         until(lambda: model.runs[0].fit)
         if name != "vicsek":
             use_menu(window, "Plot", "Keep this curve")
-            fits[model.experiment.medium.title] = model.view.kept[-1].quotable.d_w
-    assert model.view.kept[1].window == (1e3, 1e5) and not model.view.kept[1].warning
+            fits[model.experiment.medium.title] = model.view.options_of(FitAnalysis).kept[-1].quotable.d_w
+    assert (
+        model.view.options_of(FitAnalysis).kept[1].window == (1e3, 1e5)
+        and not model.view.options_of(FitAnalysis).kept[1].warning
+    )
     press(window, "Space")
-    until(lambda: len(tab.readout.headline.readings) == 3)
-    assert sum(series.style == "points" for series in tab.plots.charts[1].series) == 3
+    until(lambda: len(tab.view.readout.headline.readings) == 3)
+    assert sum(series.style == "points" for series in tab.view.plots.charts[1].series) == 3
 
     use_menu(window, "File", "Export the plot")
     dialog = window.findChild(FigureDialog)
@@ -48,9 +52,9 @@ def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
     assert all(title in svg and str(d_w) in svg for title, d_w in fits.items())
 
     use_menu(window, "Plot", "Forget a curve", "Sierpinski sponge")
-    until(lambda: len(tab.readout.headline.readings) == 2)
+    until(lambda: len(tab.view.readout.headline.readings) == 2)
     press(window, "Shift+K")
-    until(lambda: tab.readout.headline.layout == "single")
+    until(lambda: tab.view.readout.headline.layout == "single")
 
 
 @pytest.mark.parametrize(
@@ -58,13 +62,13 @@ def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
 )
 def test_a_film_goes_on_from_the_fit_and_shows_the_open_tab(tab, y_label, tmp_path, monkeypatch):
     run, shown = sierpinski.measure("carpet", steps=5e7), []
-    show = plot_board.PlotBoard.show_snapshot
+    show = page_board.PageBoard.show_snapshot
 
     def spy(board, snapshot):
         show(board, snapshot)
-        shown.append((snapshot.runs[0], board._plots.charts[0].y_label))
+        shown.append((snapshot.runs[0], board.plots.charts[0].y_label))
 
-    monkeypatch.setattr(plot_board.PlotBoard, "show_snapshot", spy)
+    monkeypatch.setattr(page_board.PageBoard, "show_snapshot", spy)
     recorder.record(tmp_path / "film.gif", replace(Scene.of_run(run), view=View(plot=tab)), (480, 270), 0.3)
     assert shown[0][0].fit and shown[-1][0].tally.walks > run.tally.walks and shown[0][1] == y_label
     assert np.asarray(Image.open(tmp_path / "film.gif").convert("RGB"))[150:, 300:].std() > 5
@@ -141,15 +145,15 @@ def test_the_exact_curve_goes_under_the_points_and_is_remembered(launch):
     window = launch("vicsek", "--level", 4)
     model, tab = window.model, window.tabs.open_tab
     use_menu(window, "Plot", "Exact curve")
-    until(lambda: model.runs[0].fit and any(series.label == "exact" for series in tab.plots.charts[0].series))
-    _, exact, points, *_ = tab.plots.charts[0].series
+    until(lambda: model.runs[0].fit and any(series.label == "exact" for series in tab.view.plots.charts[0].series))
+    _, exact, points, *_ = tab.view.plots.charts[0].series
     late = points.x > np.log(100)
     assert (abs(np.interp(points.x, exact.x, exact.y) - points.y) < 5 * points.y_err)[late].all()
-    assert "hops by trial" in tab.plot().rule_note
+    assert "for the attempt rule" in tab.analysis.plot(model.inputs()).rule_note
     press(window, "W")
-    until(lambda: "t^(" in tab.plots.charts[1].y_label)
-    curve = model.studies.result(tab.study())
+    until(lambda: "t^(" in tab.view.plots.charts[1].y_label)
+    curve = model.studies.result(study_of(tab))
     for _ in range(2):
         press(window, "X")
         spin(0.3)
-    assert model.studies.result(tab.study()) is curve
+    assert model.studies.result(study_of(tab)) is curve

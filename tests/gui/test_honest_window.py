@@ -7,18 +7,18 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.simulation.trajectory import HeatMap
 from sierpinski.gui.scene.common.legends import heat_legend
 from sierpinski.gui.state.display import Space
-from support.driver import choose, settle, type_in, until
+from support.driver import choose, control, settle, type_in, until
 
 
 def test_a_refused_rock_has_no_curve_to_show_or_export(launch):
     window = launch()
     window.model.change_view(plot="rock")
     tab = window.tabs.open_tab
-    until(lambda: tab.plots.charts)
-    type_in(tab.fields["D"], "7")
-    until(lambda: not tab.plots.charts)
+    until(lambda: tab.view.plots.charts)
+    type_in(control(window, "D"), "7")
+    until(lambda: not tab.view.plots.charts)
     with pytest.raises(InputError, match="D must be from 1 to 3"):
-        tab.figure("both")
+        tab.analysis.figure(window.model.inputs())
 
 
 def test_a_heat_maps_colour_bar_says_that_it_is_logarithmic():

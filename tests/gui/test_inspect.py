@@ -84,7 +84,7 @@ def test_stays_ranges_and_heat_maps_agree_with_the_exported_path(name, launch, t
         assert shown_step(window) in [last for _, last, _ in stays]
     click(timeline, timeline.flags()[1].center().toTuple())
     caught_up(window)
-    assert shown_step(window) == stays[1][1] and f"{found[1].duration:,.1f}, from" in tab.facts.text()
+    assert shown_step(window) == stays[1][1] and f"{found[1].duration:,.1f}, from" in tab.view.table.text()
     assert abs(camera(window).centre - sites[stays[1][1]]).max() < 1
     click(tab.stays, (6, 8))
     press(window, "F")
@@ -135,7 +135,7 @@ def test_scrubbing_rewinds_everything_and_the_list_keeps_its_order(launch):
     caught_up(window)
     rows, frame = listed(tab), window.scene_widget.renderer.frame
     assert rows != live and list(map(float, rows.values())) == sorted(map(float, rows.values()), reverse=True)
-    assert rows[walker] == f"{np.linalg.norm(frame.subject):.1f}" and f">{rows[walker]}<" in tab.facts.text()
+    assert rows[walker] == f"{np.linalg.norm(frame.subject):.1f}" and f">{rows[walker]}<" in tab.view.table.text()
     assert frame.snapshot.crowds[0].rms == pytest.approx((3.1 * frame.time) ** (1 / 2.1), rel=0.25)
     assert tab.walkers.shows_the_selected
 
@@ -160,7 +160,7 @@ def test_a_pinned_walker_is_compared_with_one_on_the_other_medium(name, launch, 
     caught_up(window)
     second = model.inspection.walker
     assert model.inspection.pinned == first and second.pane == 1
-    labels = [series.label for series in tab.plots.charts[0].series]
+    labels = [series.label for series in tab.view.plots.charts[0].series]
     assert labels[:2] == [f"walker {first.number}, pinned", f"walker {second.number}"]
     picture, colour = pixels(scene.grab().toImage()) / 255, model.theme.rgb("pinned")
     has_its_hue = picture @ colour / np.linalg.norm(colour) / np.linalg.norm(picture, axis=2).clip(0.3) > 0.997

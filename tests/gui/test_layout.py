@@ -5,13 +5,15 @@ from dataclasses import replace
 import pytest
 
 import sierpinski
-from sierpinski.engine.analysis.kept import KeptCurve
+from sierpinski.engine.analyses.catalogue import ANALYSES
+from sierpinski.engine.analyses.conductivity import ConductivityAnalysis
+from sierpinski.engine.analyses.fit import FitAnalysis
+from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
-from sierpinski.engine.simulation.scene import TABS
 from sierpinski.gui.scene import mouse
 from sierpinski.gui.scene.common.labels import Labels
 from support import overlaps
-from support.driver import click, press, settle, spin, until
+from support.driver import click, press, settle, spin, study_of, until
 
 SIZES = [(1024, 600), (1280, 720), (1920, 1080)]
 
@@ -32,13 +34,13 @@ def test_each_tab_in_each_theme(launch):
     model, found = window.model, []
     until(lambda: model.runs[0].fit and model.running.time > 200)
     model.play(False)
-    for key in TABS:
+    for key in ANALYSES:
         model.change_view(plot=key)
         if key == "inspect":
             model.inspect(Inspection(WalkerId(0), WalkerId(1), moment=150, start=20, end=180, stay_width=9))
         if key in ("conductivity", "distribution", "steps"):
             tab = window.tabs.by_key[key]
-            until(lambda tab=tab: model.studies.result(tab.study()))
+            until(lambda tab=tab: model.studies.result(study_of(tab)))
         found += faults_at_each_size(window, f"{key}, dark")
         model.set_theme("light")
         found += faults_at_each_size(window, f"{key}, light")
@@ -49,20 +51,24 @@ def test_each_tab_in_each_theme(launch):
 def test_a_text_that_grows_is_never_painted_cut_short(launch):
     window = launch("carpet")
     model, watcher = window.model, overlaps.PaintWatcher(window.tabs)
-    table = window.tabs.by_key["conductivity"].table
-    model.change_view(plot="conductivity", highest_level=3)
+    table = window.tabs.by_key["conductivity"].view.table
+    model.change_options(ConductivityAnalysis, highest_level=3)
+    model.change_view(plot="conductivity")
     until(lambda: table.text().count("<tr>") == 4)  # the headings, and a row for each level
     settle(window)
     model.change_view(plot="inspect")
+    watcher.whole.clear()
     model.inspect(Inspection(WalkerId(0), WalkerId(1)))
-    until(lambda: any("Walker 0" in name for name in watcher.whole))
+    until(lambda: any("<table" in name for name in watcher.whole))
     assert not watcher.cut_short
 
 
 def test_the_fit_of_a_finite_level(launch):
     window = launch("carpet", "--level", 3)
     model = window.model
-    until(lambda: model.runs[0].fit and model.diffusivity)  # which adds the asymptote to the legend
+    until(
+        lambda: model.runs[0].fit and FitAnalysis().plot(model.inputs()).diffusivity
+    )  # which adds the asymptote to the legend
     model.play(False)
     assert not faults_at_each_size(window, "level 3")
 
@@ -83,12 +89,15 @@ def test_crowded_screens(arguments, launch):
     click(window.controls.more)
     found = faults_at_each_size(window, "with More")
     curve = KeptCurve.of(sierpinski.measure("vicsek", steps=2e7))
-    model.change_view(kept=tuple(replace(curve, title=f"Vicsek cross, level {level}") for level in range(6)))
+    model.change_options(
+        FitAnalysis, kept=tuple(replace(curve, title=f"Vicsek cross, level {level}") for level in range(6))
+    )
     found += faults_at_each_size(window, "with six curves", SIZES[:1])
     model.inspect(Inspection(WalkerId(0, len(model.runs) - 1), WalkerId(1), stay_width=3))
     model.change_view(plot="inspect", path="heat")
     found += faults_at_each_size(window, "inspecting", SIZES[:2])
-    model.change_view(plot="fit", kept=())
+    model.change_options(FitAnalysis, kept=())
+    model.change_view(plot="fit")
     press(window, "G")
     found += faults_at_each_size(window, "with the generator", SIZES[:2])
     assert not found

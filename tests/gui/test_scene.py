@@ -93,14 +93,14 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     assert on_screen(window)[int(at[1]), int(at[0])].min() > (240 if name == "carpet" else 100)  # white, or a pale ball
     click(window.scene_widget, at)
     settle(window)
-    assert model.inspection.walker == (2, 0) and window.tabs.open_key == "inspect"
+    assert model.inspection.walker == (2, 0) and window.tabs.open_tab.key == "inspect"
     tab = window.tabs.open_tab
     until(lambda: tab.timeline.marks.steps == model.running.crowds[0].moves[2])
     for step, shift in list(live.items())[:: max(1, len(live) // 10)]:
         type_in(tab.step, str(step))
         settle(window)
         assert window.scene_widget.renderer.frame.subject.tolist() == shift
-        until(lambda shift=shift: ", ".join(map(str, shift)) in tab.facts.text())
+        until(lambda shift=shift: ", ".join(map(str, shift)) in tab.view.table.text())
 
 
 def test_the_inspectors_controls(launch):
@@ -117,7 +117,7 @@ def test_the_inspectors_controls(launch):
         assert distances[model.inspection.walker.number] == pick(distances)
         click(tab.walkers.horizontalHeader().viewport(), (130, 10))
     spin(0.3)
-    plot = tab.plots.plots[0]
+    plot = tab.view.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
     click(plot.viewport(), (point.x(), point.y()))
     step = shown_step(window)
@@ -223,13 +223,13 @@ def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
     model, buttons = window.model, window.buttons
 
     def shown():
-        names = ("dye", "ride", "solid", "cutout", "cut")
+        names = ("dye", "follow", "solid", "cutout", "cut")
         return model.view.viewpoint, [name for name in names if getattr(buttons, name).isVisible()]
 
     assert shown()[1] == []
     choose(window.controls.medium, "sponge")
     settle(window)
-    assert shown() == ("inside", ["ride", "solid"])
+    assert shown() == ("inside", ["follow", "solid"])
     press(window, "M")
     assert shown() == ("solid", ["solid", "cutout", "cut"]) and model.experiment.walkers == 20_000
     press(window, "C")
@@ -237,7 +237,7 @@ def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
     press(window, "M")
     choose(window.controls.medium, "menger")
     settle(window)
-    assert shown() == ("solid", ["ride", "solid", "cutout"])
+    assert shown() == ("solid", ["follow", "solid", "cutout"])
     press(window, "I")
     press(window, "A")
     assert (model.view.viewpoint, model.view.ride) == ("inside", False)

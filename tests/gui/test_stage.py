@@ -74,7 +74,7 @@ def test_the_speakers_view_has_the_picture_the_notes_and_what_is_next(launch):
     image = view.preview.image
     assert image.width() / image.height() == pytest.approx(window.width() / window.height(), rel=0.01)
     press(view, "Esc")
-    assert not window.model.presenting and window.presenter.stage.speaker_view is None
+    assert not window.presenter.is_on and window.presenter.stage.speaker_view is None
 
 
 def test_the_display_is_kept_awake_for_just_the_talk(launch, monkeypatch):

@@ -7,19 +7,22 @@ from dataclasses import replace
 from PySide6.QtCore import QCoreApplication, QEvent, QObject
 
 import sierpinski
+from sierpinski.engine.analyses.steps import _walk_in_steps
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import Scene
-from sierpinski.engine.studies import step_exponent
+from sierpinski.engine.studies import Study
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.gui.background.jobs import JobState
 from sierpinski.gui.background.tasks import TaskRunner
-from sierpinski.gui.state.studies import Study
 from sierpinski.gui.state.study_cache import MOST_RUNNING, StudyCache
 from sierpinski.gui.system import preferences
-from support.driver import choose, settle, until
+from support.driver import choose, settle, study_of, until
 
 
 def long_study(seed):
-    return Study.of("Walking", step_exponent, medium=sierpinski.medium("carpet"), seed=seed, seconds=600)
+    return Study.of(
+        "Walking", _walk_in_steps, settings=WalkSettings(sierpinski.medium("carpet"), seed=seed), steps=1e15
+    )
 
 
 def test_a_job_runs_while_anyone_wants_it_and_extra_ones_wait(qtbot):
@@ -109,12 +112,12 @@ def test_a_hidden_tab_keeps_its_work_only_while_it_applies(launch):
     window = launch()
     model, tab = window.model, window.tabs.by_key["steps"]
     model.change_view(plot="steps")
-    until(lambda: model.studies.job(tab.study()))
-    job = model.studies.job(tab.study())
+    until(lambda: model.studies.job(study_of(tab)))
+    job = model.studies.job(study_of(tab))
     model.change_view(plot="fit")
     model.change_experiment(pace=3.0)
     assert job.state is JobState.RUNNING
-    model.set_seed(2)
+    model.change_settings(seed=2)
     assert job.state is JobState.CANCELLED
 
 

@@ -10,7 +10,7 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.tours import load_tour, read_slides, save_slides
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.gui.system import preferences
-from support.driver import choose, click, pixels, press, settle, type_in, until
+from support.driver import choose, click, control, pixels, press, settle, type_in, until
 
 HEADING = 'format = "sierpinski-tour"\nversion = 1\n'
 
@@ -127,26 +127,25 @@ def test_a_scenes_picture_is_read_only_when_it_is_needed(tmp_path):
 
 def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     window = launch()
-    editor, tabs = empty_editor(window), window.tabs.by_key
+    editor = empty_editor(window)
     window.model.change_view(plot="rock")
-    type_in(tabs["rock"].fields["D"], "2.5")
-    choose(tabs["distribution"].time, 1000)
+    type_in(control(window, "D"), "2.5")
+    window.model.change_view(plot="distribution")
+    choose(control(window, "Look at"), 1000)
     window.model.change_view(plot="conductivity")
-    until(lambda: tabs["conductivity"].levels.options)
-    choose(tabs["conductivity"].levels, 2)
+    choose(control(window, "The highest level"), 2)
     window.model.change_view(plot="rock")
     click(editor.add)
     editor.save(tmp_path / "mine.toml")
     window.quit_now()
 
     other = launch(tmp_path / "mine.toml")
-    tabs = other.tabs.by_key
-    until(lambda: tabs["rock"].fields["D"].text() == "2.5")
-    assert "0.031623" in tabs["rock"].answer.text()  # the porosity, 1000^(2.5 - 3)
+    assert control(other, "D").text() == "2.5"
+    assert "0.031623" in other.tabs.open_tab.view.table.text()  # the porosity, 1000^(2.5 - 3)
     other.model.change_view(plot="distribution")
-    until(lambda: tabs["distribution"].time.currentText() == "t = 1,000")
+    assert control(other, "Look at").currentText() == "t = 1,000"
     other.model.change_view(plot="conductivity")
-    until(lambda: tabs["conductivity"].levels.currentText() == "Up to level 2")
+    assert control(other, "The highest level").currentText() == "Up to level 2"
 
 
 def test_a_talk_skips_scenes_that_cannot_be_made_and_tells_only_the_speaker(launch, tmp_path):
@@ -186,7 +185,7 @@ def test_captions_have_subscripts_and_no_other_markup(launch):
     assert rich("d_w, D_0 <i> my_rock_2.png") == "d<sub>w</sub>, D<sub>0</sub> &lt;i&gt; my_rock_2.png"
     assert rich("t^(2/d_w)") == "t<sup>2/d<small>w</small></sup>"
     window = launch()
-    window.model.set_presenting(True)
+    window.presenter.start(tour=False)
     lowest = []
     for text in ("dw", "d_w"):
         window.caption.set_text(text, "", window.model.theme)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDialog
 
 import sierpinski
+from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.readers.phases import PhaseChoice
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.engine.simulation.simulation import Simulation
@@ -23,13 +24,27 @@ from sierpinski.gui.dialogs.figure import FigureChoices
 from sierpinski.gui.dialogs.picture import PictureDialog
 from sierpinski.gui.scene.renderer import SceneRenderer
 from sierpinski.gui.system import error_reports, preferences
-from support.driver import answer, choose, click, drag, idle, pixels, press, settle, spin, type_in, until
+from support.driver import (
+    answer,
+    choose,
+    click,
+    control,
+    drag,
+    idle,
+    pixels,
+    press,
+    settle,
+    spin,
+    study_of,
+    type_in,
+    until,
+)
 
 
 @pytest.mark.parametrize(("name", "d_w"), [("carpet", 2.09675), ("sponge", 2.02026)])
 def test_it_walks_and_fits_with_no_click(name, d_w, launch):
     window = launch(name)
-    first, readout = pixels(window.scene_widget.grab().toImage()), window.tabs.open_tab.readout
+    first, readout = pixels(window.scene_widget.grab().toImage()), window.tabs.open_tab.view.readout
     until(lambda: readout.headline and window.model.runs[0].tally.walks > 5000 and window.model.running.time > 3)
     assert (first != pixels(window.scene_widget.grab().toImage())).any()
     window.model.play(False)
@@ -39,7 +54,7 @@ def test_it_walks_and_fits_with_no_click(name, d_w, launch):
     expected = [("d_w", str(run.fit.d_w)), ("D₀", str(run.fit.D0))]
     until(lambda: [quantity[:2] for quantity in readout.headline.readings[0].quantities] == expected)
     assert np.array_equal(run.tally.squares, sierpinski.measure(name, steps=run.tally.steps).tally.squares)
-    assert window.tabs.open_tab.plots.charts[0].series[1].y == pytest.approx(np.log(run.curve.msd))
+    assert window.tabs.open_tab.view.plots.charts[0].series[1].y == pytest.approx(np.log(run.curve.msd))
 
 
 def test_every_control_works_mid_run(launch):
@@ -64,14 +79,16 @@ def test_every_control_works_mid_run(launch):
     assert experiment.medium == sierpinski.medium("carpet", 2, hole_sigma=0.1) and experiment.versus.name == "free2d"
     assert (experiment.settings.seed, experiment.settings.rule, experiment.window) == (12, "attempt", (10, 1000))
     assert [len(crowd.shifts) for crowd in model.running.crowds] == [500, 500]
-    until(lambda: model.diffusivity)
-    assert model.diffusivity == pytest.approx(0.645502265 / (64 / 81 + 1.7 / 81))
-    until(lambda: len(window.tabs.open_tab.plots.charts[0].marks) == 2)
+    until(lambda: FitAnalysis().plot(model.inputs()).diffusivity)
+    assert FitAnalysis().plot(model.inputs()).diffusivity == pytest.approx(0.645502265 / (64 / 81 + 1.7 / 81))
+    until(lambda: len(window.tabs.open_tab.view.plots.charts[0].marks) == 2)
 
     type_in(controls.settings.seed, "-3")
     assert "seed" in window.messages.message and controls.settings.seed.text() == "12" and running() == experiment
     controls.pace.setValue(0)
-    assert running().pace == 0.25
+    assert running().pace == 0.25 and controls.pace_number.text() == "0.25"
+    type_in(controls.pace_number, "0,5")
+    assert running().pace == 0.5
     window.scene_widget.setFocus()
     press(window, "Space")
     running()
@@ -92,7 +109,7 @@ def test_dragging_the_fit_window_refits_the_same_data(launch):
     window.model.play(False)
     settle(window)
     spin(0.3)
-    plot, walks = window.tabs.open_tab.plots.plots[0], window.model.runs[0].tally.walks
+    plot, walks = window.tabs.open_tab.view.plots.plots[0], window.model.runs[0].tally.walks
     start, end = (plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(t), 3))) for t in (10, 100))
     drag(plot.viewport(), start.toTuple(), end.toTuple())
     settle(window)
@@ -104,24 +121,24 @@ def test_the_tabs(launch):
     model, tabs = window.model, window.tabs.by_key
     until(lambda: model.runs[0].fit)
     model.change_view(plot="exponents")
-    until(lambda: "1.46497" in tabs["exponents"].table.text())
+    until(lambda: "1.46497" in tabs["exponents"].view.table.text())
     model.change_view(plot="rock")
-    until(lambda: f"{1000**-0.2:.5g}" in tabs["rock"].answer.text())
+    until(lambda: f"{1000**-0.2:.5g}" in tabs["rock"].view.table.text())
     model.change_view(plot="conductivity")
-    until(lambda: "0.037037" in tabs["conductivity"].table.text())
-    click(tabs["conductivity"].job_bar.button)
-    assert model.studies.job(tabs["conductivity"].study()).state is JobState.CANCELLED
-    click(tabs["conductivity"].current, (8, 8))
+    until(lambda: "0.037037" in tabs["conductivity"].view.table.text())
+    click(tabs["conductivity"].job_bars[0].button)
+    assert model.studies.job(study_of(tabs["conductivity"])).state is JobState.CANCELLED
+    click(control(window, "Show the current"), (8, 8))
     until(lambda: window.scene_widget.renderer.frame.current is not None)
     assert np.array_equal(
         window.scene_widget.renderer.frame.current.shades.any(axis=1), np.arange(243) == 121
     )  # the backbone alone
     model.set_medium(sierpinski.medium("free2d"))
     model.change_view(plot="distribution")
-    until(lambda: "kurtosis" in tabs["distribution"].verdict.text())
+    until(lambda: "kurtosis" in tabs["distribution"].view.notes.text())
     model.change_view(plot="steps")
-    until(lambda: "±" in tabs["steps"].table.text())
-    delta, error = model.studies.result(tabs["steps"].study()).delta()
+    until(lambda: "±" in tabs["steps"].view.table.text())
+    delta, error = model.studies.result(study_of(tabs["steps"])).delta()
     assert (abs(delta - 2) < 5 * error)[6:].all()
 
 
@@ -254,8 +271,8 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     assert window.model.running.experiment.medium == sierpinski.medium(labels != 0)
     window.model.change_view(plot="conductivity")
     exact = sierpinski.conductivity(window.model.experiment.medium)
-    until(lambda: str(exact.along("z")) in window.tabs.open_tab.table.text())
-    assert "x0.0" not in window.tabs.open_tab.plots.plots[0].getAxis("left").labelString()  # no hidden factor
+    until(lambda: str(exact.along("z")) in window.tabs.open_tab.view.table.text())
+    assert "x0.0" not in window.tabs.open_tab.view.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
 
 def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
@@ -302,14 +319,14 @@ def test_the_walk_for_conductivity_can_be_given_more_time(launch):
     window = launch("percolation")
     window.model.change_view(plot="conductivity")
     tab = window.tabs.open_tab
-    until(lambda: window.model.studies.job(tab.study()))
-    job = window.model.studies.job(first := tab.study())
+    until(lambda: window.model.studies.job(study_of(tab)))
+    job = window.model.studies.job(first := study_of(tab))
     job.cancel()
-    job.result = walked(window.model.experiment.medium, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
-    until(lambda: "upper bound" in tab.note.text() and "≤" in tab.table.text())
-    click(tab.longer)
-    until(lambda: window.model.studies.job(tab.study()))
-    assert dict(tab.study().arguments)["seconds"] == 4 * dict(first.arguments)["seconds"]
+    job.result = walked(window.model.experiment.settings, [0, 1], 0, steps=2e7)  # sooner than the tab's own walk
+    until(lambda: "upper bound" in tab.view.notes.text() and "≤" in tab.view.table.text())
+    click(control(window, "Walk longer"))
+    until(lambda: window.model.studies.job(study_of(tab)))
+    assert dict(study_of(tab).arguments)["seconds"] == 4 * dict(first.arguments)["seconds"]
 
 
 @pytest.mark.parametrize(

@@ -133,3 +133,19 @@ def use_menu(window, *path):
         if action.menu():
             menu = action.menu()
             until(menu.isVisible, 5)
+
+
+def study_of(tab):
+    """The first study of the tab's page that has a progress bar."""
+    return next(study for study in tab.analysis.studies(tab.model.requested) if study.title)
+
+
+def control(window, name):
+    """The widget of a control on the open page, by the start of its label or tip, once the page has been filled."""
+    widgets = window.tabs.open_tab.view.controls
+
+    def found():
+        return next((widget for key, widget in widgets.widgets.items() if key.startswith(name)), None)
+
+    until(lambda: found() and found().isVisible())
+    return found()

@@ -23,11 +23,12 @@ from PySide6.QtWidgets import (
 )
 
 import sierpinski
+from sierpinski.engine.analyses.conductivity import ConductivityAnalysis
 from sierpinski.engine.files import runs
 from sierpinski.engine.simulation.inspection import WalkerId
+from sierpinski.engine.studies import QUICK_UNKNOWNS
 from sierpinski.gui.background.jobs import Job
 from sierpinski.gui.dialogs.size import FilmDialog
-from sierpinski.gui.state.studies import QUICK_UNKNOWNS
 from sierpinski.gui.system import preferences
 from sierpinski.gui.widgets.timeline import Timeline
 from support.driver import (
@@ -40,6 +41,7 @@ from support.driver import (
     scroll_with_two_fingers,
     settle,
     spin,
+    study_of,
     type_in,
     until,
 )
@@ -167,7 +169,7 @@ class Monkey:
             view.preview.refresh()
 
     def minimise(self):
-        if not self.window.model.presenting:
+        if not self.window.presenter.is_on:
             self.window.showMinimized()
             spin(0.02)
             self.window.showNormal()
@@ -185,10 +187,11 @@ class Monkey:
         window.presenter.stop()
         settle(window)
         window.model.set_medium(sierpinski.medium(np.random.default_rng(0).random((side, side)) < 0.9))
-        window.model.change_view(plot="conductivity", effort=1)
+        window.model.change_options(ConductivityAnalysis, effort=1)
+        window.model.change_view(plot="conductivity")
         settle(window)
         if not is_large:
-            until(lambda: window.model.studies.result(window.tabs.by_key["conductivity"].study()))
+            until(lambda: window.model.studies.result(study_of(window.tabs.by_key["conductivity"])))
 
     def range_of_a_path(self):
         """A drag at random seldom starts on a handle."""

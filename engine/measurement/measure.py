@@ -6,14 +6,13 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from sierpinski.engine.analysis.fit import DEFAULT_WINDOW, FEWEST_WALKS, FitWindow, checked_window
-from sierpinski.engine.analysis.run import Run
-from sierpinski.engine.errors import InputError, choice, positive
-from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.errors import InputError, positive
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, FEWEST_WALKS, FitWindow, checked_window
+from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.walk.ensemble import Ensemble, free_steps, prepare
 from sierpinski.engine.walk.pools import Cluster, Threads
-from sierpinski.engine.walk.settings import CLOCKS, WalkSettings
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import Tally
 
 DEFAULT_SECONDS = 5.0
@@ -27,13 +26,11 @@ _STEPS_MISSED_BY_CHANCE = 10  # added to those made, so that a slow start is not
 Watcher = Callable[[Run, float], bool | None]
 
 
-def new_run(
-    medium: Medium, rule: str = "residence", clock: str = "time", fit: FitWindow | None = None, seed: int = 1
-) -> Run:
-    """A run with no walks yet. Its walks will last to the end of the `fit` window."""
-    usual_window = STEPS_WINDOW if choice("the clock", clock, CLOCKS) == "steps" else DEFAULT_WINDOW
+def new_run(settings: WalkSettings, fit: FitWindow | None = None) -> Run:
+    """A run with no walks yet. Whatever the settings' horizon, its walks will last to the end of the `fit` window."""
+    usual_window = STEPS_WINDOW if settings.clock == "steps" else DEFAULT_WINDOW
     start, end = checked_window(usual_window if fit is None else fit)
-    settings = WalkSettings(medium, rule=rule, clock=clock, seed=seed, horizon=math.ceil(end))
+    settings = replace(settings, horizon=math.ceil(end))
     return Run(settings, Tally.empty(settings), window=(start, end))
 
 
@@ -101,22 +98,3 @@ def extend(
         finally:
             ensemble.rest()
     return run
-
-
-def measure(
-    medium: Medium,
-    *,
-    rule: str = "residence",
-    clock: str = "time",
-    fit: FitWindow | None = None,
-    seed: int = 1,
-    seconds: float | None = None,
-    steps: float | None = None,
-    work: float | None = None,
-    threads: int | None = None,
-    scheduler: str | None = None,
-    watcher: Watcher | None = None,
-) -> Run:
-    """Measure ⟨R²⟩ up to the end of the `fit` window, and fit it. The same seed and steps repeat exactly."""
-    run = new_run(medium, rule, clock, fit, seed)
-    return extend(run, seconds=seconds, steps=steps, work=work, threads=threads, scheduler=scheduler, watcher=watcher)

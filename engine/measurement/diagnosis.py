@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.estimate import Estimate, jackknife
+from sierpinski.engine.measurement.curve import Curve
+from sierpinski.engine.measurement.estimate import Estimate, jackknife
 from sierpinski.engine.media.medium import AXES, Medium, in_words
 from sierpinski.engine.media.presets import is_above_threshold, is_critical_cluster
 from sierpinski.engine.notation import plain_number

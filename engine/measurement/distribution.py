@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.kernels.rules import TICKS
-from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.measurement.estimate import Estimate, jackknife
 from sierpinski.engine.walk.batch import fresh_walkers
 from sierpinski.engine.walk.settings import WalkSettings
 
@@ -105,20 +104,15 @@ def _binned(x: np.ndarray, t: int) -> Distribution:
 
 
 def distribution(
-    medium: Medium,
-    t: int = 1000,
-    *,
-    walks: int = 400_000,
-    rule: str = "residence",
-    seed: int = 1,
+    settings: WalkSettings,
+    walks: int,
     progress: Callable[[float], object] = lambda _: None,
     preview: Callable[[float, Distribution], object] | None = None,
 ) -> Distribution:
-    """Walk for the time `t`, and bin the displacements. `sierpinski.distribution` describes the arguments.
+    """Make so many walks, each as long as the settings' horizon, and bin their displacements.
 
     `preview` is given the share done and the result so far, now and then.
     """
-    settings = WalkSettings(medium, rule=rule, seed=seed, horizon=t)
     for x in _displacements(settings, whole("the number of walks", walks, _FEWEST_WALKS, _MOST_WALKS)):
         progress(len(x) / _GROUPS)
         if preview and len(x) in _GROUPS_PREVIEWED and x.any(axis=1).all():

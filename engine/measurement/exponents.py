@@ -3,14 +3,8 @@
 import math
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.medium import Medium
-
-ANALOGY = (
-    "Each iteration leaves less conductor (a → 0) and a longer correlation length (ξ → ∞), as a random "
-    "medium does on nearing its percolation threshold. The same laws follow: ξ = a^(−ν) and σ ∝ a^(t). "
-    "No site is stranded here, so percolation's β is 1. The bound on d_w is argued in the paper, not proved."
-)
 
 _BOUND_STANDARD_ERRORS = 3  # by which d_w must pass the bound
 

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.diagnosis import Diagnosis, unequal_axes
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.exponents import Exponent, broken_bound, exponents
-from sierpinski.engine.analysis.fit import Fit, FitWindow, NoFit, fit_curve, inside
-from sierpinski.engine.analysis.identifiers import identifiers
-from sierpinski.engine.analysis.published import published
+from sierpinski.engine.measurement.curve import Curve
+from sierpinski.engine.measurement.diagnosis import Diagnosis, unequal_axes
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.exponents import Exponent, broken_bound, exponents
+from sierpinski.engine.measurement.fit import Fit, FitWindow, NoFit, fit_curve, inside
+from sierpinski.engine.measurement.identifiers import identifiers
+from sierpinski.engine.measurement.published import published
 from sierpinski.engine.media.presets import CLUSTERS, is_critical_cluster
 from sierpinski.engine.sendable import Sendable
 from sierpinski.engine.walk.settings import WalkSettings

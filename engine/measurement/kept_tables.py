@@ -1,12 +1,16 @@
 """Kept curves as tables of plain values, in tours and run files."""
 
-from sierpinski.engine.analysis.diagnosis import NO_POWER_LAW, NORMAL, STILL_SLOWING, TRAPPED, TURNS_NORMAL
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.fit import checked_window
-from sierpinski.engine.analysis.identifiers import Identifier
-from sierpinski.engine.analysis.kept import MOST_KEPT, KeptCurve
+from collections.abc import Sequence
+from typing import get_args
+
 from sierpinski.engine.errors import InputError, choice, number, whole
-from sierpinski.engine.walk.settings import CLOCKS, LONGEST
+from sierpinski.engine.measurement.diagnosis import NO_POWER_LAW, NORMAL, STILL_SLOWING, TRAPPED, TURNS_NORMAL
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.fit import checked_window
+from sierpinski.engine.measurement.identifiers import Identifier
+from sierpinski.engine.measurement.kept import MOST_KEPT, KeptCurve
+from sierpinski.engine.modes import Clock
+from sierpinski.engine.walk.settings import LONGEST
 
 _MOST_POINTS, _LONGEST_TEXT, _MOST_WALKS = 1000, 500, 2**62
 _SMALLEST, _LARGEST = 1e-30, 1e30  # of a value whose logarithm is drawn
@@ -101,7 +105,7 @@ def _from_table(table: object) -> KeptCurve:
         title=_text(table, "title"),
         fingerprint=_text(table, "fingerprint"),
         dim=whole("a curve's dim", table.get("dim"), 2, 3),
-        clock=choice("a curve's clock", table.get("clock", "time"), CLOCKS),
+        clock=choice("a curve's clock", table.get("clock", "time"), get_args(Clock)),
         walks=whole("a curve's walks", table.get("walks", 0), 0, _MOST_WALKS),
         t=_numbers(table, "t", 1, LONGEST),
         msd=_numbers(table, "msd", _SMALLEST, _LARGEST),
@@ -117,6 +121,10 @@ def _from_table(table: object) -> KeptCurve:
     if not len(curve.t) == len(curve.msd) == len(curve.msd_err):
         raise InputError("a curve's t, msd and msd_err must be of one length")
     return curve
+
+
+def to_tables(curves: Sequence[KeptCurve]) -> list[dict[str, object]]:
+    return [to_table(curve) for curve in curves]
 
 
 def from_tables(tables: object) -> tuple[KeptCurve, ...]:

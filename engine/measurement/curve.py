@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sierpinski.engine.analysis.estimate import spread
+from sierpinski.engine.measurement.estimate import spread
 from sierpinski.engine.sendable import Sendable
 from sierpinski.engine.walk.schedule import schedule_for
 from sierpinski.engine.walk.tally import Tally

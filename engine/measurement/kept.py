@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sierpinski.engine.analysis.estimate import Estimate
-from sierpinski.engine.analysis.fit import FEWEST_WALKS, FitWindow
-from sierpinski.engine.analysis.identifiers import Identifier, identifiers
-from sierpinski.engine.analysis.run import Run
 from sierpinski.engine.errors import InputError
+from sierpinski.engine.measurement.estimate import Estimate
+from sierpinski.engine.measurement.fit import FEWEST_WALKS, FitWindow
+from sierpinski.engine.measurement.identifiers import Identifier, identifiers
+from sierpinski.engine.measurement.run import Run
 
 MOST_KEPT = 6
 

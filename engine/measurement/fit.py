@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.analysis.curve import Curve
-from sierpinski.engine.analysis.diagnosis import NEARLY_TRAPPED, Diagnosis, diagnose_fit, diagnose_geometry
-from sierpinski.engine.analysis.estimate import Estimate, jackknife
 from sierpinski.engine.errors import InputError, number
+from sierpinski.engine.measurement.curve import Curve
+from sierpinski.engine.measurement.diagnosis import NEARLY_TRAPPED, Diagnosis, diagnose_fit, diagnose_geometry
+from sierpinski.engine.measurement.estimate import Estimate, jackknife
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.walk.schedule import schedule_for

@@ -1,0 +1,103 @@
+"""A page as frozen data: numbers, words, controls, charts and a table. All text is plain; d_w is subscripted later."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sierpinski.engine.charts.chart import PANELS, Chart, Figure
+from sierpinski.engine.charts.headline import Headline
+from sierpinski.engine.declared import Value
+from sierpinski.engine.errors import InputError
+from sierpinski.engine.simulation.scene import Scene
+
+# What a control does. It is called with the page's `Inputs` as they are at that moment and, but for a button, with the
+# control's new value. It returns the scene that should be shown, or raises InputError.
+Change = Callable[..., Scene]
+
+
+class Pick(NamedTuple):
+    """A drop-down list. `options` has the text for each value."""
+
+    label: str
+    tip: str
+    change: Change
+    value: Value
+    options: Mapping[Value, str]
+
+
+class Number(NamedTuple):
+    """A field in which a number is typed."""
+
+    label: str
+    tip: str
+    change: Change
+    value: float
+
+
+class Tick(NamedTuple):
+    """A check box."""
+
+    label: str
+    tip: str
+    change: Change
+    value: bool
+
+
+class Button(NamedTuple):
+    label: str
+    tip: str
+    change: Change
+
+
+Control = Pick | Number | Tick | Button
+
+
+class Table(NamedTuple):
+    """Rows of text. Columns are numbered from 0."""
+
+    rows: Sequence[Sequence[str]]
+    headings: Sequence[str] = ()
+    bold_column: int | None = None
+    muted_columns: Sequence[int] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """From the top down. An audience sees only the headline and the charts, or the table if there is no chart.
+
+    Attributes:
+        headline: Large numbers.
+        about: A sentence that says what the page shows.
+        controls: Rows of controls.
+        charts: One above another. A chart that has one point or none is dropped.
+        table: Numbers to read off.
+        warning: What is wrong or missing, if anything is. It is shown in the colour of a warning.
+        notes: Sentences that explain the result.
+        title: The title of an exported figure. By default it is the medium's.
+    """
+
+    headline: Headline | None = None
+    about: str = ""
+    controls: Sequence[Sequence[Control]] = ()
+    charts: Sequence[Chart] = ()
+    table: Table | None = None
+    warning: str = ""
+    notes: Sequence[str] = ()
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        worth_drawing = [chart for chart in self.charts if sum(len(series.x) for series in chart.series) > 1]
+        object.__setattr__(self, "charts", tuple(worth_drawing))
+
+    def as_a_slide(self) -> "Page":
+        """The part that an audience sees."""
+        if self.charts:
+            return Page(self.headline, charts=self.charts)
+        return Page(self.headline, table=self.table, warning=self.warning)
+
+    def figure(self, default_title: str, panels: str) -> Figure:
+        """The charts, with any warning below them. Raises InputError if there are none."""
+        if not self.charts:
+            raise InputError(f"there is no plot to export. {self.warning}".strip())
+        charts = self.charts[PANELS[panels]] if len(self.charts) > 1 else self.charts
+        return Figure(self.title or default_title, tuple(charts), (self.warning,) if self.warning else ())
