@@ -42,7 +42,7 @@ else:
     _OUTSIDE_THE_API_MODULE = {"InputError": "errors", "rock": "measurement.rock"}
 
     def __getattr__(name: str) -> object:
-        """Each name is imported on first use, since numba takes a moment to load."""
+        """Import a public name on first use, since numba takes a moment to load."""
         if name not in __all__:
             raise AttributeError(f"module 'sierpinski' has no attribute {name!r}")
         module = _OUTSIDE_THE_API_MODULE.get(name, "api")

@@ -15,7 +15,7 @@ _LONGEST_MESSAGE, _ERROR_ICON = 2000, 0x10
 
 
 def register_package() -> None:
-    """Run as a script, this file's folder must become the `sierpinski` package, and leave the path."""
+    """Import this file's folder as the `sierpinski` package, and remove it from sys.path, when run as a script."""
     root = Path(__file__).resolve().parent
     sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != root]
     spec = importlib.util.spec_from_file_location("sierpinski", root / "__init__.py")
@@ -44,7 +44,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 
 def _prepare_streams() -> None:
-    """With no console, as under pythonw, there are none. Windows writes a redirected one in a code page without σ."""
+    """Make standard output and standard error exist, and accept Unicode.
+
+    With no console, as under pythonw, there are none. Windows writes a redirected stream in a code page without σ.
+    """
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -67,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _show_in_a_box(message: str) -> None:
-    """By Windows itself, since Qt may be what failed."""
+    """Show an error in a native Windows message box, since Qt may be what failed."""
     import ctypes
 
     ctypes.windll.user32.MessageBoxW(None, message[-_LONGEST_MESSAGE:], "Sierpinski", _ERROR_ICON)  # type: ignore[attr-defined]

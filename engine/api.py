@@ -31,7 +31,7 @@ Crop = str | Sequence[slice | tuple[int | None, int | None]]
 
 
 class MediumOptions(TypedDict, total=False):
-    """The options of `medium`, for the functions that make a medium on the way."""
+    """The keyword options of `medium`, which the other public functions accept and pass on to it."""
 
     level: int | None
     hole_sigma: float
@@ -85,7 +85,7 @@ def medium(
     p: float | None = None,
     lattice_seed: int | None = None,
 ) -> Medium:
-    """Make what the walkers walk on.
+    """Make a medium, the lattice that walkers walk on, from a preset, a file or an array.
 
     Args:
         source: A preset's name, such as "carpet"; the path of a picture, volume or folder of slices; or an array
@@ -176,7 +176,7 @@ def extend(
     scheduler: str | None = None,
     watcher: Watcher | None = None,
 ) -> Run:
-    """Walk on. The result is the same as if the run had never stopped.
+    """Continue a run with more walks. The result is the same as if the run had never stopped.
 
     Args:
         run: From `measure`, `extend` or `load_run`. It is not changed.
@@ -278,7 +278,7 @@ def conductivity(
 def current_density(
     medium: MediumSource, axis: Axis = 0, progress: Progress | None = None, **options: Unpack[MediumOptions]
 ) -> np.ndarray:
-    """Solve for the current in a field of one unit for each site.
+    """Solve for the current density under a unit field: a potential drop of 1 for each site.
 
     Args:
         medium: A medium, or whatever `medium` takes, with that function's `options`.
@@ -303,7 +303,7 @@ def exact_levels(medium: MediumSource, highest: int, **options: Unpack[MediumOpt
         An iterator over (level, L, sigma, d_w) from level 1 on. d_w is from that level and the one before.
         sigma is the mean over the axes; each also has `sigma_by_axis` and `d_w_by_axis`.
     """
-    made = make_medium(medium, options).at_level(0)  # which refuses a picture
+    made = make_medium(medium, options).at_level(0)  # at_level raises InputError for a picture
     return scaling.exact_levels(made, whole("the highest level", highest, 0, made.deepest))
 
 
@@ -321,8 +321,8 @@ def distribution(
 
     Args:
         medium: A medium, or whatever `medium` takes, with that function's `options`.
-        t: The time at which the walkers are looked at.
-        walks: How many there are, from 1000 to 10 million.
+        t: The time at which the displacements are sampled.
+        walks: The number of walks, from 1000 to 10 million.
         rule, seed: As for `measure`.
         progress: Called with the share done, from 0 to 1.
 

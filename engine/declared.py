@@ -23,9 +23,9 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, concerning, number, whole
 
-Value: TypeAlias = Any  # of a setting. Its declaration, and not the type checker, says what it may be.
+Value: TypeAlias = Any  # A setting's value. Its declaration, and not the type checker, says what it may be.
 _Marker = TypeVar("_Marker")
-_LARGEST_WHOLE = 2**63 - 1  # that TOML holds
+_LARGEST_WHOLE = 2**63 - 1  # the largest integer that TOML holds
 
 
 class Between(NamedTuple):
@@ -60,7 +60,10 @@ class SavedAs(NamedTuple):
 
 
 class Stored(NamedTuple):
-    """For a value of a type of its own: `read` checks and converts what a file holds, and `write` is the reverse."""
+    """Marks a setting that has its own conversion to and from files.
+
+    `read` checks and converts what a file holds, and `write` is the reverse.
+    """
 
     read: Callable[[Value], object]
     write: Callable[[Value], object]
@@ -85,12 +88,15 @@ class Setting:
 
     @property
     def key(self) -> str:
-        """Its name in files."""
+        """The setting's key in tours and run files."""
         saved_as = self.marker(SavedAs)
         return saved_as.key if saved_as else self.name
 
     def checked(self, value: object, words: str = "") -> Value:
-        """`value` as the declared type. Raises InputError, which calls the setting by `words` if there are any."""
+        """Validate `value` and convert it to the declared type.
+
+        Raises InputError, which calls the setting by `words` if they are given.
+        """
         if (value is None and self.is_optional) or self.marker(Stored) is not None:
             return value
         called = self.marker(Called)
@@ -154,7 +160,10 @@ def settings_of(owner: type) -> tuple[Setting, ...]:
 
 
 def read_values(owner: type, table: Mapping[str, object]) -> dict[str, Value]:
-    """The checked values, by field name, that a file's table has for this class. An error has the key at fault."""
+    """Read and validate a class's settings from a file's table, and return them by field name.
+
+    An InputError carries the key at fault.
+    """
     values = {}
     for setting in (setting for setting in settings_of(owner) if setting.key in table):
         stored, given = setting.marker(Stored), table[setting.key]

@@ -25,7 +25,7 @@ class InputError(ValueError):
 
 @contextmanager
 def concerning(key: str) -> Iterator[None]:
-    """Gives `key` to any InputError from the block that has none."""
+    """Attach the option name `key` to any InputError from the block that has no key yet."""
     try:
         yield
     except InputError as error:
@@ -34,12 +34,12 @@ def concerning(key: str) -> Iterator[None]:
 
 
 def cause(error: OSError) -> str:
-    """The system's own words for a failure, on one line."""
+    """The operating system's message for an error, on one line."""
     return " ".join((error.strerror or str(error) or "the system gave no reason").split())
 
 
 def whole(name: str, value: object, low: int, high: int) -> int:
-    """`value` as an int, if it is a whole number from `low` to `high`."""
+    """Return `value` as an int. Raises InputError unless it is a whole number from `low` to `high`."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
@@ -48,7 +48,7 @@ def whole(name: str, value: object, low: int, high: int) -> int:
 
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
-    """`value` as a float, if it is finite and from `low` to `high`."""
+    """Return `value` as a float. Raises InputError unless it is finite and from `low` to `high`."""
     too_large = isinstance(value, int) and abs(value) > _LARGEST_NUMBER  # float() would overflow
     if too_large or isinstance(value, bool) or not isinstance(value, Real) or not abs(float(value)) < _LARGEST_NUMBER:
         raise InputError(f"{name} must be a finite number, not {value!r}")
@@ -73,7 +73,7 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
 
 
 def flag(name: str, value: object) -> bool:
-    """`value` as a bool, if it is true, false, 1, 0 or None."""
+    """Return `value` as a bool. Raises InputError unless it is true, false, 1, 0 or None."""
     if value is not None and (isinstance(value, Sized) or value not in (False, True)):
         raise InputError(f"{name} must be true or false, not {value!r}")
     return bool(value)

@@ -1,4 +1,4 @@
-"""The far end of a background job: one call, in a process of its own.
+"""The worker side of a background job: one function call, in a process of its own.
 
 Solvers and encoders hold the GIL for seconds and cannot be interrupted, so a thread would freeze the
 window and ignore Cancel. Messages are length-prefixed pickles between our own two processes.
@@ -30,13 +30,13 @@ class Done(NamedTuple):
 
 
 class Refused(NamedTuple):
-    """The user's mistake, or the machine's limit."""
+    """The message that a job failed on bad input or a limit of the machine, such as its memory."""
 
     message: str
 
 
 class Crashed(NamedTuple):
-    """Our own mistake."""
+    """The message that a job failed with an unexpected exception, which is a bug."""
 
     summary: str
     traceback: str
@@ -51,7 +51,7 @@ def encode(message: object) -> bytes:
 
 
 def take_message(buffer: bytearray) -> Message | None:
-    """Removes the first message from the buffer, if all of it has arrived."""
+    """Remove and return the first message in the buffer, or return None if not all of it has arrived."""
     end = _LENGTH_BYTES + int.from_bytes(buffer[:_LENGTH_BYTES], "little")
     if len(buffer) < end:
         return None
@@ -61,7 +61,10 @@ def take_message(buffer: bytearray) -> Message | None:
 
 
 def _exit_when_closed(descriptor: int) -> None:
-    """Standard input closes on Cancel, and if the window dies."""
+    """Wait for standard input to close, then delete unfinished files and end the process.
+
+    It closes on Cancel, and if the window dies.
+    """
     os.read(descriptor, 1)
     discard_unfinished()
     os._exit(0)
@@ -84,7 +87,8 @@ def serve() -> None:
 
     try:
         work = pickle.loads(request)
-        with contextlib.suppress(AttributeError, OSError):  # only now, so that a busy machine does not delay the start
+        # Lower the priority only now, so that a busy machine does not delay the start
+        with contextlib.suppress(AttributeError, OSError):
             os.nice(_NICENESS)
         send(Done(work(progress=progress)))
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Numbers as people write them."""
+"""Formatting of numbers for display."""
 
 import math
 
@@ -7,20 +7,20 @@ _SMALLEST_IN_FULL, _LARGEST_IN_FULL = 1e-3, 1e7
 
 
 def power_of_ten(exponent: int) -> str:
-    """Such as "1", "100" or "10⁻³"."""
+    """Ten to this power as text, such as "1", "100" or "10⁻³"."""
     if 0 <= exponent <= 2:
         return str(10**exponent)
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
 
 
 def short_number(value: float) -> str:
-    """A power of ten as such, as in "10⁴", and any other number as `plain_number` gives it."""
+    """Format a power of ten with an exponent, as in "10⁴", and any other number as `plain_number` does."""
     exponent = round(math.log10(value))
     return power_of_ten(exponent) if value == 10**exponent else plain_number(value)
 
 
 def plain_number(value: float, figures: int = 6) -> str:
-    """To at most so many `figures`, such as "72,000", "0.25" or "7.2×10⁹": never "7.2e+04"."""
+    """Format a number to at most `figures` significant figures, as "72,000", "0.25" or "7.2×10⁹": never "7.2e+04"."""
     mantissa, _, exponent = f"{value:.{figures - 1}e}".partition("e")
     if not exponent:  # it is not finite
         return mantissa

@@ -1,4 +1,4 @@
-"""How long work says what share of it is done."""
+"""Progress callbacks, through which a long computation reports the fraction that is done."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -7,10 +7,10 @@ Progress = Callable[[float], object]  # given a share from 0 to 1
 
 
 class ProgressWithResult(Protocol):
-    """What a study calls as it goes. Whoever is watching may show the result so far."""
+    """A study's progress callback, which also takes a partial result that the caller may show."""
 
     def __call__(self, share: float, result_so_far: object = None, /) -> object:
-        """`share` goes from 0 to 1."""
+        """Report the fraction done, from 0 to 1, and optionally the result so far."""
 
 
 def ignore_progress(share: float, result_so_far: object = None, /) -> None:
@@ -18,5 +18,5 @@ def ignore_progress(share: float, result_so_far: object = None, /) -> None:
 
 
 def part_of(progress: Progress, part: float, whole: float, size: float = 1) -> Progress:
-    """For a piece of the work, which starts at `part` out of `whole`, and is `size` long."""
+    """A progress callback for one part of the work, which starts at `part` out of `whole` and is `size` long."""
     return lambda share: progress((part + size * share) / whole)

@@ -2,7 +2,7 @@
 
 
 class Sendable:
-    """It can be pickled while another thread fills a cached property, which adds to its attributes."""
+    """A base class that can be pickled while another thread fills a cached property, which adds to its attributes."""
 
     def __getstate__(self) -> dict[str, object]:
         return self.__dict__.copy()

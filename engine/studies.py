@@ -20,7 +20,7 @@ from sierpinski.engine.walk.settings import WalkSettings
 
 Result = TypeVar("Result", covariant=True)
 
-QUICK_UNKNOWNS = 500_000  # a medium with no more conducting sites than this is solved without being asked
+QUICK_UNKNOWNS = 500_000  # a medium with no more conducting sites than this is solved automatically
 _BRIGHTEST_PERCENTILE = 99.5  # of the current density. Sites above it share the brightest shade.
 
 
@@ -30,8 +30,8 @@ class Study(Generic[Result]):
 
     Attributes:
         title: The words beside its progress bar, such as "Walking". A study with none has no bar.
-        function: One at the top level of a module, so that it can be pickled, as its arguments and result must be.
-            It is also given `progress`, to call with the share done and, if it likes, the result so far.
+        function: A module-level function, so that it can be pickled, as its arguments and result must be.
+            It is also given `progress`, to call with the share done and, optionally, the result so far.
         arguments: Its other arguments, by name.
     """
 
@@ -71,10 +71,10 @@ def current_study(medium: Medium) -> Study[CurrentMap]:
 
 
 def exact_study(medium: Medium, title: str = "Solving exactly") -> Study[Conductivity]:
-    """The exact conductivity of a finite medium along each axis."""
+    """The study of a finite medium's exact conductivity along each axis."""
     return Study.of(title, conductivity, settings=WalkSettings(medium))
 
 
 def quick_exact_study(medium: Medium) -> Study[Conductivity] | None:
-    """The same with no progress bar, if it is quick enough to start unasked."""
+    """The exact conductivity study with no progress bar, or None unless it is quick enough to start automatically."""
     return exact_study(medium, title="") if not medium.is_free and is_quick(medium, QUICK_UNKNOWNS) else None

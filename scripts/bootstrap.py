@@ -45,7 +45,10 @@ def call(*command: object) -> bool:
 
 
 def install_packages(wanted: list[str]) -> None:
-    """On Debian and Ubuntu. Elsewhere, or if this fails, the program names what it lacks."""
+    """Install any missing system packages with apt-get, on Debian and Ubuntu.
+
+    Elsewhere, or if this fails, the program names what it lacks.
+    """
     if not wanted or not (shutil.which("apt-get") and shutil.which("dpkg-query")):
         return
     query = ["dpkg-query", "--show", "--showformat=${db:Status-Status} ${Package}\n"]
@@ -68,7 +71,11 @@ def install_packages(wanted: list[str]) -> None:
 
 
 def pip_install(purpose: str, *wanted: str) -> bool:
-    """From wheels alone, since building LLVM or FFmpeg would only fail later. Some benchmarks' rivals have none."""
+    """Install packages into .venv with pip, and return whether that succeeded.
+
+    Only wheels are used, since building LLVM or FFmpeg would only fail later. Benchmarks may build from source, since
+    some of the packages that they compare against have no wheels.
+    """
     wheels = "--prefer-binary" if purpose == "benchmark" else "--only-binary=:all:"
     return call(PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check", wheels, *wanted)
 
@@ -81,7 +88,10 @@ def install_without_films() -> bool:
 
 
 def install_project(purpose: str) -> None:
-    """Quick once done: a stamp records which pyproject.toml and extras the environment satisfies."""
+    """Make .venv and install the project in it, unless that is already done.
+
+    A stamp file records which pyproject.toml and extras the environment satisfies.
+    """
     stamp, digest = VENV / "installed", hashlib.sha1((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     satisfying = [f"{digest} {other}" for other in list(EXTRAS)[list(EXTRAS).index(purpose) :]]
     if PYTHON.exists() and stamp.exists() and stamp.read_text() in satisfying:

@@ -37,7 +37,7 @@ def style() -> None:
 
 
 def types_and_layers() -> None:
-    """Both tools need a folder that is named after the package."""
+    """Run import-linter and mypy on a copy of the sources, since both need a folder that is named after the package."""
     folder, settings = ROOT / "build" / "named", ROOT / "pyproject.toml"
     shutil.rmtree(folder, ignore_errors=True)
     copy_sources(PACKAGE, folder / "sierpinski")
@@ -84,7 +84,7 @@ def passes(check: Callable[[], None]) -> bool:
 def main() -> int:
     if sys.argv[1:]:
         return subprocess.call([BIN / "pytest", *sys.argv[1:]], cwd=ROOT)
-    with subprocess.Popen([sys.executable, "-c", FILL_CACHE], cwd=ROOT):  # meanwhile, for the tests
+    with subprocess.Popen([sys.executable, "-c", FILL_CACHE], cwd=ROOT):  # compile the kernels meanwhile, for the tests
         failed = [check.__name__ for check in (style, types_and_layers, wheel) if not passes(check)]
     if not passes(tests):
         failed.append(tests.__name__)

@@ -1,4 +1,4 @@
-"""What an analysis is, and what it is given. docs/architecture.md says how to add one."""
+"""The `Analysis` base class, and the `Inputs` from which an analysis builds its page."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -25,7 +25,7 @@ class Inputs:
         scene: What is being shown, with all its settings.
         snapshot: The walkers and the ensembles' runs at this moment.
         look_up: Gives a study's result so far, or None. Call `result`, which knows its type.
-        for_an_audience: Whether the page is for a slide, which takes fewer words and charts than a desk does.
+        for_an_audience: Whether the page is for a slide, which takes fewer words and charts than a tab does.
     """
 
     scene: Scene
@@ -35,12 +35,12 @@ class Inputs:
 
     @property
     def medium(self) -> Medium:
-        """The first medium, if there are two side by side."""
+        """The scene's medium, or the first if there are two side by side."""
         return self.scene.experiment.medium
 
     @property
     def run(self) -> Run:
-        """The live measurement of ⟨R²⟩ on that medium."""
+        """The live measurement of ⟨R²⟩ on the scene's first medium."""
         return self.snapshot.runs[0]
 
     def result(self, study: Study[Result] | None) -> Result | None:
@@ -71,14 +71,20 @@ class Analysis(Declared, ABC):
 
     @abstractmethod
     def page(self, inputs: Inputs) -> Page:
-        """What to show now. It is called several times a second, so anything slow belongs in a study."""
+        """Build the page for the current inputs.
+
+        It is called several times a second, so anything slow belongs in a study.
+        """
 
     def live_part(self, snapshot: Snapshot) -> object:
-        """What the page reads of a snapshot. It is made again when that, its options or its studies' results change."""
+        """The part of a snapshot that the page depends on.
+
+        The page is rebuilt when this part, the analysis's options or its studies' results change.
+        """
         return snapshot.runs if self.is_live else None
 
     def figure(self, inputs: Inputs, panels: str = "both") -> Figure:
-        """The page's charts, for a file. `panels` is "both", "upper" or "lower", for a page that has two."""
+        """The page's charts as a figure for export. `panels` is "both", "upper" or "lower", for a page that has two."""
         return self.page(inputs).figure(inputs.medium.title, panels)
 
     def check_against(self, medium: Medium) -> None:
@@ -90,5 +96,5 @@ class Analysis(Declared, ABC):
         return replace(inputs.scene, view=view.with_options(replace(view.options_of(type(self)), **options)))
 
     def setter(self, option: str) -> Callable[[Inputs, Value], Scene]:
-        """The `change` of a control that sets this option to its value."""
+        """A control's `change` callback that sets this option to the control's value."""
         return lambda inputs, value: self.changed(inputs, **{option: value})

@@ -27,7 +27,7 @@ ANALYSES = {name: _class_in(name) for names in TABS.values() for name in names}
 
 
 def studies_of(scene: Scene) -> list[Study[object]]:
-    """Every study that showing this scene needs: for the current, and for the open page."""
+    """Every study that is needed to show this scene: that of the current density, and those of the open page."""
     view = scene.view
     wanted: list[Study[object]] = [current_study(scene.experiment.medium)] if view.current else []
     if view.plot != NO_TAB:

@@ -1,4 +1,4 @@
-"""Conductivity: against size for a medium that has levels, and otherwise along each axis."""
+"""The Conductivity page: σ against size for a medium that has levels, and otherwise σ along each axis."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated
@@ -22,11 +22,11 @@ from sierpinski.engine.transport.walked import walked
 from sierpinski.engine.walk.settings import WalkSettings
 
 _MOST_EFFORT = 4096
-_LONGER = 4  # times as long, for each press of “Walk longer”
-_UNKNOWNS_FOR_THE_CURRENT = 20_000  # of the level that stands in for an infinite fractal
+_LONGER = 4  # the factor by which each press of “Walk longer” lengthens the walk
+_UNKNOWNS_FOR_THE_CURRENT = 20_000  # the most in the finite level that stands in for an infinite fractal
 _SECONDS_ON_A_SMALL_PICTURE, _SECONDS_ON_A_LARGE_ONE = 10.0, 45.0
 _HIGHEST_WALKED_LEVEL = 3
-# Budgets for walkers are work, as `work_done` counts it. One of moves might never be spent.
+# Walker budgets are in work, as `work_done` counts it. A budget in moves might never be used up.
 _WORK_FOR_THE_FIT = 1e9
 _WORK_FOR_LEVEL_1 = 1.5e8  # and level n gets n² times as much
 # The progress bar after the first exact levels, after the fit, and after the other exact levels
@@ -55,7 +55,10 @@ def solve_and_walk(settings: WalkSettings, highest: int, effort: int, progress: 
 
 
 def _show_current(inputs: Inputs, is_shown: bool) -> Scene:
-    """Colour the medium by the current, or stop. An infinite fractal goes over to a finite level for it."""
+    """The scene with colouring by current density turned on or off.
+
+    To show the current, an infinite fractal is replaced by a finite level.
+    """
     scene, medium = inputs.scene, inputs.medium
     if is_shown and medium.deepest and not medium.level:
         medium = medium.at_level(highest_level(medium, _UNKNOWNS_FOR_THE_CURRENT))
@@ -73,8 +76,9 @@ class ConductivityAnalysis(Analysis):
 
     # The highest level to solve exactly. None is the highest that is quick.
     highest_level: Annotated[int | None, Between(1), RESETS_WITH_THE_MEDIUM] = None
-    effort: Annotated[int, Between(1, _MOST_EFFORT), RESETS_WITH_THE_MEDIUM] = 1  # of the walkers, against the usual
-    solve: Annotated[bool, RESETS_WITH_THE_MEDIUM] = False  # solve a picture that is too large to solve unasked
+    effort: Annotated[int, Between(1, _MOST_EFFORT), RESETS_WITH_THE_MEDIUM] = 1  # multiplies the walkers' usual budget
+    # Solve a picture exactly even if it is too large to be solved automatically
+    solve: Annotated[bool, RESETS_WITH_THE_MEDIUM] = False
 
     def check_against(self, medium: Medium) -> None:
         if self.highest_level and not medium.deepest:
@@ -97,7 +101,7 @@ class ConductivityAnalysis(Analysis):
         return Study.of("Solving and walking", solve_and_walk, settings=settings, highest=highest, effort=self.effort)
 
     def _walk_study(self, scene: Scene) -> Study[Conductivity]:
-        """The walkers' study of a medium that has no levels."""
+        """The study that measures conductivity with walkers, for a medium that has no levels."""
         settings = scene.experiment.settings.for_a_study()
         is_small = is_quick(settings.medium, QUICK_UNKNOWNS)
         seconds = self.effort * (_SECONDS_ON_A_SMALL_PICTURE if is_small else _SECONDS_ON_A_LARGE_ONE)
@@ -119,7 +123,7 @@ class ConductivityAnalysis(Analysis):
         return self.changed(inputs, solve=True)
 
     def _last_controls(self, inputs: Inputs, can_walk_longer: bool) -> list[Control]:
-        tip = "Colour the medium by the exact current density. An infinite fractal goes over to a finite level."
+        tip = "Colour the medium by the exact current density. An infinite fractal is replaced by a finite level."
         current = Tick("Show the current", tip, _show_current, inputs.scene.view.current)
         longer = Button("Walk longer", f"Walk {_LONGER} times as long, to get past the crossover", self._walk_longer)
         return [longer, current] if can_walk_longer else [current]

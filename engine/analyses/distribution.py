@@ -1,4 +1,4 @@
-"""Spread: the distribution of displacements along x, beside the Gaussian of normal diffusion."""
+"""The Spread page: the distribution of displacements along x, beside the Gaussian of normal diffusion."""
 
 from dataclasses import dataclass, replace
 from typing import Annotated
@@ -17,7 +17,7 @@ from sierpinski.engine.walk.settings import WalkSettings
 
 _TIMES = {t: f"t = {t:,}" for t in (10, 100, 1000, 10_000, 100_000)}
 _MOST_WALKS = 500_000
-_MOST_TIME = 2 * 10**9  # walked by all of them together
+_MOST_TIME = 2 * 10**9  # summed over all walks
 _X_RANGE = (-5.0, 5.0)  # in RMS displacements
 _LN_DENSITY_RANGE = (-12.5, 2.0)
 _LOWEST_DENSITY = 1e-12
@@ -28,7 +28,7 @@ _ABOUT = (
 
 
 def distribution_chart(result: Distribution) -> Chart:
-    """The density of x / rms on a logarithmic axis, where a Gaussian is a parabola."""
+    """A chart of the probability density of x / rms on a logarithmic axis, where a Gaussian is a parabola."""
     x = result.x / result.rms
     ln_gaussian = np.log(np.maximum(result.gaussian * result.rms, _LOWEST_DENSITY))
     ln_density, error = np.log(result.density * result.rms), result.density_err / result.density
@@ -56,7 +56,7 @@ class Spread(Analysis):
     tip = "The distribution of displacements, beside the Gaussian"
     is_live = False
 
-    spread_time: Annotated[int, Among(_TIMES)] = 100  # when the walkers are looked at
+    spread_time: Annotated[int, Among(_TIMES)] = 100  # the time at which displacements are sampled
 
     def _study(self, scene: Scene) -> Study[Distribution]:
         settings = replace(scene.experiment.settings.for_a_study(), horizon=self.spread_time)
@@ -66,7 +66,7 @@ class Spread(Analysis):
         return [self._study(scene)]
 
     def page(self, inputs: Inputs) -> Page:
-        time = Pick("Look at", "When the walkers are looked at", self.setter("spread_time"), self.spread_time, _TIMES)
+        time = Pick("Look at", "When displacements are sampled", self.setter("spread_time"), self.spread_time, _TIMES)
         found = inputs.result(self._study(inputs.scene))
         if found is None:
             return Page(about=_ABOUT, controls=[[time]])

@@ -21,7 +21,7 @@ _ANALOGY = (
 
 
 def _published_d_w(medium: Medium) -> list[tuple[str, Estimate]]:
-    """Who found what: the earlier results, and then the paper's own."""
+    """The published values of d_w with their authors: the earlier results, and then the paper's own."""
     entry = published(medium)
     found = []
     for result in entry.get("earlier", ()):
@@ -36,7 +36,7 @@ def _published_d_w(medium: Medium) -> list[tuple[str, Estimate]]:
 
 
 def _earlier_chart(medium: Medium, d_w: Estimate | None) -> Chart:
-    """The live d_w beside the results that the paper's Section V collects, one to a row from the top down."""
+    """A chart of the live d_w beside the results in the paper's Section V, one to a row from the top down."""
     theirs = _published_d_w(medium)
     names = [who for who, _ in theirs] + ["this run"]
     values = np.array([estimate.value for _, estimate in theirs])

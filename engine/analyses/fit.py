@@ -28,7 +28,7 @@ _SMALLEST_PROGRESS = 0.01
 
 
 def _measure_presets(names: tuple[str, ...], progress: ProgressWithResult) -> tuple[KeptCurve, ...]:
-    """Measure each preset, with the fit window that it has in the window."""
+    """Measure ⟨R²⟩ on each named preset, with the fit window that the GUI uses for that preset by default."""
     curves: tuple[KeptCurve, ...] = ()
     for name in names:
         medium = preset(name)
@@ -40,7 +40,7 @@ def _measure_presets(names: tuple[str, ...], progress: ProgressWithResult) -> tu
 
 
 def _quick_exact_curve(medium: Medium, window: FitWindow, progress: ProgressWithResult) -> ExactCurve:
-    """The exact curve, within a few seconds for an infinite fractal. It leaves one core for the window."""
+    """Compute the exact ⟨R²⟩ curve, within a few seconds for an infinite fractal. It leaves one core for the GUI."""
     share = 0.0
 
     def note(done: float) -> None:
@@ -60,7 +60,7 @@ class FitAnalysis(Analysis):
     tip = "The mean squared displacement ⟨R²⟩ against time, and the running fit"
 
     exact: bool = False  # the exact curve is drawn under the points
-    ripple: bool = False  # the lower plot is of ⟨R²⟩ over its power law
+    ripple: bool = False  # the lower plot shows ⟨R²⟩ divided by its power law
     panel: Literal["auto", "upper", "lower"] = "auto"  # which of the two plots an audience sees
     compare: Annotated[tuple[str, ...], Among(TITLES), AtMost(MOST_KEPT)] = ()  # presets, to measure and draw too
     kept: Annotated[tuple[KeptCurve, ...], Stored(kept_tables.from_tables, kept_tables.to_tables)] = ()

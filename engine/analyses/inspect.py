@@ -1,4 +1,4 @@
-"""One walker: its numbers at the moment that is shown, and its own R²(t)."""
+"""The Inspect page: one walker's statistics at the displayed moment, and its own squared displacement R²(t)."""
 
 import math
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from sierpinski.engine.simulation.trajectory import Trajectory, hop_odds
 _POINTS = 300
 _ZERO_SQUARE = 0.2  # where R² = 0 is drawn on a logarithmic axis
 _ZERO_TIME = 0.1
-_LEFT, _BOTTOM = -2.4, -2.0  # just short of the logarithms of those two
+_LEFT, _BOTTOM = -2.4, -2.0  # the axes' limits, just below the logarithms of the two values above
 _SHORTEST_LN_T, _TIME_MARGIN = 3.0, 0.3
 
 
@@ -29,7 +29,7 @@ def _walker_series(path: Trajectory, colour: str, label: str) -> Series:
 
 
 def walker_chart(snapshot: Snapshot) -> Chart:
-    """The inspected walker's R²(t), and any pinned one's, against the mean of the ensemble on its medium."""
+    """A chart of R²(t) for the inspected walker and any pinned one, against the ensemble's ⟨R²⟩ on the same medium."""
     findings, series = snapshot.findings, []
     if findings and findings.pinned_path and findings.pinned_path.steps:
         series.append(_walker_series(findings.pinned_path, "pinned", f"walker {findings.pinned_path.walker}, pinned"))
@@ -62,7 +62,7 @@ def _distance(path: Trajectory) -> str:
 
 
 def walker_facts(findings: Findings, requested: Inspection | None) -> Table:
-    """The inspected walker's numbers, at the moment and over the range that were last `requested`."""
+    """A table of the inspected walker's statistics, at the moment and over the range that were last `requested`."""
     inspection = findings.inspection.at_the_times_of(requested)
     path = inspection.so_far(findings.path)
     chances, residence = hop_odds(path.medium, path.origin + path.last_site)
@@ -93,7 +93,10 @@ class Inspect(Analysis):
     tip = "Follow one walker through its whole path"
 
     def live_part(self, snapshot: Snapshot) -> object:
-        """All but the moment that is shown, so that the chart is not drawn again for each step of a rewind."""
+        """The parts of a snapshot that the chart depends on.
+
+        The displayed moment is left out, so that the chart is not redrawn for each step of a rewind.
+        """
         findings = snapshot.findings
         paths = (findings.path, findings.pinned_path) if findings else ()
         walked = [path and (path.medium, path.walker, path.steps) for path in paths]

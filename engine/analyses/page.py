@@ -63,7 +63,9 @@ class Table(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """From the top down. An audience sees only the headline and the charts, or the table if there is no chart.
+    """The contents of an analysis's page, in order from the top down.
+
+    An audience sees only the headline and the charts, or the table if there is no chart.
 
     Attributes:
         headline: Large numbers.
@@ -90,13 +92,13 @@ class Page:
         object.__setattr__(self, "charts", tuple(worth_drawing))
 
     def as_a_slide(self) -> "Page":
-        """The part that an audience sees."""
+        """A copy with only what an audience sees: the headline and the charts, or the table if there is no chart."""
         if self.charts:
             return Page(self.headline, charts=self.charts)
         return Page(self.headline, table=self.table, warning=self.warning)
 
     def figure(self, default_title: str, panels: str) -> Figure:
-        """The charts, with any warning below them. Raises InputError if there are none."""
+        """The charts as a figure for export, with any warning below them. Raises InputError if there are none."""
         if not self.charts:
             raise InputError(f"there is no plot to export. {self.warning}".strip())
         charts = self.charts[PANELS[panels]] if len(self.charts) > 1 else self.charts

@@ -1,4 +1,4 @@
-"""The paper's relations for porous rock, as a calculator. It is about the values that are typed, not the medium."""
+"""The Rock page: a calculator for the paper's relations for porous rock. It uses typed values, not the medium."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -30,7 +30,7 @@ _ABOUT = (
     "D₀ is the diffusion coefficient at the scale ξ₀."
 )
 _POINTS = 20
-_NARROWEST_RATIO = 10  # of the lengths on the axis
+_NARROWEST_RATIO = 10  # the least range of L / ξ₀ on the axis
 _NARROWEST_LN_RANGE = 0.3
 
 
@@ -41,7 +41,7 @@ def _read_inputs(table: object) -> RockInputs:
 
 
 def _chart(given: RockInputs) -> Chart:
-    """Porosity and relative conductivity against the sample's size, up to L."""
+    """A chart of porosity and relative conductivity against the sample's size, up to L."""
     ratios = np.geomspace(1, max(given.L / given.xi0, _NARROWEST_RATIO), _POINTS)
     samples = [rock(given.D, given.d_w, given.D0, xi0=1, L=ratio) for ratio in ratios]
     x = np.log(ratios)
@@ -82,7 +82,7 @@ class Rock(Analysis):
         run = inputs.run
         if not (run.fit and run.exponents and not run.warning and inputs.medium.dim == 3):
             raise InputError("that needs a fit on a three-dimensional fractal, such as the sponge")
-        d_w = max(2.0, run.fit.d_w.value)  # on a free lattice, chance may put it just below
+        d_w = max(2.0, run.fit.d_w.value)  # on a free lattice, noise may put the fitted d_w just below 2
         return self._with_values(inputs, D=run.exponents["H"].estimate.value, d_w=d_w, D0=run.fit.D0.value)
 
     def page(self, inputs: Inputs) -> Page:

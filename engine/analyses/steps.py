@@ -27,7 +27,10 @@ _USUAL_DELTAS = (2.0, 2.2)
 
 
 def delta_chart(medium: Medium, curve: Curve | None, d_w: Estimate | None) -> Chart:
-    """δ(n) of a curve counted in steps, beside the paper's Table II and the d_w that it tends to."""
+    """A chart of the step exponent δ(n), beside the paper's Table II and the d_w that it tends to.
+
+    `curve` is counted in steps.
+    """
     series = []
     if table := published(medium).get("delta"):
         n, value, deviation = np.array(table, float).T

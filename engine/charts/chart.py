@@ -14,12 +14,12 @@ from sierpinski.engine.notation import plain_number, power_of_ten
 
 Ticks = tuple[tuple[float, str], ...]  # each a position and its label
 Corner = Literal["upper left", "upper right", "lower left", "outside", "none"]  # "outside" is for figures only
-PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}  # of a figure that has two charts
+PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}  # which to export, of a figure's two charts
 SUPERSCRIPT = re.compile(r"\^\(([^()]*)\)")
 SUBSCRIPT = re.compile(
     r"(?<![\w.])([^\W\d_])_([^\W_])(?![\w]|\.\w)"
 )  # one letter below one letter, and not in a file's name
-LOW_LABEL = 0.02  # a mark's usual height
+LOW_LABEL = 0.02  # the usual height of a mark's label, as a fraction of the plot's
 _SLACK = 1e-9  # so that rounding does not lose a tick at the very end of an axis
 _LN_10 = math.log(10)
 _ONE_TWO_FIVE = [1, *(digit * 10.0**-decade for decade in range(1, 5) for digit in (5, 2, 1))]
@@ -33,13 +33,16 @@ _TICKS_IN_A_DECADE = (
 )
 _TICK_POWERS = range(-30, 10)
 _LONGEST_TITLE = 42
-_POINTS_ALONG_A_SERIES = 50  # that are tried against the legend
+_POINTS_ALONG_A_SERIES = 50  # sampled to test for overlap with the legend
 _TALLEST_LEGEND, _ROOM_BY_THE_LEGEND = 0.6, 0.03  # as shares of the plot
-_RANGE_STEP = 0.05  # a range is widened in such shares of itself, so that a live axis holds still
+_RANGE_STEP = 0.05  # a range is widened in steps of this fraction, so that a live axis holds still
 
 
 class Series(NamedTuple):
-    """Points or a line. Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms."""
+    """One data series of a chart, drawn as points or a line.
+
+    Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms.
+    """
 
     style: str  # points, rings, line, thin or dashed
     x: np.ndarray
@@ -51,7 +54,7 @@ class Series(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """A dotted line right across the plot."""
+    """A dotted reference line, vertical or horizontal, across the whole plot."""
 
     vertical: bool
     at: float
@@ -62,7 +65,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """One pair of linear axes, and what is drawn on them. Ticks of None are left to whatever draws it."""
+    """One pair of linear axes, and what is drawn on them. If ticks are None, the plotting library chooses them."""
 
     x_label: str
     y_label: str
@@ -76,11 +79,11 @@ class Chart:
     band: tuple[float, float] | None = None  # the fit window
     band_label: str = ""
     shows_the_time: bool = False  # x is ln t, so the scene's time is marked on it
-    height: float = 1.0  # against the other charts in its column
+    height: float = 1.0  # relative to the other charts in its column
 
 
 class Figure(NamedTuple):
-    """Charts that stand on their own, as in a file."""
+    """Charts with a title and notes, for export to a file."""
 
     title: str
     charts: tuple[Chart, ...]
@@ -88,19 +91,28 @@ class Figure(NamedTuple):
 
 
 def _raised(power: re.Match[str]) -> str:
-    """Qt cannot lower what it has raised, so there a subscript is only smaller."""
+    """The HTML for a matched ^(x) exponent.
+
+    Qt cannot nest a subscript in a superscript, so a subscript there is only set in smaller type.
+    """
     inner = SUBSCRIPT.sub(r"\1<small>\2</small>", power[1])
     return f"<sup>{inner}</sup>"
 
 
 def rich(text: str) -> str:
-    """Plain text as HTML, with d_w lowered and ^(x) raised. Nothing in it is taken for markup."""
+    """Convert plain text to HTML, with subscripts as in d_w and superscripts as in ^(x).
+
+    Any markup in it is escaped.
+    """
     raised = SUPERSCRIPT.sub(_raised, html.escape(text, quote=False))
     return SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised)
 
 
 def short_title(title: str) -> str:
-    """Cut to fit a legend. Its end is kept, since that has its level and holes."""
+    """A medium's title, shortened in the middle to fit a legend.
+
+    The end is kept, since it gives the level and holes.
+    """
     return (
         title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE // 3]}…{title[-2 * _LONGEST_TITLE // 3 :]}"
     )
@@ -122,7 +134,7 @@ def round_ticks(low: float, high: float, most: int) -> Ticks:
 
 
 def ratio_ticks(low: float, high: float) -> Ticks:
-    """Ticks at plain numbers up to 1, for an axis of natural logarithms."""
+    """Ticks at round ratios up to 1, for an axis of natural logarithms."""
     is_narrow = high - low < _NARROW_RATIOS
     ratios = [tenths / 10 for tenths in range(10, 0, -1)] if is_narrow else _ONE_TWO_FIVE
     return tuple((math.log(ratio), f"{ratio:g}") for ratio in ratios if low <= math.log(ratio) <= high)
@@ -140,7 +152,10 @@ def log_ticks(low: float, high: float) -> Ticks:
 def padded(
     values: Iterable[ArrayLike], below: float = 0.08, above: float = 0.08, least: float = 1e-3
 ) -> tuple[float, float]:
-    """A range that holds every finite value. It is at least `least` wide, plus the shares `below` and `above`."""
+    """An axis range that holds every finite value.
+
+    It is at least `least` wide, plus margins of the fractions `below` and `above`.
+    """
     flat = np.concatenate([np.zeros(0), *(np.ravel(part) for part in values)])
     flat = flat[np.isfinite(flat)]
     low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0.0, 1.0)
@@ -150,7 +165,7 @@ def padded(
 
 
 def points_under_the_legend(chart: Chart, width: float) -> np.ndarray:
-    """The y of whatever is drawn within the legend's `width`, which is a share of the plot's."""
+    """The y values of the data within the legend's horizontal extent. `width` is a fraction of the plot's."""
     left, right = chart.x_range
     reach = (width + _ROOM_BY_THE_LEGEND) * (right - left)
     low, high = (right - reach, right) if chart.legend.endswith("right") else (left, left + reach)
@@ -163,11 +178,14 @@ def points_under_the_legend(chart: Chart, width: float) -> np.ndarray:
 
 
 def y_range_clear_of_legend(chart: Chart, width: float, height: float) -> tuple[float, float]:
-    """The chart's own, widened until nothing is under a legend of this size, in shares of the plot's."""
+    """The chart's y range, widened until the legend covers no data.
+
+    The legend's `width` and `height` are fractions of the plot's.
+    """
     bottom, top = chart.y_range
     shares = (points_under_the_legend(chart, width) - bottom) / (top - bottom)
     is_above = chart.legend.startswith("upper")
-    reached = np.nanmax(shares if is_above else 1 - shares, initial=0)  # from the other side
+    reached = np.nanmax(shares if is_above else 1 - shares, initial=0)  # measured from the edge opposite the legend
     needed = min(reached, 1) / (1 - min(height, _TALLEST_LEGEND) - _ROOM_BY_THE_LEGEND)
     size = (top - bottom) * max(1.0, math.ceil(needed / _RANGE_STEP) * _RANGE_STEP)
     return (bottom, bottom + size) if is_above else (top - size, top)

@@ -1,4 +1,4 @@
-"""The exact curve on a plot, and its ripple."""
+"""Charts of the exact ⟨R²⟩ curve and of its log-periodic ripple."""
 
 import math
 
@@ -11,7 +11,7 @@ from sierpinski.engine.media.presets import is_cluster
 from sierpinski.engine.notation import plain_number
 
 TIME_MARGIN = 0.3  # in ln t, beside the first and last points
-RIPPLE_FROM = 10  # before this time, a transient would dwarf it
+RIPPLE_FROM = 10  # before this time, a transient would dwarf the ripple
 _BOUND_WORTH_SAYING = 1e-4
 
 
@@ -21,7 +21,7 @@ def exact_label(curve: ExactCurve) -> str:
 
 
 def ripple_d_w(curve: ExactCurve) -> Estimate | None:
-    """The one that makes the ripple level."""
+    """The d_w that is divided out to show the ripple without a trend: the long-time limit, or else the fit's."""
     return curve.d_w_limit or curve.d_w
 
 
@@ -30,7 +30,7 @@ def ripple_label(d_w: float) -> str:
 
 
 def exact_figure(curve: ExactCurve, panels: str) -> Figure:
-    """ln⟨R²⟩, and below it the ripple. `panels` is a key of PANELS."""
+    """A figure of the exact ln⟨R²⟩ against ln t, with its log-periodic ripple below. `panels` is a key of PANELS."""
     t, msd = curve.line[:, curve.line[1] > 0]
     ends = np.log([1, curve.t[-1]])
     x_range = ends[0] - TIME_MARGIN, ends[1] + TIME_MARGIN

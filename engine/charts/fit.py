@@ -1,4 +1,4 @@
-"""The main plot: ln⟨R²⟩ against ln t, and below it ⟨R²⟩ over that of a free lattice."""
+"""The main plot: ln⟨R²⟩ against ln t, and below it the ratio of ⟨R²⟩ to that of a free lattice."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -33,12 +33,12 @@ from sierpinski.engine.sendable import Sendable
 from sierpinski.engine.transport.scaling import crossover
 
 COLOURS = ("first", "second")  # of the medium, and of its rival
-_RIPPLE_ERRORS_SHOWN = 3  # times the smallest. Points that are less certain do not widen the axis.
+_RIPPLE_ERRORS_SHOWN = 3  # Points whose error exceeds this multiple of the smallest error do not widen the axis.
 _FIT_LINE_POINTS = 40
-_MSD_CHART_HEIGHT = 1.4  # against the ratio below it
+_MSD_CHART_HEIGHT = 1.4  # relative to the ratio chart below it
 _HIGHEST_RATIO_FLOOR = 0.9
 _RATIO_HEADROOM = 0.14  # above 1, as a share of the range below it
-_LOW_ASYMPTOTE = 0.8  # a D_w below this runs through a low label, so t_ξ is written higher
+_LOW_ASYMPTOTE = 0.8  # the line of a D_w below this would cross a low label, so t_ξ is written higher
 _HIGH_LABEL = 0.55
 
 
@@ -67,7 +67,7 @@ def window_in_words(curve: KeptCurve) -> str:
 
 
 def _name(curve: KeptCurve, curves: Sequence[KeptCurve]) -> str:
-    """Its title; and if another curve has that title too, the settings in which they differ."""
+    """A curve's name in the legend: its title, plus the settings that differ if another curve has the same title."""
     title = short_title(curve.title)
     namesakes = [other for other in curves if other is not curve and short_title(other.title) == title]
     differences = [
@@ -85,7 +85,10 @@ def _ratio_range(series: Sequence[Series]) -> tuple[float, float]:
 
 
 def _on_a_log_axis(chart: Chart) -> Chart:
-    """There a power law is straight, and steeper for a larger d_w, however far it has fallen."""
+    """A copy of the ratio chart with a logarithmic y axis.
+
+    There a power law is straight, and steeper for a larger d_w, however far the ratio has fallen.
+    """
     series = []
     for drawn in chart.series:
         y_err = None if drawn.y_err is None else drawn.y_err / drawn.y
@@ -98,17 +101,20 @@ def _on_a_log_axis(chart: Chart) -> Chart:
 
 @dataclass(frozen=True, eq=False)
 class FitPlot(Sendable):
-    """All that it shows. `runs` are of a medium and any rival, and `diffusivity` is the first's exact D_w, if known."""
+    """The data of the main plot, from which its charts and figure are built.
+
+    `runs` are of a medium and any rival, and `diffusivity` is the first's exact D_w, if known.
+    """
 
     runs: Sequence[Run]
     kept: Sequence[KeptCurve] = ()
     diffusivity: float | None = None
     exact: ExactCurve | None = None  # of the first medium
-    ripple: bool = False  # the lower plot shows the first medium's
+    ripple: bool = False  # the lower plot shows the first medium's log-periodic ripple
 
     @cached_property
     def plotted(self) -> list[Plotted]:
-        """The kept curves, and then the running ones. A medium that is running is not drawn twice."""
+        """The curves to draw: the kept ones, and then the running ones. A medium that is running is not drawn twice."""
         running = [(KeptCurve.of(run), colour) for run, colour in zip(self.runs, COLOURS, strict=False)]
         fingerprints, clock = {curve.fingerprint for curve, _ in running}, self.runs[0].settings.clock
         kept = [
@@ -126,7 +132,7 @@ class FitPlot(Sendable):
 
     @property
     def compares(self) -> bool:
-        """Whether any kept curve is on it."""
+        """Whether the plot shows any kept curve beside the running ones."""
         return len(self.plotted) > len(self.runs)
 
     @property
@@ -161,14 +167,20 @@ class FitPlot(Sendable):
         return first - TIME_MARGIN, last + TIME_MARGIN
 
     def _band(self, alone: bool) -> tuple[float, float] | None:
-        """The running fit's window. In a figure, only if it is every curve's."""
+        """The range in ln t to shade as the running fit's window.
+
+        In a standalone figure (`alone`) it is None unless all curves share that window.
+        """
         if alone and self.has_several_windows:
             return None
         start, end = np.log(self._own.window)
         return start, end
 
     def _labels(self, entry: Plotted, alone: bool) -> tuple[str, str]:
-        """Those of the fitted line and of the points. Unless the chart stands `alone`, the readout says most of it."""
+        """The legend labels of a curve's fitted line and of its points.
+
+        They are full only in a standalone figure (`alone`), since on screen the readout says most of it.
+        """
         curve = entry.curve
         if len(self.plotted) > 1 and alone:
             label = f"{entry.name}: {curve.result}" if curve.result else entry.name
@@ -182,7 +194,7 @@ class FitPlot(Sendable):
         return line, f"mean of {count_in_words(curve.walks)} walks" if alone or curve.warning else ""
 
     def _curves(self, divisor: Callable[[KeptCurve, np.ndarray], np.ndarray] | None, alone: bool) -> list[Series]:
-        """The fitted line and the points of each: as ln⟨R²⟩, or as ⟨R²⟩ over `divisor(curve, t)`."""
+        """The series for every curve's fitted line and points: as ln⟨R²⟩, or as ⟨R²⟩ over `divisor(curve, t)`."""
         series = []
         for index, entry in enumerate(self.plotted):
             curve, colour = entry.curve, entry.colour
@@ -200,12 +212,12 @@ class FitPlot(Sendable):
                 line, points, error = np.log(fitted), np.log(msd), error / msd
             style = "rings" if is_colour_taken else "points"
             series.append(Series(style, np.log(t), points, colour, points_label, y_err=error))
-            if not (self.exact and curve is self._own):  # there it would only hide the exact one
+            if not (self.exact and curve is self._own):  # the fitted line would only hide the exact curve
                 series.append(Series("line", np.log(line_t), line, colour, line_label))
         return series
 
     def _exact_line(self, shown: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> list[Series]:
-        """To go under the points, as `shown(t, msd)`."""
+        """The exact curve's series, if there is one, to draw under the points. Its y values are `shown(t, msd)`."""
         if self.exact is None:
             return []
         t, msd = self.exact.line[:, self.exact.line[1] > 0]
@@ -213,11 +225,11 @@ class FitPlot(Sendable):
 
     @property
     def rule_note(self) -> str:
-        """Where the points would differ from the exact curve, by how much."""
+        """A note on how residence-rule points differ from the exact curve. Empty if that does not apply."""
         return RULE_NOTE if self.exact and self.runs[0].settings.rule == "residence" else ""
 
     def _chart(self, alone: bool, legend: bool) -> Chart:
-        """What the two have in common."""
+        """An empty chart with the settings that the upper and lower charts share."""
         place: Corner = "outside" if alone and len(self.plotted) > 1 else "upper left"
         return Chart(
             x_label="",
@@ -262,7 +274,7 @@ class FitPlot(Sendable):
         return Mark(vertical=True, at=math.log(t_xi), label=label, height=height)
 
     def _ratio_chart(self, alone: bool, legend: bool) -> Chart:
-        """It shows a slope's small difference from 1."""
+        """The chart of ⟨R²⟩ divided by that of a free lattice, which shows a slope's small difference from 1."""
         ends = np.log(self._ends)
         series = [Series("dashed", ends, np.ones(2), "normal", "normal diffusion")]
         series += self._exact_line(lambda t, msd: msd / (_free_rate(self._own) * t))
@@ -283,7 +295,7 @@ class FitPlot(Sendable):
         )
 
     def _ripple_chart(self, alone: bool, legend: bool) -> Chart:
-        """⟨R²⟩ over its power law, which leaves only the ripple."""
+        """The chart of ⟨R²⟩ divided by its power law, which leaves only the log-periodic ripple."""
         own = self._own
         estimate = (ripple_d_w(self.exact) if self.exact else None) or own.d_w
         d_w = estimate.value if estimate else 2.0
@@ -311,15 +323,21 @@ class FitPlot(Sendable):
         return _on_a_log_axis(chart) if self.compares else chart
 
     def charts(self) -> tuple[Chart, Chart]:
-        """To go below the readout."""
+        """The upper and lower charts as the window shows them, below the readout."""
         return self._msd_chart(alone=False), self._lower_chart(alone=False, legend=False)
 
     def only_as_in(self, panel: str) -> "FitPlot":
-        """Without the curves that an audience would not see: a ripple is of the first medium alone."""
+        """A copy with only the curves that an audience sees in `panel`.
+
+        The ripple chart shows the first medium alone.
+        """
         return replace(self, runs=self.runs[:1], kept=()) if self.ripple and panel != "upper" else self
 
     def for_an_audience(self, panel: str) -> Chart:
-        """One chart, with few words. By itself, `panel` is the lower for a ripple or a comparison."""
+        """The one chart, with few labels, that a slide shows.
+
+        If `panel` is "auto", it is the lower chart for a ripple or a comparison, and otherwise the upper.
+        """
         upper, lower = self.charts()
         is_lower = panel == "lower" or (panel == "auto" and (self.ripple or self.compares))
         chart = lower if is_lower else upper
@@ -330,14 +348,14 @@ class FitPlot(Sendable):
     def _title(self) -> str:
         own = self._own
         if len(self.plotted) > 1:
-            return f"Mean square displacement on {len(self.plotted)} media"
+            return f"Mean squared displacement on {len(self.plotted)} media"
         if own.quotable:
             return f"{own.title}: d_w = {own.quotable.d_w}, D₀ = {own.quotable.D0}"
         return f"{own.title}: {own.behaviour}" if own.behaviour else own.title
 
     @property
     def cautions(self) -> list[str]:
-        """What a reader must be told before quoting the plot, the most pressing first."""
+        """The warnings and notes that a reader needs before quoting the plot, the most pressing first."""
         remarks = [(entry.name, entry.curve.warning) for entry in self.plotted]
         for run, entry in zip(self.runs, self.plotted[-len(self.runs) :], strict=True):
             if run.settings.medium.is_self_similar:  # a picture's notes say only how it was read
@@ -353,6 +371,6 @@ class FitPlot(Sendable):
         return (*self.cautions, self.rule_note) if self.rule_note else tuple(self.cautions)
 
     def figure(self, panels: str = "both") -> Figure:
-        """One that says all that it shows. `panels` is a key of PANELS."""
+        """The plot as a standalone figure, with a title, full legend and notes. `panels` is a key of PANELS."""
         charts = [self._msd_chart(alone=True), self._lower_chart(alone=True, legend=panels == "lower")]
         return Figure(self._title(), tuple(charts[PANELS[panels]]), self._notes())

@@ -56,7 +56,10 @@ def _where_the_points_come_from(plot: FitPlot) -> str:
 
 
 def headline_at_a_desk(plot: FitPlot) -> Headline:
-    """With errors, D₀ and the published values; or among kept curves, a row for each."""
+    """The full headline for the window: d_w and D₀ with errors and published values.
+
+    If kept curves are compared, it has a row for each instead.
+    """
     fit = plot.runs[0].fit
     tip = f"{_TIP} As a check on the power law, {drift_in_words(fit.drift)}." if fit else _TIP
     tip = " ".join([tip, *plot.cautions])
@@ -75,7 +78,7 @@ def headline_at_a_desk(plot: FitPlot) -> Headline:
 
 
 def headline_for_an_audience(plot: FitPlot) -> Headline:
-    """d_w alone; or for several curves, a row for each with two decimals."""
+    """The short headline for a slide: d_w alone, or for several curves a row for each with two decimals."""
     if len(plot.plotted) > 1:
         rows = tuple(Reading((_d_w(curve, rounded=True),), name, colour) for curve, colour, name in plot.plotted)
         return Headline(rows, "list")

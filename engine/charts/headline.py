@@ -23,7 +23,7 @@ class Reading(NamedTuple):
 
 
 class Headline(NamedTuple):
-    """Readings, and a remark below them.
+    """The block of numbers above a plot: a reading for each curve, and a remark below them.
 
     Attributes:
         readings: One for each curve.

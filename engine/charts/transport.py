@@ -12,7 +12,7 @@ from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND,
 from sierpinski.engine.transport.scaling import Level, alike_axes, scaling_sigma
 
 _NARROWEST_LN_RANGE = 0.3
-_FEWEST_LEVELS = 4  # on the axis, even before they are solved
+_FEWEST_LEVELS = 4  # shown on the axis, even before they are solved
 _USUAL_LN_SIGMAS = (-1.0, 0.0)
 _USUAL_SIGMA = 0.7
 _AXIS_COLOURS = ("second", "first", "third")  # where the axes conduct differently
@@ -42,7 +42,10 @@ def _walked_series(base: int, walked: Mapping[int, Conductivity], axes: str) -> 
 
 
 def _measured_series(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Conductivity]) -> list[Series]:
-    """The exact σ and the walkers'. Where the axes conduct differently, each has its own colour."""
+    """The series of the exact σ and the walkers' σ against size.
+
+    Where the axes conduct differently, each has its own colour.
+    """
     groups = alike_axes(levels)
     series = []
     for axes, colour in zip(groups, _AXIS_COLOURS, strict=False):
@@ -53,7 +56,10 @@ def _measured_series(medium: Medium, levels: Sequence[Level], walked: Mapping[in
 
 
 def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, Conductivity], fit: Fit | None) -> Chart:
-    """σ against L three ways. `walked` is by level, and `fit` is that of the infinite fractal."""
+    """A chart of σ against size L: exact, by walkers and by the scaling formula.
+
+    `walked` is by level, and `fit` is that of the infinite fractal.
+    """
     highest = max([_FEWEST_LEVELS, *(entry.level for entry in levels), *walked])
     every_level = range(1, highest + 1)
     ln_base = math.log(medium.base)
@@ -89,7 +95,7 @@ def _axes_series(result: Conductivity) -> Series:
 
 
 def axes_chart(dim: int, results: Sequence[Conductivity]) -> Chart:
-    """σ along each axis of a picture, by each method that has been run. What is unresolved is not drawn."""
+    """A chart of σ along each axis of a picture, by each method that has been run. Unresolved values are not drawn."""
     series = tuple(drawn for drawn in map(_axes_series, results) if len(drawn.x))
     largest = max((drawn.y.max() for drawn in series), default=_USUAL_SIGMA)
     top = max(_SMALLEST_TOP_SIGMA, largest)

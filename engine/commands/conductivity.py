@@ -1,4 +1,4 @@
-"""`sierpinski conductivity`."""
+"""`sierpinski conductivity`: report the effective conductivity of a finite level or a picture."""
 
 from argparse import Namespace
 
@@ -19,7 +19,7 @@ def _print_report(medium: Medium, result: Conductivity, seconds: float) -> None:
         rows.append([axis, rounded if result.sigma_err else f"{sigma:.9g}", tortuosity])
     print_table(rows, "<<<")
     for note in result.notes:
-        if note not in medium.notes:  # those were said when it was read
+        if note not in medium.notes:  # the medium's notes were printed when it was read
             print(f"\n{note}")
     if result.settled is False:
         print(f"To walk for longer, give more than --seconds {seconds:g}.")

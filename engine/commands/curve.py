@@ -1,4 +1,4 @@
-"""`sierpinski curve`."""
+"""`sierpinski curve`: report the exact mean squared displacement and its fit."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -15,7 +15,7 @@ from sierpinski.engine.measurement.estimate import Estimate
 
 
 def _print_report(curve: ExactCurve) -> None:
-    source = "" if curve.highest_level is None else f", carried on from level {curve.highest_level}"
+    source = "" if curve.highest_level is None else f", extrapolated from level {curve.highest_level}"
     print(f"{curve.medium.title}: exact, under the attempt rule{source}. Each ± is a bound.\n")
     points = zip(curve.t.tolist(), curve.msd, curve.msd_err, strict=True)
     rows = [[f"{t:,}", str(Estimate(msd, error))] for t, msd, error in points if is_listed(t, curve.t[-1])]
@@ -27,7 +27,8 @@ def _print_report(curve: ExactCurve) -> None:
         print_table([["d_w", curve.d_w], ["D0", curve.D0]], "<<")
     if curve.d_w_limit:
         print(f"\nThe limit at long times, from the last whole period of the ripple\n  d_w   {curve.d_w_limit}")
-    notes = [note for note in curve.notes if not (curve.medium.size and note in curve.medium.notes)]  # said already
+    # A picture's notes were printed when it was read.
+    notes = [note for note in curve.notes if not (curve.medium.size and note in curve.medium.notes)]
     for remark in filter(None, (curve.warning, *notes)):
         print(f"\n{remark}")
 

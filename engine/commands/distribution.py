@@ -1,4 +1,4 @@
-"""`sierpinski distribution`."""
+"""`sierpinski distribution`: report the distribution of displacements beside the Gaussian."""
 
 from argparse import Namespace
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""`sierpinski levels`."""
+"""`sierpinski levels`: report a fractal's conductivity against size, exactly and by the scaling formula."""
 
 from argparse import Namespace
 

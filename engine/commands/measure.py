@@ -1,4 +1,4 @@
-"""`sierpinski measure`."""
+"""`sierpinski measure`: walk an ensemble or continue a run file, and report the fit of d_w and D₀."""
 
 import contextlib
 import shutil
@@ -43,7 +43,7 @@ _MOST_UNKNOWNS_UNASKED = 100_000  # for the exact D_w beside a finite level's ru
 
 class _Outcome(NamedTuple):
     run: Run
-    signal: int | None = None  # that stopped the walk
+    signal: int | None = None  # the number of the signal that stopped the walk
     failure: Exception | None = None  # to be raised once the run has been reported
 
 
@@ -64,7 +64,10 @@ def _starting_point(options: Namespace) -> Scene:
 
 
 class _RunFile:
-    """The file of --save, if there is one. While it is locked, one spare file has the latest checkpoint."""
+    """Writes checkpoints to the --save file, if one was given.
+
+    While that file is locked, one spare file has the latest checkpoint.
+    """
 
     def __init__(self, path: str | None, scene: Scene) -> None:
         self._path, self._scene = path, scene
@@ -76,7 +79,7 @@ class _RunFile:
             return None
         outdated, failure = self._spare, None
         try:
-            with past_locked_files():  # so that a lock is heard of now, and not when the command ends
+            with past_locked_files():  # so that a locked file is reported now, and not when the command ends
                 runs.save(self._path, replace(self._scene, runs=(run, *self._scene.runs[1:])))
             self._spare = None
         except KeptElsewhere as error:
@@ -90,7 +93,10 @@ class _RunFile:
 
 
 def _keep_a_copy(options: Namespace) -> None:
-    """Repeating a command in order to resume it must not cost the run that it saved."""
+    """Back up an existing --save file before it is overwritten.
+
+    Otherwise, repeating a command in order to resume it would lose the run that it saved.
+    """
     path, backup = options.save, backup_path(options)
     if not backup:
         return
@@ -105,7 +111,7 @@ def _walk(options: Namespace, saved: Scene) -> _Outcome:
     """Extend the first run of `saved`. With --save, it is written along the way and at the end."""
     run, run_file = saved.runs[0], _RunFile(options.save, saved)
     failure: Exception | None = None
-    prepare(run.settings)  # before the handlers: there is nothing to keep yet
+    prepare(run.settings)  # before the signal handlers are set: there is nothing to save yet
     next_checkpoint = time.monotonic() + _FIRST_CHECKPOINT_SECONDS
     with interruptible() as caught, progress_bar("walking") as update:
 
@@ -134,7 +140,10 @@ def _walk(options: Namespace, saved: Scene) -> _Outcome:
 
 
 def _walk_if_asked(options: Namespace, saved: Scene) -> _Outcome:
-    """A run file is only reported, unless --seconds or --steps asks for more."""
+    """Walk a new run, or continue a run file if --seconds or --steps is given.
+
+    Otherwise a run file's run is returned as it is.
+    """
     if names_run_file(options) and not given(options, "seconds", "steps"):
         run = saved.runs[0]
         return _Outcome(run, failure=_RunFile(options.save, saved).save(run))
@@ -147,7 +156,10 @@ def _walk_if_asked(options: Namespace, saved: Scene) -> _Outcome:
 
 
 def _exact_crossover(medium: Medium) -> Crossover | None:
-    """That of a fractal's finite level, if it conducts and is quick to solve."""
+    """The crossover to normal diffusion of a fractal's finite level.
+
+    None unless the level conducts and is quick to solve.
+    """
     diffusivity = quick_diffusivity(medium, _MOST_UNKNOWNS_UNASKED) if medium.is_self_similar else None
     if not diffusivity:
         return None
@@ -156,7 +168,7 @@ def _exact_crossover(medium: Medium) -> Crossover | None:
 
 
 def _export(options: Namespace, plot: FitPlot, measured: Sequence[Run]) -> None:
-    """A figure shows the `plot`, and a table has the runs that were `measured`."""
+    """Write each --export file: a figure of the `plot`, or a table of the runs that were `measured`."""
     for path in options.export:
         if Path(path).suffix.lower() in figures.SUFFIXES:
             figures.save_figure(path, plot.figure(options.panels), options.proportions, options.theme or "light")
@@ -182,7 +194,7 @@ def _runs_to_compare(options: Namespace) -> list[Run]:
 
 
 def _compare(options: Namespace) -> int:
-    """Several run files on one plot, as if all but the last had been kept in the window."""
+    """Report several run files and export them on one plot, with all but the last as kept curves."""
     compared = _runs_to_compare(options)
     if options.json:
         print_json({"runs": [run.to_dict() for run in compared]})
@@ -216,7 +228,7 @@ def run_command(options: Namespace) -> int:
     exact = None if signal else _exact_crossover(run.settings.medium)
     try:
         _print_result(options, run, exact)
-    except OSError as error:  # a closed terminal or pipe must not cost the exports
+    except OSError as error:  # a closed terminal or pipe must not prevent the exports
         failure = failure or (None if signal else error)
     try:
         _export(

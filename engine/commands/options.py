@@ -1,4 +1,4 @@
-"""From parsed options to media and scenes."""
+"""Build media and scenes from parsed command-line options."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -17,17 +17,23 @@ from sierpinski.engine.media.presets import TITLES, free_lattice
 from sierpinski.engine.simulation.scene import Experiment, Scene, View, cut_away, suited_fit, suited_view
 from sierpinski.engine.walk.settings import WalkSettings
 
-# Whatever argparse made of an option. It keeps no types; the function that is given the value checks it.
+# The value of a parsed option. argparse keeps no types; the function that is given the value checks it.
 OptionValue: TypeAlias = Any
 
 
 def given(options: Namespace, *names: str) -> dict[str, OptionValue]:
-    """Those of the options named that are set, so that the rest keep the defaults of the function they go to."""
+    """The named options that the user set, as keyword arguments.
+
+    Unset ones are left out, so that they keep the defaults of the function that is called.
+    """
     return {name: getattr(options, name) for name in names if getattr(options, name, None) is not None}
 
 
 def check_exports(paths: Sequence[str]) -> None:
-    """Before the work, and not after it."""
+    """Raise InputError if an --export path has an unknown suffix or cannot be written.
+
+    It is called before the long computation, so that a mistake is found at once.
+    """
     for path in paths:
         choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
         check_writable(path)
@@ -82,7 +88,10 @@ def _new_scene(options: Namespace) -> Scene:
 
 
 def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
-    """These may be changed even in a scene that came from a file."""
+    """A copy of the scene with the command line's scene options applied.
+
+    These options may be changed even in a scene that came from a file.
+    """
     experiment = scene.experiment.with_mode(options.mode or scene.experiment.mode)
     experiment = replace(experiment, **given(options, "walkers", "pace"))
     if options.versus:
@@ -91,13 +100,13 @@ def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
         experiment = replace(experiment, versus=rival)
     view = scene.view if experiment.mode == scene.experiment.mode else suited_view(experiment, scene.view)
     view = replace(cut_away(view) if options.cutaway else view, **given(options, "viewpoint", "cutout", "ride", "dye"))
-    if options.cutout and not options.viewpoint:  # only the solid view has one
+    if options.cutout and not options.viewpoint:  # only the solid view has a cut-out
         view = replace(view, viewpoint="solid")
     return replace(scene, experiment=experiment, view=view)
 
 
 def opening(options: Namespace) -> tuple[Scene, list[Slide] | None]:
-    """What the window or a film starts with, and the tour if one was named."""
+    """The scene that the window or a film starts with, and the tour if one was named."""
     tour = None
     if names_run_file(options):
         refuse_settings(options, "run file")

@@ -18,8 +18,8 @@ from sierpinski.engine.readers.options import READING_KEYS
 
 class _Output(NamedTuple):
     path: str
-    called: str  # in an error
-    may_replace_the_run: bool = False  # that is being continued
+    called: str  # how an error message names it
+    may_replace_the_run: bool = False  # whether it may overwrite the run file that is being continued
 
 
 def backup_path(options: Namespace) -> str | None:
@@ -42,7 +42,7 @@ def _outputs(options: Namespace) -> list[_Output]:
 
 
 def _inputs(options: Namespace, with_the_run: bool) -> Iterator[Path]:
-    """All that the command reads, and the pictures that its runs were measured on."""
+    """Every file that the command reads, and the pictures that its runs were measured on."""
     run_files = list(getattr(options, "others", ()))
     yield from map(Path, run_files)
     if names_run_file(options):
@@ -61,7 +61,7 @@ def _inputs(options: Namespace, with_the_run: bool) -> Iterator[Path]:
 
 
 def _is_standard_output(path: str) -> bool:
-    with contextlib.suppress(OSError, ValueError):  # either may be no file
+    with contextlib.suppress(OSError, ValueError):  # the path may not exist, or standard output may have no descriptor
         return os.path.samestat(os.stat(path), os.fstat(sys.stdout.fileno()))
     return False
 

@@ -17,7 +17,7 @@ _MEDIUM = (
 )
 COMMANDS = {
     "measure": "walk an ensemble and fit d_w and D0",
-    "curve": "the exact mean square displacement and its fit, with no walkers",
+    "curve": "the exact mean squared displacement and its fit, with no walkers",
     "conductivity": "the effective conductivity of a finite level or a picture",
     "levels": "conductivity against size, exactly and by the paper's scaling formula",
     "distribution": "the distribution of displacements, beside the Gaussian",
@@ -25,18 +25,18 @@ COMMANDS = {
     "reproduce": "regenerate the paper's figures and tables",
     "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
 }
-_TYPO_LIKENESS = 0.8  # how like a command a word must be to be taken for a slip, and not for a medium
+_TYPO_LIKENESS = 0.8  # the similarity to a command above which a word is taken for a typo, and not for a medium
 
 
 class _Parser(argparse.ArgumentParser):
-    """Raises InputError, where argparse would print its usage and exit."""
+    """An argument parser that raises InputError where argparse would print its usage and exit."""
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
 def real(text: str) -> float:
-    """A finite number."""
+    """Parse an argument as a finite number."""
     try:
         value = float(text)
     except ValueError:
@@ -47,7 +47,7 @@ def real(text: str) -> float:
 
 
 def count(text: str) -> int:
-    """A whole number, which may be written as 1e8."""
+    """Parse an argument as a whole number, which may be written as 1e8."""
     if text.isdecimal():  # a large seed would lose digits as a float
         return int(text)
     if not real(text).is_integer():
@@ -56,7 +56,7 @@ def count(text: str) -> int:
 
 
 def _pair(separator: str, example: str, kind: Callable[[str], float]) -> Callable[[str], tuple[float, ...]]:
-    """A reader of two numbers with `separator` between them."""
+    """An argument type that parses two numbers with `separator` between them."""
 
     def parse(text: str) -> tuple[float, ...]:
         parts = text.lower().split(separator)
@@ -76,14 +76,17 @@ def _axis(text: str) -> str | int:
 
 
 def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None:
-    """`also` ends the help for MEDIUM, with whatever else this command takes in its place."""
+    """Add the MEDIUM argument and the options that describe a medium and its walk.
+
+    `also` ends the help for MEDIUM, with whatever else this command takes in its place.
+    """
     parser.add_argument("medium", nargs="?", default="carpet", metavar="MEDIUM", help=_MEDIUM + also)
     add = parser.add_argument_group("medium").add_argument
     add("--level", type=count, metavar="N", help="a periodic level of a fractal (default: infinite)")
     add("--hole-sigma", type=real, metavar="S", help="the holes' conductivity (default: 0)")
     add("--generator", action="store_true", default=None, help="iterate the picture as a generator")
     add("--phase", type=_reals, metavar="V[,V]", help="the picture's values that conduct")
-    add("--label", type=_reals, metavar="N[,N]", help="or the stored indices that do, in a picture with a palette")
+    add("--label", type=_reals, metavar="N[,N]", help="or the palette indices that conduct")
     add("--threshold", type=_pair(":", "LO:HI", real), metavar="LO:HI", help="or the range that conducts")
     add("--invert", action="store_true", default=None, help="swap what conducts and what does not")
     add("--boundary", choices=("mirror", "periodic"), help="how a picture is tiled (default: mirror)")
@@ -108,7 +111,7 @@ def _add_scene_options(parser: argparse.ArgumentParser) -> None:
     add("--cutaway", action="store_true", default=None, help="the same as --cutout half")
     add("--viewpoint", choices=get_args(modes.Viewpoint), help="how a 3D medium is seen (default: as suits it)")
     add("--cutout", choices=get_args(modes.Cutout), help="what is cut out of the solid view")
-    add("--ride", action=argparse.BooleanOptionalAction, help="in 3D, go along with one walker")
+    add("--ride", action=argparse.BooleanOptionalAction, help="in 3D, the camera follows one walker")
     add("--dye", action="store_true", default=None, help="in 2D, show a release as its density")
     add("--theme", choices=("dark", "light"))
 
@@ -124,9 +127,9 @@ def _add_json_option(parser: argparse.ArgumentParser) -> None:
 def _add_export_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--export", metavar="FILE", action="append", default=[], help="also write .csv, .json, .png, .svg or .pdf")
-    add("--panels", choices=("both", "upper", "lower"), default="both", help="of a figure (default: both)")
-    add("--proportions", choices=("paper", "slide"), default="paper", help="of a figure (default: paper)")
-    add("--theme", choices=("dark", "light"), help="of a figure (default: light)")
+    add("--panels", choices=("both", "upper", "lower"), default="both", help="a figure's panels (default: both)")
+    add("--proportions", choices=("paper", "slide"), default="paper", help="a figure's shape (default: paper)")
+    add("--theme", choices=("dark", "light"), help="a figure's colours (default: light)")
 
 
 def _add_fit_option(parser: argparse.ArgumentParser) -> None:
@@ -151,7 +154,7 @@ def _add_measure_options(parser: argparse.ArgumentParser) -> None:
     _add_fit_option(parser)
     budget = parser.add_mutually_exclusive_group().add_argument
     budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")
-    budget("--steps", type=count, metavar="N", help="or to this many moves, which repeats exactly")
+    budget("--steps", type=count, metavar="N", help="or to this many moves, for a reproducible result")
     add("--scheduler", metavar="ADDRESS", help="send the batches to a Dask cluster")
     add("--save", metavar="RUN_FILE", help="save the run, with a checkpoint every few seconds")
     _add_export_options(parser)
@@ -179,8 +182,8 @@ def _add_levels_options(parser: argparse.ArgumentParser) -> None:
 def _add_distribution_options(parser: argparse.ArgumentParser) -> None:
     _add_medium_options(parser)
     add = parser.add_argument
-    add("--time", type=count, default=1000, metavar="T", help="when to look (default: 1000)")
-    add("--walks", type=count, default=400_000, metavar="N", help="how many (default: 4e5)")
+    add("--time", type=count, default=1000, metavar="T", help="the time at which to sample (default: 1000)")
+    add("--walks", type=count, default=400_000, metavar="N", help="the number of walks (default: 4e5)")
     _add_json_option(parser)
 
 
@@ -198,7 +201,7 @@ def _add_rock_options(parser: argparse.ArgumentParser) -> None:
 def _add_reproduce_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", default="reproduction", metavar="DIR", help="(default: reproduction)")
-    add("--seconds", type=real, default=220.0, metavar="S", help="of walking, in all (default: 220)")
+    add("--seconds", type=real, default=220.0, metavar="S", help="the total walking time (default: 220)")
     add("--seed", type=count, default=1, metavar="K")
     _add_threads_option(parser)
 

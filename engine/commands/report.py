@@ -12,7 +12,10 @@ from sierpinski.engine.notation import plain_number
 
 
 class Crossover(NamedTuple):
-    """Where a finite level's diffusion turns normal. The names are the keys of `measure --json`."""
+    """The length ξ, time t_ξ and diffusivity D_w at which a finite level's diffusion turns normal.
+
+    The names are the keys of `measure --json`.
+    """
 
     xi: int
     t_xi: float
@@ -24,7 +27,7 @@ def _counts_steps(run: Run) -> bool:
 
 
 def is_listed(lag: int, horizon: int) -> bool:
-    """The table has the lags 1, 3, 10, 30 and so on, and the last."""
+    """Whether a lag gets a row in the printed table: those are 1, 3, 10, 30 and so on, and the last."""
     return str(lag).rstrip("0") in ("1", "3") or lag == horizon
 
 
@@ -62,7 +65,7 @@ def _print_fit(run: Run, fit: Fit) -> None:
     rows = [
         ["d_w", d_w, _beside_published(run, "d_w")],
         ["D0", d0, d0_remark],
-        ["drift", fit.drift, "d_w in the later half of the window, less the earlier"],
+        ["drift", fit.drift, "d_w in the later half of the window, minus that in the earlier"],
         *([exponent.symbol, exponent.estimate, exponent.meaning] for exponent in run.exponents.values()),
     ]
     print_table(rows, "<<<")
@@ -78,6 +81,6 @@ def print_report(run: Run, crossover: Crossover | None) -> None:
     if crossover:
         exact = f"exact D_w = {plain_number(crossover.D_w)} (the mean over the axes)"
         print(f"\nCrossover: ξ = {crossover.xi:,}, t_ξ = {crossover.t_xi:,.1f}, {exact}")
-    notes = run.notes if settings.medium.is_self_similar else ()  # a picture's were said when it was read
+    notes = run.notes if settings.medium.is_self_similar else ()  # A picture's notes were printed when it was read.
     for remark in filter(None, (run.warning, KeptCurve.of(run).lattice_note, *notes)):
         print(f"\n{remark}")

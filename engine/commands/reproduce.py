@@ -50,7 +50,7 @@ class _Row(NamedTuple):
     ours_err: float
     paper: float
     paper_sd: float | None
-    standard_errors: float  # from the paper's to ours
+    standard_errors: float  # our value minus the paper's, in standard errors
 
 
 def _compare(name: str, quantity: str, ours: Estimate, paper: float, paper_sd: float | None = None) -> _Row:
@@ -96,7 +96,10 @@ def _markdown(rows: list[_Row]) -> str:
 
 
 def _exact_table(seconds: float, threads: int | None) -> str:
-    """The longer the walk that was asked for, the further these go."""
+    """A Markdown table of d_w from the exact curve and from exact σ.
+
+    The more `seconds` of walking were asked for, the higher the levels that are solved.
+    """
     most_work, most_unknowns = _WORK_A_SECOND * seconds, _UNKNOWNS_A_SECOND * seconds
     lines = [
         "| Medium | d_w, fitted over 10 ≤ t ≤ 10⁴ | d_w over the ripple's last period | d_w from exact σ |",

@@ -1,4 +1,4 @@
-"""`sierpinski rock`."""
+"""`sierpinski rock`: report the porosity, conductivity and formation factor of fractal rock."""
 
 from argparse import Namespace
 

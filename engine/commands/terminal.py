@@ -1,4 +1,7 @@
-"""Results go to standard output, and everything else to standard error."""
+"""Terminal output, progress bars and stop signals for the commands.
+
+Results go to standard output, and everything else to standard error.
+"""
 
 import io
 import signal
@@ -28,7 +31,10 @@ class LegibleStream(io.TextIOBase):
 
 
 def say(message: str) -> None:
-    """Tell the user something that is not part of the result. If the terminal has gone, the work goes on."""
+    """Print a message that is not part of the result to standard error.
+
+    If the terminal has closed, the work goes on.
+    """
     with suppress(OSError):
         print(legible(message), file=sys.stderr, flush=True)
 
@@ -38,7 +44,7 @@ def print_json(result: Mapping[str, object]) -> None:
 
 
 def print_table(rows: Sequence[Sequence[object]], align: str = "") -> None:
-    """`align` has < or > for each column; the default is right."""
+    """Print rows as a table with aligned columns. `align` has < or > for each column; the default is right."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     sides = align.ljust(len(widths), ">")
@@ -49,7 +55,10 @@ def print_table(rows: Sequence[Sequence[object]], align: str = "") -> None:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[..., None]]:
-    """Yields `update(share done, note)`. Into a log it writes seldom."""
+    """Show a progress bar on standard error, and yield its `update(share done, note)`.
+
+    If standard error is not a terminal, the bar is written only every few seconds.
+    """
     from tqdm import tqdm
 
     live = sys.stderr.isatty()
@@ -81,7 +90,9 @@ def stop_signals() -> list[int]:
 
 @contextmanager
 def interruptible(at_once: Callable[[int], object] = lambda _: None) -> Iterator[list[int]]:
-    """Yields a list. The first signal to stop only adds its number to it, so that work can be kept. A second kills.
+    """Catch stop signals during the block, and yield the list of those caught.
+
+    The first signal only adds its number to the list, so that work can be saved. A second kills the process.
 
     `at_once` is called with the number too, from the handler.
     """
@@ -89,7 +100,7 @@ def interruptible(at_once: Callable[[int], object] = lambda _: None) -> Iterator
 
     def note(number: int, _: FrameType | None) -> None:
         caught.append(number)
-        if number != _HANG_UP:  # which often comes twice: from the shell, and from the terminal
+        if number != _HANG_UP:  # SIGHUP often comes twice: from the shell, and from the terminal
             signal.signal(number, signal.SIG_DFL)
         at_once(number)
 

@@ -25,8 +25,8 @@ LONGEST = 1_000_000
 MOST_SITES, MOST_WORK = 70_000_000, 2e11  # of a finite medium: 400³ sites to t = 10⁴, in a few minutes
 USUAL_WORK = 4e10  # for each level of an infinite one
 RULE_NOTE = "The exact curve is for the attempt rule. The residence rule lies above it at first, and on it by t = 100."
-_ENOUGH = 1e-5  # a bound on d_w, past which no higher level is solved
-_POOR = 2e-3  # a bound on ⟨R²⟩, as a share of it
+_ENOUGH = 1e-5  # once the error bound on d_w is below this, no higher level is solved
+_POOR = 2e-3  # a relative error bound on ⟨R²⟩ above this gives a warning
 _LINE_POINTS_TO_A_DECADE = 24
 _ROUNDS_FOR_THE_PERIOD = 4
 _HIGHEST_D_W = 4.0
@@ -39,14 +39,14 @@ class ExactCurve:
     """⟨R²⟩(t) under the attempt rule, as `curve` returns it. Every error here is a bound, and not a standard error.
 
     Attributes:
-        medium: What it is the curve of.
-        t, msd, msd_err: At the lags that `measure` has.
+        medium: The medium that was solved.
+        t, msd, msd_err: The lags that `measure` uses, ⟨R²⟩ at each, and its error bound.
         window: (start, end) of the fit window.
         d_w, D0: From the fit that `measure` makes. None if there is none; `warning` then says why.
-        d_w_limit: Of an infinite fractal: from the last whole period of the ripple, which a fit over a window is not.
-            Its error includes how far each axis's own value lies from it.
+        d_w_limit: For an infinite fractal, the long-time limit of d_w, from the last whole period of the log-periodic
+            ripple. A fit over a window is not that limit. Its error covers each axis's own value.
         warning: Why the fit or the curve should not be trusted, or None.
-        highest_level: Of an infinite fractal: the last that was solved.
+        highest_level: For an infinite fractal, the highest level that was solved.
         line: t and ⟨R²⟩ at enough times to draw it smoothly, as (2, n).
         behaviour: Where there is no power law, what walkers do instead, such as "turns normal".
     """
@@ -66,12 +66,12 @@ class ExactCurve:
 
     @property
     def worst_share(self) -> float:
-        """The largest bound, as a share of its ⟨R²⟩."""
+        """The largest relative error bound on ⟨R²⟩, over all lags."""
         return _worst_share(self.msd, self.msd_err)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on how the medium was read or made, and on how far its d_w can be taken."""
+        """Notes on how the medium was read or made, and caveats on its d_w."""
         breach = broken_bound(self.medium, self.d_w_limit) if self.d_w_limit else None
         scatter = None
         if self.d_w and is_critical_cluster(self.medium):
@@ -80,12 +80,12 @@ class ExactCurve:
         return (*filter(None, (breach, scatter)), *self.medium.notes)
 
     def points(self) -> list[dict[str, float]]:
-        """For each lag, its "t", "msd", "msd_err" and whether it is "in_fit"."""
+        """The curve as plain values: for each lag, its "t", "msd", "msd_err" and whether it is "in_fit"."""
         columns = {"t": self.t, "msd": self.msd, "msd_err": self.msd_err, "in_fit": inside(self.t, self.window)}
         return [{key: values[row].item() for key, values in columns.items()} for row in range(len(self.t))]
 
     def to_dict(self) -> dict[str, object]:
-        """As plain values, as `curve --json` prints them."""
+        """The curve and its fit as plain values, as `curve --json` prints them."""
         medium = self.medium
         result: dict[str, object] = {**identifiers(medium), "title": medium.title, "dim": medium.dim}
         result |= {"rule": "attempt", "fit": list(self.window)}
@@ -100,7 +100,11 @@ def _worst_share(msd: np.ndarray, error: np.ndarray) -> float:
 
 
 def _d_w_over_a_period(msd: _Msd, end: float, base: int) -> Estimate | None:
-    """In one period, time grows by b^d_w and ⟨R²⟩ by b². The error includes the change since the last."""
+    """Estimate d_w from the last whole period of the log-periodic ripple, which ends at the time `end`.
+
+    In one period, time grows by b^d_w and ⟨R²⟩ by b². The error includes the change since the period before. None if
+    the curve is shorter than two periods.
+    """
     found = []
     d_w = 2.0
     for _ in range(2):
@@ -134,7 +138,9 @@ def _curve(medium: Medium, window: FitWindow, msd_at: _Msd, highest_level: int |
 
 
 def _allowing_for_the_axes(curve: ExactCurve, spectra: Sequence[Spectrum], slowing: float) -> ExactCurve:
-    """A copy whose limit of d_w is uncertain enough to hold each axis's own. `spectra` are of the levels from 0 up.
+    """A copy whose error on `d_w_limit` is widened to cover each axis's own limit.
+
+    `spectra` are of the levels from 0 up.
 
     On an anisotropic generator the axes spread with different exponents for many periods, so their sum drifts slowly.
     """
@@ -162,7 +168,7 @@ def _levels_to_solve(medium: Medium, horizon: float, most_work: float) -> list[M
 
 
 def check_covered(medium: Medium, horizon: float) -> None:
-    """Refuse at once whatever there is no exact curve for."""
+    """Raise InputError, before any solving, if the exact curve cannot be computed for this medium and time."""
     if horizon > LONGEST:
         raise InputError(f"the exact curve reaches t = {LONGEST:,} at most")
     if medium.size is None and not medium.is_free and medium.problem:
@@ -180,7 +186,10 @@ def check_covered(medium: Medium, horizon: float) -> None:
 def closer_and_closer(
     medium: Medium, window: FitWindow, threads: int, most_work: float, progress: Progress
 ) -> Iterator[ExactCurve]:
-    """One curve for a finite medium; and for an infinite one, a better one with each level that is solved."""
+    """Yield ever more accurate exact curves: one for each level solved of an infinite fractal.
+
+    A finite medium gives just one.
+    """
     horizon = math.ceil(window[1])
     check_covered(medium, horizon)
     if medium.size is not None or medium.is_free:
@@ -200,7 +209,7 @@ def closer_and_closer(
         solved.append(smooth(spectrum, horizon))
         if len(solved) < FEWEST_LEVELS:
             continue
-        for _ in range(2):  # the first time, for a rough d_w
+        for _ in range(2):  # the first pass gives a rough d_w for the second
             curve = _curve(
                 medium, window, Limit(tuple(solved), spectrum, medium.generator, medium.base**d_w).msd, number
             )
@@ -213,7 +222,7 @@ def closer_and_closer(
 def exact_curve(
     medium: Medium, fit: FitWindow | None = None, threads: int | None = None, progress: Progress = lambda _: None
 ) -> ExactCurve:
-    """`sierpinski.curve` describes the arguments."""
+    """Compute the exact ⟨R²⟩(t) of a medium, and fit it. `sierpinski.curve` describes the arguments."""
     window = checked_window(DEFAULT_WINDOW if fit is None else fit)
     *_, best = closer_and_closer(medium, window, thread_count(threads), USUAL_WORK, progress)
     return best

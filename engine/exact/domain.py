@@ -1,4 +1,4 @@
-"""The least part of a finite medium that must be solved, to follow the drift along one axis."""
+"""The symmetry-reduced part of a finite medium on which the drift along one axis is solved."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from sierpinski.engine.media.medium import Medium
 
 
 class Extent(NamedTuple):
-    """Along one axis. Beyond each end, the values repeat or are mirrored."""
+    """The domain's length and boundary condition along one axis. Beyond each end, the values repeat or are mirrored."""
 
     sites: int
     repeats: bool
@@ -24,7 +24,10 @@ class Extent(NamedTuple):
 
 
 def _extent(medium: Medium, axis: int) -> Extent:
-    """A symmetric generator makes a period that is two mirror images."""
+    """The extent of the domain along one axis.
+
+    If the generator is mirror-symmetric, the period is two mirror images, so only half of it is needed.
+    """
     assert medium.size
     side, generator = medium.size[axis], medium.generator
     if generator is not None and side > 1 and np.array_equal(generator.T, np.flip(generator.T, axis)):
@@ -37,7 +40,7 @@ def sites_to_solve(medium: Medium) -> int:
 
 
 def distinct_axes(medium: Medium) -> dict[int, int]:
-    """The axes that must be solved, each with how many are just like it."""
+    """The axes that must be solved, each with the number of axes that are equivalent to it by symmetry."""
     counts: dict[int, int] = {}
     pattern = None if medium.generator is None else medium.generator.T
     for axis in range(medium.dim):
@@ -52,7 +55,10 @@ def distinct_axes(medium: Medium) -> dict[int, int]:
 
 
 class Domain:
-    """Its arrays have a border of one site, and the drift's axis last. Across that axis's mirrors, the drift is odd."""
+    """The symmetry-reduced grid of sites on which the drift along `axis` is solved.
+
+    Its arrays have a border of one site, and the drift's axis last. The drift is odd across that axis's mirror planes.
+    """
 
     def __init__(self, medium: Medium, axis: int) -> None:
         order = [other for other in reversed(range(medium.dim)) if other != axis] + [axis]
@@ -62,7 +68,7 @@ class Domain:
         self.kept = np.ascontiguousarray(kept.transpose(order)).view(np.uint8)
 
     def rows(self) -> tuple[np.ndarray, np.ndarray]:
-        """Where each run of sites along the last axis starts in a flat array, and how much it counts."""
+        """The flat index at which each row along the last axis starts, and each row's weight in sums."""
         starts, weights = np.ones(1, np.int64), np.ones(1)
         for extent, stride in zip(self.extents[:-1], self.kept.strides, strict=False):
             starts = np.add.outer(starts, stride * np.arange(1, extent.sites + 1)).ravel()

@@ -1,4 +1,4 @@
-"""From a fractal's last few finite levels to infinitely many.
+"""Extrapolation of ⟨R²⟩ from a fractal's last few finite levels to infinite iteration.
 
 Each level lowers ln⟨R²⟩ at a time t by some drop. A level is b times as large as the one before, and acts b^d_w times
 as slowly. So the ratio of one drop to the last, at t, is nearly that ratio a level earlier, at t / b^d_w. At short
@@ -18,15 +18,15 @@ from numpy.polynomial import Chebyshev
 from sierpinski.engine.exact.spectrum import Spectrum
 
 Smooth = Callable[[np.ndarray], np.ndarray]  # from ln t to one level's ln⟨R²⟩
-FEWEST_LEVELS = 4  # counting level 0: three to carry on from, and one more to check that against
+FEWEST_LEVELS = 4  # counting level 0: three to extrapolate from, and one more to check that against
 _LEVELS_ADDED = 80
 _LARGEST_RATIO, _LARGEST_SHORT_RATIO = 2.0, 0.85  # so that rounding in a vanishing drop cannot grow
-_POINTS_TO_A_DECADE = 12  # of the polynomial through each level
+_POINTS_TO_A_DECADE = 12  # nodes of the polynomial that interpolates each level
 _POLYNOMIAL_ERROR = 3e-7
 # A level more makes the error about b² times smaller, so it is near 1/b² of the change that the level made.
 _SAFETY, _LEAST_SHARE_OF_THE_CHANGE = 3.6, 0.3
-_SLOWER_EARLY_ON = 3  # with the fewest levels, or where walkers get half-way across the last
-_MAGNIFIED = 2  # times the error of the last level, by carrying on from it
+_SLOWER_EARLY_ON = 3  # multiplies the error with the fewest levels, or where walkers get half-way across the last
+_MAGNIFIED = 2  # the factor by which extrapolation magnifies the last level's error
 _SAFETY_IN_THE_RATIO = 2
 # A symmetric generator's ratio nears its limit about b times over at each level. Then the change already allows for a
 # gap of up to this share of the ratio's last step.
@@ -44,19 +44,19 @@ def _face_shares(pattern: np.ndarray) -> list[float]:
 
 
 def _is_symmetric(pattern: np.ndarray) -> bool:
-    """Whether it has every symmetry of the square or the cube."""
+    """Whether a generator has every symmetry of the square or the cube."""
     images = [np.flip(pattern, 0), *(pattern.swapaxes(0, axis) for axis in range(1, pattern.ndim))]
     return all(np.array_equal(pattern, image) for image in images)
 
 
 def _ratios(ln_msd: np.ndarray) -> np.ndarray:
-    """Of each level's drop to the drop before, from ln⟨R²⟩ as (levels, ...)."""
+    """The ratio of each level's drop in ln⟨R²⟩ to the drop before. `ln_msd` is (levels, ...)."""
     drops = -np.diff(ln_msd, axis=0)
     return np.divide(drops[1:], drops[:-1], out=np.zeros_like(drops[1:]), where=drops[:-1] > 0)
 
 
 def _error_in_the_ratio(levels: Sequence[Smooth], pattern: np.ndarray) -> float:
-    """How far the ratios of the levels to come may stray from the last one's, judged at t = 1."""
+    """A bound on how far the drop ratios of higher levels may differ from the last solved one, estimated at t = 1."""
     highest, shares = len(levels) - 1, _face_shares(pattern)
     final = max(shares)
     before, last = _ratios(np.array([level(np.zeros(1)) for level in levels[-4:]]))[:, 0]
@@ -70,7 +70,10 @@ def _error_in_the_ratio(levels: Sequence[Smooth], pattern: np.ndarray) -> float:
 
 
 def _carried_on(levels: Sequence[Smooth], t: np.ndarray, slowing: float, ratio_error: float = 0.0) -> np.ndarray:
-    """ln⟨R²⟩ at infinite iteration, from the last three of `levels`, with `ratio_error` added to every ratio."""
+    """Extrapolate ln⟨R²⟩ to infinite iteration from the last three of `levels`.
+
+    `ratio_error` is added to every ratio.
+    """
     earlier_count = math.ceil(math.log(t.max()) / math.log(slowing)) + 1
     times = np.maximum(t / slowing ** np.arange(earlier_count + 1)[:, None], 1.0)  # the last row is all 1
     ln_msd = np.array([level(np.log(times)) for level in levels[-3:]])
@@ -83,7 +86,10 @@ def _carried_on(levels: Sequence[Smooth], t: np.ndarray, slowing: float, ratio_e
 
 @dataclass(frozen=True, eq=False)
 class Limit:
-    """`levels` are all those from 0 up. `slowing` is b^d_w, which need only be rough."""
+    """The ⟨R²⟩(t) of an infinite fractal, extrapolated from its finite levels.
+
+    `levels` are all those from 0 up. `slowing` is b^d_w, which need only be rough.
+    """
 
     levels: Sequence[Smooth]
     last: Spectrum
@@ -101,7 +107,8 @@ class Limit:
     def _from_the_change(self, t: np.ndarray, ln_msd: np.ndarray) -> np.ndarray:
         """The relative error that is implied by how much the last level changed the result."""
         without_the_last = _carried_on(self.levels[:-1], t, self.slowing)
-        change = np.maximum.accumulate(abs(np.expm1(without_the_last - ln_msd)))  # since it may pass through 0
+        # A running maximum, since the change may pass through 0
+        change = np.maximum.accumulate(abs(np.expm1(without_the_last - ln_msd)))
         base, highest = len(self.pattern), len(self.levels) - 1
         share = max(_LEAST_SHARE_OF_THE_CHANGE, _SAFETY / base**2)
         is_early = (np.sqrt(np.exp(ln_msd) / self.last.dim) > base**highest / 2) | (highest < FEWEST_LEVELS)

@@ -17,7 +17,7 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.progress import Progress, part_of
 
 _MOST_SITES_IN_DOUBLE = 20_000_000  # past this, vectors are float32, which halves the memory and the time
-_DOUBLE_ROUNDING, _SINGLE_ROUNDING = 1e-14, 3e-8  # of the moments, against the first
+_DOUBLE_ROUNDING, _SINGLE_ROUNDING = 1e-14, 3e-8  # relative to the first moment
 _ROUNDINGS_OF_A_RATE = 10  # a rate is rounded the same way at every site, so that does not average out
 _DECAY_IN_DOUBLE, _DECAY_IN_SINGLE = 5.0, 1.5  # how far the moments go past ln t, in the exponent of their decay
 _SITES_AT_ONCE = 1_000_000
@@ -31,19 +31,22 @@ def _is_single(medium: Medium) -> bool:
 
 
 def _steps(medium: Medium, horizon: float) -> int:
-    """Each gives two moments. After n attempts, the k-th matters as t exp(-k²/n)."""
+    """The number of Chebyshev steps that are needed to reach the time `horizon`.
+
+    Each step gives two moments. After n attempts, the k-th moment contributes as t exp(-k²/n).
+    """
     attempts = 4 * medium.dim * horizon
     exponent = math.log(horizon) + (_DECAY_IN_SINGLE if _is_single(medium) else _DECAY_IN_DOUBLE)
     return max(_FEWEST_STEPS, math.ceil(math.sqrt(attempts * exponent) / 2))
 
 
 def work(medium: Medium, horizon: float) -> float:
-    """How many times a site is updated. A core does several hundred million in a second."""
+    """The cost of the exact curve up to `horizon`, in site updates. A core does several hundred million in a second."""
     return float(sites_to_solve(medium)) * _steps(medium, horizon) * len(distinct_axes(medium))
 
 
 def _memory_kernel(rates: np.ndarray, t: np.ndarray, tau: float) -> np.ndarray:
-    """The bracket over λ², as (times, rates)."""
+    """The memory kernel [λt − 1 + (1 − λτ)^(t/τ)] / λ² for the eigenvalues λ in `rates`, as (times, rates)."""
     t = t[:, None]
     exact = (rates * t + np.expm1(t / tau * np.log1p(-rates * tau))) / rates**2
     series = t * (t - tau) / 2 * (1 - rates * (t - 2 * tau) / 3 * (1 - rates * (t - 3 * tau) / 4))
@@ -52,7 +55,7 @@ def _memory_kernel(rates: np.ndarray, t: np.ndarray, tau: float) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Summed over the axes."""
+    """The Chebyshev moments of the drift's spectral weight, summed over the axes, from which ⟨R²⟩(t) follows."""
 
     dim: int
     move_rate: float
@@ -61,7 +64,7 @@ class Spectrum:
     axes: tuple["Spectrum", ...] = ()  # each distinct axis by itself
 
     def _coefficients(self, t: np.ndarray) -> np.ndarray:
-        """Of the memory kernel in Chebyshev polynomials, (times, twice the moments)."""
+        """The Chebyshev coefficients of the memory kernel, as (times, twice the number of moments)."""
         count, tau = 2 * len(self.moments), 1 / (4 * self.dim)
         rates = np.sin(np.pi * (np.arange(count) + 0.5) / (2 * count)) ** 2 / tau
         values = _memory_kernel(rates, t, tau)
@@ -72,7 +75,7 @@ class Spectrum:
         return coefficients
 
     def msd(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """⟨R²⟩ at the times `t`, and a bound on its error. No moment is larger than the first."""
+        """⟨R²⟩ at the times `t`, and a bound on its error. The bound uses the fact that no moment exceeds the first."""
         used, left_out = np.split(self._coefficients(t), 2, axis=1)
         error = 2 * self.moments[0] * (abs(left_out).sum(axis=1) + self.rounding * abs(used).sum(axis=1))
         free = self.move_rate * t
@@ -95,7 +98,7 @@ def _drift(domain: Domain, hole_sigma: float, drift: np.ndarray) -> tuple[float,
 
 
 def _along(medium: Medium, axis: int, steps: int, threads: int, progress: Progress) -> tuple[float, np.ndarray]:
-    """The rate of moves along this axis, and the moments of the drift along it."""
+    """The mean rate of moves along one axis, and the Chebyshev moments of the drift along it."""
     domain, sigma = Domain(medium, axis), medium.hole_sigma
     kept, dtype = domain.kept, np.float32 if _is_single(medium) else np.float64
     now: np.ndarray = np.zeros(kept.size, dtype)
@@ -129,7 +132,7 @@ def _along(medium: Medium, axis: int, steps: int, threads: int, progress: Progre
 
 
 def spectrum_of(medium: Medium, horizon: float, threads: int, progress: Progress) -> Spectrum:
-    """Of a finite medium, good for times up to `horizon`."""
+    """Compute the spectrum of a finite medium, with enough moments for times up to `horizon`."""
     steps, axes = _steps(medium, horizon), distinct_axes(medium)
     rounding = _SINGLE_ROUNDING if _is_single(medium) else _DOUBLE_ROUNDING
     move_rate, moments, by_axis = 0.0, np.zeros(2 * steps), []

@@ -1,4 +1,4 @@
-"""Writing that leaves either the old file or the new one, and errors that name the cause."""
+"""Atomic file writing, which leaves either the old file or the new one, with errors that name the cause."""
 
 import contextlib
 import itertools
@@ -22,7 +22,10 @@ _unfinished: set[Path] = set()  # the temporary files that are being written
 
 
 class KeptElsewhere(InputError):
-    """A finished file could not replace its target, and is at `spare`. Windows locks a file that is open."""
+    """The error raised when a finished file could not replace its target, and was saved at `spare` instead.
+
+    This happens on Windows, which locks a file that is open.
+    """
 
     def __init__(self, message: str, spare: Path) -> None:
         super().__init__(message)
@@ -74,7 +77,7 @@ def _put_in_place(finished: Path, target: Path, called: Pathlike) -> None:
 
 @contextlib.contextmanager
 def past_locked_files() -> Iterator[None]:
-    """Lets a block write all its files even if some are kept elsewhere. The error that says so is raised at its end."""
+    """Defer KeptElsewhere errors to the end of the block, so that one locked file does not stop the other writes."""
     errors: list[KeptElsewhere] = []
     token = _deferred.set(errors)
     try:
@@ -91,7 +94,10 @@ def past_locked_files() -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(path: Pathlike) -> Iterator[Path]:
-    """Yields a temporary file, which becomes `path` only if the block finishes. It may raise KeptElsewhere."""
+    """Write a file atomically: yield a temporary file, which replaces `path` only if the block finishes.
+
+    It may raise KeptElsewhere.
+    """
     target = Path(os.path.realpath(path))
     temporary = None
     try:
@@ -122,7 +128,10 @@ def discard_unfinished() -> None:
 
 
 def discard_left_behind(path: Pathlike, tag: str) -> None:
-    """Delete what a process with this tag had written towards `path`. On Windows it cannot while it has that open."""
+    """Delete the temporary files for `path` that the process with this tag left behind.
+
+    On Windows this fails while that process has them open.
+    """
     with contextlib.suppress(OSError):
         for temporary in Path(os.path.realpath(path)).parent.glob(f".*.{tag}*.part*"):
             temporary.unlink()
@@ -143,7 +152,10 @@ def write_text(path: Pathlike, text: str) -> None:
 
 
 def read_unicode(path: Path, most_bytes: int) -> str:
-    """A text file whose words matter. An older code page cannot be told from its bytes, so it is refused."""
+    """Read a Unicode text file, and raise InputError for any other encoding.
+
+    A legacy code page cannot be identified from its bytes, and a wrong guess would corrupt the words.
+    """
     try:
         if not path.is_file() and path.exists():
             raise InputError(f"cannot read {path}: it is not an ordinary file")

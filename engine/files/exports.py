@@ -1,4 +1,4 @@
-"""Numbers and trajectories, in forms that other programs read."""
+"""Export of curves and trajectories as CSV, JSON and VTK files."""
 
 import csv
 import io
@@ -35,14 +35,14 @@ Summary: TypeAlias = dict[str, Any]  # a curve as plain values, with the keys of
 
 
 def _escape_formula(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Prefix an apostrophe to text that a spreadsheet would run as a formula."""
     if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value
 
 
 def write_csv(path: Pathlike, rows: Sequence[Mapping[str, object]]) -> None:
-    """The columns are the rows' keys, in the order in which they first appear."""
+    """Write rows to a CSV file. The columns are the rows' keys, in the order in which they first appear."""
     text = io.StringIO()
     columns = dict.fromkeys(key for row in rows for key in row)
     writer = csv.DictWriter(text, list(columns), lineterminator="\n")
@@ -122,7 +122,10 @@ class _Piece(NamedTuple):
 
 
 def _pieces(trajectories: Iterable[Trajectory], rows: int, progress: Callable[[float], object]) -> Iterator[_Piece]:
-    """Every step, a piece at a time. `progress` hears what share of all the `rows` has been taken."""
+    """Yield the trajectories' steps in pieces of bounded size.
+
+    `progress` is called with the fraction of all the `rows` that is done.
+    """
     done = 0
     for trajectory in trajectories:
         for first in range(trajectory.first, trajectory.steps + 1, _ROWS_AT_ONCE):
@@ -149,7 +152,7 @@ def _pieces_as_vtp(target: Path, pieces: Iterable[_Piece]) -> None:
             times, sites = piece.times, piece.sites
             if (
                 previous is not None and previous.walker == piece.walker
-            ):  # start where that one ended, so the line has no gap
+            ):  # start where the previous piece ended, so the line has no gap
                 times = np.concatenate([previous.times[-1:], times])
                 sites = np.concatenate([previous.sites[-1:], sites])
             vtk.write_polyline(stream, sites, times, piece.walker)
@@ -163,7 +166,10 @@ def export_trajectories(
     pane: int = 0,
     progress: Callable[[float], object] = lambda _: None,
 ) -> None:
-    """The `steps[walker]` of each shown walker named, as .vtp or else as CSV. In pane 1, they are the rival's."""
+    """Write the steps `steps[walker]` of each shown walker named, as .vtp or else as CSV.
+
+    If `pane` is 1, they are the walkers on the rival medium.
+    """
     rows = sum(map(len, steps.values()))
     if rows > MOST_ROWS:
         raise InputError(f"that is {rows:,} rows, past the limit of {MOST_ROWS:,}: select one walker to export")

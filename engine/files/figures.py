@@ -27,16 +27,16 @@ _Key: TypeAlias = list[tuple[Any, str]]  # the entries of a legend: whatever was
 SUFFIXES = (".png", ".svg", ".pdf")
 _TRUETYPE = 42  # PDF's code for fonts that stay text, which journals ask for
 _SVG_TEXT = re.compile(r"(<text[^>]*>)([^<]*)")
-_LINE_SPACING, _CHARACTER_WIDTH = 1.45, 0.56  # in sizes of type
+_LINE_SPACING, _CHARACTER_WIDTH = 1.45, 0.56  # in units of the font size
 _POINTS_TO_AN_INCH = 72
-_SMALL_TYPE = 0.8  # of the notes, against the rest
+_SMALL_TYPE = 0.8  # the notes' font size, relative to the rest
 _BAND_ALPHA = 0.09
 _BOTTOM_LINES, _PADDING_LINES = 0.6, 0.4
 _KEY_SPACING, _MOST_BELOW = (
     1.12,
     0.5,
 )  # of a legend's rows, in lines; and the most of the page that goes below the charts
-_PAPER_BASE_INCHES, _PAPER_CHART_INCHES = 2.6, 2.0  # its height: the second is for each chart
+_PAPER_BASE_INCHES, _PAPER_CHART_INCHES = 2.6, 2.0  # a paper figure's height: a base, plus so much for each chart
 _CELLS_INCHES = (4.4, 4.6)
 _LABEL_OFFSET_POINTS = (4, 3)  # from a mark's line
 _LABEL_INDENT = 0.02  # of a horizontal mark's label, as a share of the plot's width
@@ -54,7 +54,7 @@ class _Shape(NamedTuple):
     height: float | None  # None grows with the charts, which go one above another
     dpi: int
     font_points: float
-    boldness: float  # of lines and markers
+    boldness: float  # scales lines and markers
     legend_columns: int
 
 
@@ -62,7 +62,10 @@ SHAPES = {"paper": _Shape(6.4, None, 250, 11, 1.0, 1), "slide": _Shape(16, 9, 12
 
 
 def _text(plain: str) -> str:
-    """Subscripts become mathtext, but for SVG, where that would place each letter apart. A dollar sign stays one."""
+    """Convert plain text to a matplotlib label, with subscripts and superscripts as mathtext.
+
+    SVG gets no mathtext, which would place each letter separately. Dollar signs are escaped.
+    """
     import matplotlib
 
     escaped = legible(plain).replace("$", r"\$")
@@ -73,7 +76,10 @@ def _text(plain: str) -> str:
 
 
 def _raised(found: re.Match[str]) -> str:
-    """Only a plain number: mathtext might choke on a piece of some file's name."""
+    """The mathtext superscript for a matched ^(x), if x is a plain number.
+
+    Anything else is left as it is, since mathtext might fail on a piece of a file's name.
+    """
     return rf"$\mathregular{{^{{{found[1]}}}}}$" if re.fullmatch(r"[\d./]+", found[1]) else found[0]
 
 
@@ -127,7 +133,7 @@ def _draw(axes: "Axes", chart: Chart, colours: Mapping[str, str], boldness: floa
 
 
 def _clear_the_legend(axes: "Axes", chart: Chart) -> None:
-    """Once the figure has been laid out."""
+    """Widen the y range so that the legend covers no data. Call it after the figure has been laid out."""
     if legend := axes.get_legend():
         box = legend.get_window_extent().transformed(axes.transAxes.inverted())
         axes.set_ylim(y_range_clear_of_legend(chart, box.width + _LABEL_INDENT, box.height + _LABEL_INDENT))
@@ -139,7 +145,7 @@ def _wrapped(text: str, shape: _Shape, size: float = 1.0) -> list[str]:
 
 
 def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page":
-    """From the top: the title, the charts, any legend that is outside them, and the notes."""
+    """Build the matplotlib figure: from the top, the title, the charts, any outside legend, and the notes."""
     from matplotlib.figure import Figure as Page
 
     charts, line = figure.charts, _LINE_SPACING * shape.font_points / _POINTS_TO_AN_INCH
@@ -200,7 +206,10 @@ def _suffix(path: Pathlike) -> str:
 
 
 def _write(page: "Page", path: Pathlike, dpi: int) -> None:
-    """The page is drawn in memory, since matplotlib's PDF writer hides a full disk behind an error of its own."""
+    """Save a matplotlib figure to `path`.
+
+    It is rendered in memory first, since matplotlib's PDF writer hides a full disk behind an error of its own.
+    """
     drawn = io.BytesIO()
     page.savefig(drawn, format=_suffix(path).removeprefix("."), dpi=dpi)
     data = drawn.getvalue()
@@ -223,7 +232,7 @@ def _theme_settings(colours: Mapping[str, str]) -> _Settings:
 
 
 def save_figure(path: Pathlike, figure: Figure, shape: str = "paper", theme: str = "light") -> None:
-    """In the format that the path's suffix names. `shape` is a key of SHAPES."""
+    """Write a figure in the format that the path's suffix names. `shape` is a key of SHAPES."""
     import matplotlib
 
     colours, proportions = resources.table("themes.toml")[theme], SHAPES[shape]
@@ -238,7 +247,7 @@ def write_figure(path: Pathlike, figure: Figure, shape: str, theme: str, progres
 
 
 def save_cells(path: Pathlike, cells: np.ndarray, title: str) -> None:
-    """A 2D medium, with kept sites dark as in the paper."""
+    """Write a picture of a 2D medium, with kept sites dark as in the paper."""
     from matplotlib.figure import Figure as Page
 
     page = Page(_CELLS_INCHES, layout="constrained")

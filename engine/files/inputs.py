@@ -19,7 +19,10 @@ Recipe = Mapping[str, object]  # a medium's name or path under "medium", with it
 
 
 def _disk_equates_names(folder: Path, name: str, other_name: str) -> bool:
-    """Whether the two names are one in this folder. Disks differ on case and accents, so it is tried."""
+    """Whether two names refer to the same file in this folder.
+
+    File systems differ on case and accents, so this is tested with a temporary file.
+    """
     prefix = f".{secrets.token_hex(4)}."
     trial = folder / (prefix + name)
     trial.touch(exist_ok=False)
@@ -41,7 +44,7 @@ def same_file(path: Pathlike, other: Pathlike) -> bool:
 
 
 def _with_companions(path: Path, recipe: Recipe) -> list[Path]:
-    """A file, and those that its reader asks for, such as a header's data. Only headers are read."""
+    """A file, and the other files that its reader opens, such as a header's data file. Only headers are read."""
     found = [path]
 
     def watched(entry: Entry, place: Path) -> Entry:
@@ -58,7 +61,7 @@ def _with_companions(path: Path, recipe: Recipe) -> list[Path]:
 
         return entry._replace(open=open_it)
 
-    if formats.suffix_of(path.name) in formats.TABLES:  # which name no other file, and have no header to stop at
+    if formats.suffix_of(path.name) in formats.TABLES:  # tables name no other file, and have no header to stop at
         return found
     with contextlib.suppress(InputError), damage_reported(path.name), contextlib.ExitStack() as resources:
         options = ReadOptions.checked(**{key: recipe[key] for key in READING_KEYS if key in recipe})
@@ -69,7 +72,7 @@ def _with_companions(path: Path, recipe: Recipe) -> list[Path]:
 
 
 def _files_of_folder(folder: Path, recipe: Recipe) -> Iterator[Path]:
-    """Whatever in it could be read as a slice or a volume."""
+    """The files in a folder that could be read as a slice or a volume."""
     files = [path for path in folder.iterdir() if path.is_file()]
     readable = [path for path in files if formats.suffix_of(path.name) in formats.SUFFIXES] or files
     has_only_tables = all(formats.suffix_of(path.name) in formats.TABLES for path in readable)

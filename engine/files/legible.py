@@ -1,4 +1,7 @@
-"""Text that any file or terminal can hold. A file's name may have control characters, or bytes that are not UTF-8."""
+"""Sanitising of text, so that any file or terminal can hold it.
+
+A file's name may have control characters, or bytes that are not UTF-8.
+"""
 
 import json
 import re

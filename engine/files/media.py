@@ -1,4 +1,4 @@
-"""From what a user types or saves to a medium, and back."""
+"""Making media from command-line options or saved settings, and describing media for saving."""
 
 import difflib
 import os
@@ -40,7 +40,7 @@ def _only(options: Options, keys: tuple[str, ...]) -> dict[str, object]:
 
 
 def _given(options: Options) -> dict[str, object]:
-    """Those that are set, once their names are checked."""
+    """The options that are set, without those that are None or False. An unknown name raises InputError."""
     for key in sorted(options.keys() - set(OPTIONS)):
         close = difflib.get_close_matches(key, OPTIONS, 1)
         raise InputError(f"there is no option called {key}" + (f"; did you mean {close[0]}?" if close else ""))
@@ -70,7 +70,7 @@ def _from_preset(name: str, options: Options) -> Medium:
 
 
 def _from_picture(source: object, options: Options) -> Medium:
-    # First, since a misspelt preset comes here too, with options that suit the preset.
+    # The path is checked first, since a misspelt preset comes here too, with options that suit the preset.
     path = _existing_path(source) if isinstance(source, str | os.PathLike) else None
     _refuse(options, _PERCOLATION_KEYS, "applies to percolation only")
     if "generator" in options:
@@ -93,7 +93,10 @@ def _from_picture(source: object, options: Options) -> Medium:
 
 
 def make_medium(source: object, options: Options | None = None) -> Medium:
-    """From a preset's name, a path, an array, nested lists, or a medium. `sierpinski.medium` describes the options."""
+    """Make a medium from a preset's name, a path, an array, nested lists, or a medium.
+
+    `sierpinski.medium` describes the options.
+    """
     given = _given(options or {})
     if isinstance(source, Medium):
         _refuse(given, OPTIONS, "cannot be changed on a medium that is already made")
@@ -106,7 +109,10 @@ def make_medium(source: object, options: Options | None = None) -> Medium:
 def picture_medium(
     path: Path | None, picture: Picture, contents: Contents, reading: ReadOptions, phases: PhaseChoice, boundary: str
 ) -> Voxels:
-    """`picture` was read from `path` with the options `reading`. An array has no path."""
+    """Make a medium from a picture's conducting sites, with notes on how it was read.
+
+    `picture` was read from `path` with the options `reading`. An array has no path.
+    """
     cells, phase_notes = conducting(picture, contents, phases)
     notes = (*picture.notes, *phase_notes)
     if advice := advice_on(picture, cells, reading, mirror=boundary == "mirror"):
@@ -119,7 +125,7 @@ def picture_medium(
 
 
 def save_generator(path: Pathlike, pattern: np.ndarray) -> None:
-    """Rows of 0 and 1, with a blank line between the slices of a 3D pattern."""
+    """Write a generator as rows of 0 and 1, with a blank line between the slices of a 3D pattern."""
     rows, side = [" ".join(row) for row in pattern_rows(pattern)], len(pattern)
     write_text(path, "\n".join("\n".join(rows[i : i + side]) + "\n" for i in range(0, len(rows), side)))
 
@@ -130,7 +136,7 @@ def describe(given: Medium) -> dict[str, object]:
 
 
 def restore(entries: Options, folder: Path) -> Medium:
-    """From the `KEYS` of a tour or a run file. `folder` is where relative paths start."""
+    """Make a medium from the `KEYS` saved in a tour or a run file. `folder` is where relative paths start."""
     options = _only(entries, OPTIONS)
     if "generator" in entries:
         if "medium" in entries:

@@ -48,7 +48,7 @@ class _Header(TypedDict):
 
 
 def is_run_file(path: Pathlike) -> bool:
-    """By name, or by content, since `--save` takes any name."""
+    """Whether a path is a run file, judged by its suffix or else by its content, since `--save` takes any name."""
     if Path(path).suffix.lower() == SUFFIX:
         return True
     try:
@@ -84,7 +84,10 @@ def _run_for_each_medium(scene: Scene) -> list[Run]:
 
 
 def _table_that_opens(scene: Scene) -> Table:
-    """The scene as a table. If the reader would refuse its view, it has the usual one, so that the runs are safe."""
+    """The scene as a table that is sure to load again.
+
+    If the reader would reject its view, the default view is saved instead, so that the runs are not lost.
+    """
     table, experiment = scenes.to_table(scene), scene.experiment
     made = (settings.medium for settings in experiment.all_settings)
     try:
@@ -184,7 +187,7 @@ def load(path: Pathlike) -> Scene:
                 raise InputError(f"{name} is not a Sierpinski run file")
             with zipfile.ZipFile(stream) as archive:
                 return _read_scene(archive, name)
-    except InputError:  # which is a ValueError too
+    except InputError:  # InputError is also a ValueError, which is caught below
         raise
     except OSError as error:
         raise InputError(f"cannot read {path}: {cause(error)}") from None
@@ -195,18 +198,18 @@ def load(path: Pathlike) -> Scene:
 
 
 def recipes_in(path: Pathlike) -> list[Table]:
-    """How a run file's media were made, from its header alone. A file that cannot be read has none."""
+    """The tables that describe a run file's media, read from its header alone. An unreadable file gives none."""
     with contextlib.suppress(Exception), zipfile.ZipFile(path) as archive:  # `load` says what is wrong with it
         return scenes.media_tables(_read_header(archive, Path(path).name)["scene"])
     return []
 
 
 def save_run(path: Pathlike, run: Run) -> None:
-    """Write a run that has no scene of its own."""
+    """Write a run file for a bare run, with a default scene."""
     refuse_replacing(path, files_of([run.settings.medium.recipe]), "the run")
     save(path, Scene.of_run(run))
 
 
 def load_run(path: Pathlike) -> Run:
-    """The run of a file's first medium."""
+    """Read a run file, and return the run of its first medium."""
     return load(path).runs[0]

@@ -54,7 +54,10 @@ def _walker_table(key: str, walker: WalkerId | None) -> Table:
 
 
 def to_table(scene: Scene) -> Table:
-    """Every setting is written, so that the scene does not change if a default does."""
+    """Convert a scene to a flat table of plain values.
+
+    Every setting is written, so that the scene does not change if a default does.
+    """
     experiment, inspection = scene.experiment, scene.inspection
     table = (
         scene.to_table() | media.describe(experiment.medium) | experiment.settings.to_table() | experiment.to_table()
@@ -110,7 +113,10 @@ def _read_rival(value: object, make: MakeMedium) -> Medium:
 
 
 def _read_experiment(table: Table, medium: Medium, make: MakeMedium) -> Experiment:
-    """By default, the walks are long enough for the fit window, and the window lies within the walks."""
+    """Read the experiment from a scene's table.
+
+    By default, the walks are long enough for the fit window, and the window lies within the walks.
+    """
     given = read_values(Experiment, table)
     _, end = given.get("window", (0, 0))
     settings = WalkSettings(medium, horizon=max(usual_horizon(medium), math.ceil(end)))
@@ -153,7 +159,10 @@ def _read_walker(table: Table, key: str, experiment: Experiment) -> WalkerId | N
 
 
 def _read_inspection(table: Table, experiment: Experiment, time: float) -> Inspection | None:
-    """The range must lie within the scene's time, and the moment within the range. By default it is the range's end."""
+    """Read the inspection from a scene's table, or return None if no walker is selected.
+
+    The range must lie within the scene's time, and the moment within the range. The moment defaults to the range's end.
+    """
     walker, pinned = _read_walker(table, "selected", experiment), _read_walker(table, "pinned", experiment)
     given = read_values(Inspection, table)
     start, latest = given.get("start", 0.0), time + _TIME_ROUNDING
@@ -168,7 +177,7 @@ def _read_inspection(table: Table, experiment: Experiment, time: float) -> Inspe
 
 
 def _read_scene(table: Table, medium: Medium, make: MakeMedium) -> Scene:
-    """The rest of a scene, once its medium is made. `make` makes its rival."""
+    """Read the rest of a scene from its table, given its medium. `make` makes the rival medium."""
     experiment = _read_experiment(table, medium, make)
     scene = Scene(experiment, _read_view(table, experiment), **read_values(Scene, table))
     inspection = _read_inspection(table, experiment, scene.time)
@@ -177,7 +186,7 @@ def _read_scene(table: Table, medium: Medium, make: MakeMedium) -> Scene:
 
 
 def from_tour_table(table: Table, folder: Path) -> Scene:
-    """A scene of a tour, whose relative paths start at `folder`. Errors name the key."""
+    """Read a scene from its table in a tour. Relative paths start at `folder`, and errors name the key."""
 
     def make(entries: Table) -> Medium:
         return media.restore(entries, folder)
@@ -198,7 +207,7 @@ def words_of(table: Table) -> tuple[str, str]:
 
 
 def from_run_table(table: Table, make: MakeMedium) -> Scene:
-    """The scene of a run file. `make` makes its media, since their "cells" are in the file."""
+    """Read the scene from a run file's table. `make` makes its media, since their "cells" are in the file."""
     _refuse_unknown_keys(table, also_known=["cells"])
     medium = make(table)
     with _naming_the_key():

@@ -1,4 +1,4 @@
-"""Tallies as run files and tours hold them."""
+"""Conversion of tallies to and from the form in which run files and tours store them."""
 
 import base64
 import zlib
@@ -21,7 +21,7 @@ _FIRST_SIGNATURE_KEYS = ("rule", "clock", "seed", "horizon")
 
 
 class Counts(TypedDict):
-    """All of a tally but its squares. A damaged file may hold anything."""
+    """A tally's stored counts and lags, without its sums of squares. A damaged file may hold anything."""
 
     walks: int
     steps: int
@@ -39,12 +39,12 @@ def squares_of(run: Run) -> bytes:
 
 
 def size_of_squares(settings: WalkSettings) -> int:
-    """In bytes."""
+    """The size in bytes of the stored sums of squares, for a tally with these settings."""
     return Tally.empty(settings).squares.nbytes
 
 
 def restore(counts: Counts, data: bytes, settings: WalkSettings, window: FitWindow) -> Run:
-    """From what `counts_of` and `squares_of` gave."""
+    """Rebuild and validate a run from the output of `counts_of` and `squares_of`."""
     squares = np.frombuffer(data, "<f8").reshape(Tally.empty(settings).squares.shape)
     walks = whole("walks", counts["walks"], 0, _MOST_WALKS)
     steps = whole("steps", counts["steps"], 0, _MOST_STEPS)
@@ -56,7 +56,10 @@ def restore(counts: Counts, data: bytes, settings: WalkSettings, window: FitWind
 
 
 def _signature(settings: WalkSettings) -> str:
-    """A text that names the walks. A later setting is in it only if it is not at its default, so old texts hold."""
+    """A string that identifies the walk settings that a stored tally belongs to.
+
+    A setting from a later release is included only if it is not at its default, so that old signatures still match.
+    """
     values = settings.to_table()
     words = [settings.medium.fingerprint, *(str(values.pop(key)) for key in _FIRST_SIGNATURE_KEYS)]
     defaults = type(settings)(settings.medium).to_table()
@@ -64,13 +67,16 @@ def _signature(settings: WalkSettings) -> str:
 
 
 def to_table(run: Run) -> dict[str, object]:
-    """For a tour, which is text."""
+    """A run's tally as a table for a tour. A tour is text, so the sums of squares are compressed and base64-encoded."""
     squares = base64.b64encode(zlib.compress(squares_of(run))).decode()
     return {"of": _signature(run.settings), **counts_of(run), "squares": squares}
 
 
 def from_tables(tables: object, experiment: Experiment) -> tuple[Run, ...]:
-    """The runs of a tour's scene. One that was walked with other settings is left out: the scene has been edited."""
+    """Rebuild the runs of a tour's scene from its stored tallies.
+
+    A tally that was walked with other settings is left out, since the scene has been edited.
+    """
     runs = []
     try:
         if not isinstance(tables, list):

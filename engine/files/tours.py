@@ -32,7 +32,7 @@ def _read_toml(path: Path) -> Table:
         return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}") from None
-    except InputError:  # which is a ValueError too
+    except InputError:  # InputError is also a ValueError, which is caught below
         raise
     except (RecursionError, ValueError):
         raise InputError(f"{path.name} is not a tour: a value in it is too long or too deeply nested") from None
@@ -54,7 +54,7 @@ def _scene_tables(document: Table, name: str) -> list[Table]:
 
 
 def _table_of(scene: Scene) -> Table:
-    """A paused scene has its tallies, so that its fit is there at once."""
+    """A scene as a table for a tour. A paused scene includes its tallies, so that its fit appears at once."""
     table = scenes.to_table(scene)
     if scene.paused and scene.runs:
         table["tallies"] = [tallies.to_table(run) for run in scene.runs]
@@ -63,7 +63,7 @@ def _table_of(scene: Scene) -> Table:
 
 @dataclass
 class _Outcome:
-    """Of the last try at making a slide's scene."""
+    """The result of the last attempt to make a slide's scene: the scene, or the error message."""
 
     scene: Scene | None = None
     problem: str = ""
@@ -71,14 +71,18 @@ class _Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Slide:
-    """A scene of a tour. Its words are at hand, but a picture or a cluster is made only when `scene` is called."""
+    """One scene of a tour, loaded lazily.
+
+    Its caption and notes are available at once, but a picture or a percolation cluster is made only when `scene` is
+    called.
+    """
 
     caption: str
     notes: str
     table: Table  # as in a file, with absolute paths to the files that are there
     folder: Path = Path()  # of the tour
-    where: str = ""  # for errors
-    _outcome: _Outcome = field(default_factory=_Outcome)  # a copy with other words shares it
+    where: str = ""  # the file and scene number, for error messages
+    _outcome: _Outcome = field(default_factory=_Outcome)  # shared by copies that differ only in caption or notes
 
     @classmethod
     def of(cls, scene: Scene) -> "Slide":
@@ -90,7 +94,7 @@ class Slide:
 
     @property
     def problem(self) -> str:
-        """Why its scene could not be made, if that has been tried and has failed."""
+        """The error message from the last attempt to make the scene. Empty unless an attempt has failed."""
         return self._outcome.problem
 
     @property
@@ -102,13 +106,16 @@ class Slide:
 
     @property
     def title(self) -> str:
-        """Its caption, or failing that its medium."""
+        """The slide's caption, or its medium's name if it has no caption."""
         made = self._outcome.scene
         medium = made.experiment.medium.title if made else Path(str(self.table.get("medium", "carpet"))).name
         return self.caption or f"({medium})"
 
     def scene(self) -> Scene:
-        """For any thread. An error names the scene and the key at fault."""
+        """The slide's scene, which is made on the first call and then cached.
+
+        Any thread may call it. An error names the scene and the key at fault.
+        """
         outcome = self._outcome
         if outcome.scene is None:
             try:
@@ -122,7 +129,10 @@ class Slide:
 
 
 def _file_called(name: str, folder: Path) -> Path | None:
-    """The file that a tour names, if it is there. TOML cannot hold a path that is not UTF-8, so that has %-escapes."""
+    """The file that a tour names, or None if it is missing.
+
+    TOML cannot hold a path that is not UTF-8, so such a path is stored with %-escapes.
+    """
     spellings = [name]
     with contextlib.suppress(UnicodeError):
         spellings.append(os.fsdecode(unquote_to_bytes(name)))
@@ -141,7 +151,10 @@ def _with_absolute_paths(table: Table, folder: Path) -> Table:
 
 
 def _is_slow_to_make(table: Table) -> bool:
-    """Whether it has a cluster, or a picture that is there. Any other scene is made at once, to find its mistakes."""
+    """Whether a scene needs a percolation cluster, or a picture file that exists.
+
+    Any other scene is made at once, to find its mistakes.
+    """
     names = [str(entries.get("medium", "carpet")) for entries in scenes.media_tables(table)]
     is_missing = any(name not in TITLES and not os.path.exists(name) for name in names)
     return not is_missing and any(name not in GENERATORS for name in names)
@@ -159,7 +172,10 @@ def _slide(table: Table, folder: Path, where: str) -> Slide:
 
 
 def read_slides(path: Pathlike = BUILT_IN) -> list[Slide]:
-    """Read a tour quickly. A scene that cannot be made does not spoil the others: it has a `problem`."""
+    """Read a tour's slides, without making the media that are slow to make.
+
+    A scene that cannot be made does not spoil the others: it has a `problem`.
+    """
     path = Path(path)
     tables = enumerate(_scene_tables(_read_toml(path), path.name), 1)
     return [_slide(table, path.absolute().parent, f"{path.name}, scene {number}") for number, table in tables]
@@ -201,7 +217,11 @@ def _table_to_save(slide: Slide, number: int, folder: Path) -> Table:
 
 
 def _scene_text(table: Table) -> str:
-    """One [[scene]]. Given a list, tomli_w would write a short table inline, and then no other could follow it."""
+    """The TOML text of one [[scene]] table.
+
+    Scenes are written singly: given a list, tomli_w would write a short table inline, and then no other could follow
+    it.
+    """
     import tomli_w
 
     return as_unicode(tomli_w.dumps({"scene": table})).replace("[scene]", "[[scene]]", 1)

@@ -1,4 +1,4 @@
-"""Frames to MP4, GIF or PNG."""
+"""Encoding of rendered frames as MP4, GIF or PNG."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -81,13 +81,13 @@ class _Encoder:
             self._stream = container.add_stream("libx264", rate=fps, options={"crf": "18", "preset": "veryfast"})
             codec = self._stream.codec_context
             codec.pix_fmt = "yuv420p"
-            # Tagged, or slide programs shift the colours
+            # Tag the colour space, or presentation programs shift the colours.
             codec.colorspace = codec.color_primaries = codec.color_trc = _BT709
             codec.color_range = _LIMITED_RANGE
         codec.width, codec.height = size
 
     def add(self, rgb: np.ndarray) -> None:
-        """A frame as uint8 (height, width, 3)."""
+        """Encode one frame, given as uint8 RGB (height, width, 3)."""
         frame = self._convert(np.ascontiguousarray(rgb))
         frame.pts = self._frames
         frame.time_base = Fraction(1, self._fps)
@@ -101,7 +101,10 @@ class _Encoder:
 
 @contextmanager
 def film_writer(path: Pathlike, size: tuple[int, int], fps: int) -> Iterator[_Encoder]:
-    """Yields an encoder to `add` frames of that (width, height) to. The file appears only if the block finishes."""
+    """Open a video file, and yield an encoder whose `add` takes frames of that (width, height).
+
+    The file appears only if the block finishes.
+    """
     try:
         import av
     except ImportError:

@@ -14,7 +14,7 @@ _HEADER_BYTES = 4  # each array starts with its length in bytes, as a UInt32
 
 
 def _data_array(name: str, vtk_type: str, values: ArrayLike) -> str:
-    """`values` is (n,) or (n, components)."""
+    """A base64-encoded VTK DataArray element for `values`, which is (n,) or (n, components)."""
     data = np.asarray(values, _DTYPES[vtk_type])
     components = data.shape[1] if data.ndim == 2 else 1
     encoded = base64.b64encode(data.nbytes.to_bytes(_HEADER_BYTES, "little") + data.tobytes()).decode()
@@ -24,7 +24,7 @@ def _data_array(name: str, vtk_type: str, values: ArrayLike) -> str:
 
 @contextmanager
 def poly_data_file(path: Path) -> Iterator[TextIO]:
-    """Yields a stream for `write_polyline`."""
+    """Open a VTK PolyData file, and yield a stream for `write_polyline`."""
     with path.open("w", encoding="ascii") as stream:
         stream.write('<?xml version="1.0"?>\n<VTKFile type="PolyData" version="0.1" byte_order="LittleEndian">\n')
         stream.write("<PolyData>\n")
@@ -33,7 +33,7 @@ def poly_data_file(path: Path) -> Iterator[TextIO]:
 
 
 def write_polyline(stream: TextIO, sites: np.ndarray, times: np.ndarray, walker: int) -> None:
-    """One piece: a line through `sites` (n, 3), with the time and the walker at each point."""
+    """Write one VTK piece: a line through `sites` (n, 3), with the time and the walker at each point."""
     count = len(sites)
     stream.writelines(
         [

@@ -24,12 +24,15 @@ class Block(NamedTuple):
     cut: tuple[int | None, ...] = (None, None, None)  # in sites from the corner
 
     def bounds(self, origin: np.ndarray) -> np.ndarray:
-        """Its lowest and highest outer corner (2, 3), relative to the site `origin`."""
+        """The block's lowest and highest outer corners (2, 3), relative to the site `origin`."""
         low = np.subtract(self.corner, origin)
         return np.stack([low, low + self.size]) - 0.5
 
     def distance_outside(self, offsets: np.ndarray) -> np.ndarray:
-        """How far each point (..., 3), counted from the corner, is from the uncut box. Within it, it is negative."""
+        """The signed distance of each point (..., 3) from the uncut box: negative inside.
+
+        Points count from the corner.
+        """
         half = np.subtract(self.size, 1) / 2
         return (abs(offsets - half) - half).max(axis=-1)
 
@@ -41,7 +44,7 @@ class Block(NamedTuple):
 
 
 def levels_for(medium: Medium, sites: float) -> int:
-    """The fewest levels whose block is at least so many sites across."""
+    """The lowest fractal level whose block is at least `sites` across."""
     return max(1, math.ceil(math.log(max(sites, 1), medium.base) - 1e-9))
 
 
@@ -73,7 +76,9 @@ def period_around(medium: Medium, site: np.ndarray) -> Block:
 
 
 def cut_position(medium: Medium, side: int, through: int, share: float) -> int:
-    """Where to cut a block's side: just past the site `through` if `share` is a half, and at its ends for 0 and 1.
+    """The position of the cross-section along a block's side, in sites.
+
+    It is just past the site `through` if `share` is a half, and at the side's ends for 0 and 1.
 
     A fractal is cut through the middles of its sub-blocks if that opens sealed cavities, and otherwise between them.
     """

@@ -10,17 +10,17 @@ from sierpinski.engine.media.medium import Medium
 
 
 class CavityOrder(NamedTuple):
-    """All that a set of cavities is made from."""
+    """The parameters from which `make_cavities` builds a set of cavities."""
 
     medium: Medium
-    origin: Site  # that their positions are relative to
+    origin: Site  # the cavities' positions are relative to this site
     middle: Site  # relative to the origin
     reaches: tuple[tuple[int, int], ...]  # (level, how many sites from the middle its cavities are wanted)
 
 
 @dataclass(frozen=True, eq=False)
 class Cavities:
-    """Immutable, so they can be made in one thread and drawn in another."""
+    """A set of box-shaped cavities to draw. Immutable, so it can be made in one thread and drawn in another."""
 
     centres: np.ndarray  # (n, 3), relative to the origin
     half_sizes: np.ndarray  # (n, 3)
@@ -43,7 +43,10 @@ def _boxes(removed: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
 
 
 def make_cavities(order: CavityOrder) -> Cavities:
-    """Each kept block of one level holds the generator's boxes at the level below."""
+    """Build the cavities that an order asks for, level by level.
+
+    Each kept block of one level holds the generator's boxes at the level below.
+    """
     medium, origin = order.medium, np.array(order.origin)
     assert medium.generator is not None
     boxes = _boxes(~medium.generator.T)

@@ -10,10 +10,10 @@ from sierpinski.engine.geometry.block import Site
 from sierpinski.engine.geometry.grid import kept_share
 from sierpinski.engine.media.medium import Medium
 
-DYE_RANGE = 400  # the densest dye over the faintest that shows
+DYE_RANGE = 400  # the ratio of the highest density to the lowest that is visible
 _DYE_CELLS = {2: 96, 3: 30}  # across, by dimension
 _DYE_REACH = 3.9  # the grid reaches at least this many standard deviations from the origin
-_WALKERS_AVERAGED = 800  # at the densest place, which sets how far the dye is smoothed
+_WALKERS_AVERAGED = 800  # walkers within the smoothing width at the densest place; this sets that width
 _LEAST_SMOOTHING = 0.5  # sites²: at first, the walkers are all on the sites of one parity
 _MOST_SPREAD_A_STEP = 0.8  # cells², over all axes. Above 1, the smoothing would be unstable.
 _MOST_CURRENT_CELLS = 100
@@ -21,15 +21,18 @@ _MOST_CURRENT_CELLS = 100
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Immutable, so it can be made in one thread and drawn in another."""
+    """A scalar field on a grid, scaled from 0 to 1 for a colour map.
+
+    Immutable, so it can be made in one thread and drawn in another.
+    """
 
     shares: np.ndarray  # float32 for each cell, indexed x, y[, z]: from 0 to 1 along a ramp of colours
     corner: np.ndarray  # (d,): the grid's outer corner, relative to the walkers' origin
     cell: int  # sites across a cell
-    highest: float  # the value that has the share 1
+    highest: float  # the value at the top of the colour map
 
     def shares_at(self, points: np.ndarray) -> np.ndarray:
-        """For points (n, d) relative to the origin."""
+        """The scaled value of the cell that holds each of the points (n, d), which are relative to the origin."""
         cells = np.clip((points - self.corner) // self.cell, 0, np.subtract(self.shares.shape, 1))
         return self.shares[tuple(cells.astype(int).T)]
 
@@ -41,9 +44,11 @@ def _conducting_share(medium: Medium, corner: Site, cells: int, cell: int) -> np
 
 
 def _smoothed(counts: np.ndarray, room: np.ndarray, variance: float) -> np.ndarray:
-    """Counts for each unit of `room`, after spreading by so many cells² along each axis.
+    """The density `counts / room`, smoothed by diffusion with this `variance` (cells²) along each axis.
 
-    They spread only through room, as walkers do, so smoothing carries nothing into a hole or across one.
+    `room` is each cell's conducting fraction.
+
+    Counts spread only through conducting cells, as walkers do, so smoothing carries nothing into a hole or across one.
     """
     steps = math.ceil(variance * counts.ndim / _MOST_SPREAD_A_STEP)
     rate = np.float32(variance / 2 / steps)
@@ -62,7 +67,10 @@ def _smoothed(counts: np.ndarray, room: np.ndarray, variance: float) -> np.ndarr
 
 
 def _bled_into_holes(values: np.ndarray, has_value: np.ndarray) -> np.ndarray:
-    """A cell with no value takes the largest beside it, or interpolation would fade the colour along every wall."""
+    """A copy in which each cell with no value takes the largest of its neighbours'.
+
+    Otherwise interpolation would fade the colour along every wall.
+    """
     from scipy import ndimage
 
     return np.where(has_value, values, ndimage.maximum_filter(values, 3))
@@ -85,19 +93,22 @@ def dye(medium: Medium, origin: np.ndarray, shifts: np.ndarray) -> Field:
     density = _bled_into_holes(_smoothed(counts, room, variance), room > 0) / cell**dim
     highest = max(float(density.max()), 1e-30)
     shares = 1 + np.log(np.maximum(density / highest, 1 / DYE_RANGE)) / math.log(DYE_RANGE)
-    # A border of none, or whatever lies at the grid's edge would be drawn on for ever.
+    # Pad with zeros, or the texture would repeat the values at the grid's edge without limit.
     return Field(np.pad(shares.astype(np.float32), 1), first - cell - 0.5, cell, highest)
 
 
 def heat(values: np.ndarray, corner: np.ndarray, cell: int) -> Field:
-    """From the parts of a path's `HeatMap`, on a log scale."""
+    """The field of a path's heat map, on a log scale. The arguments are the parts of a `HeatMap`."""
     highest = float(values.max())
     shares = np.pad(np.log1p(values.T) / math.log1p(max(highest, 2)), 1)  # so that it fades out past its edges
     return Field(shares.astype(np.float32), corner - cell - 0.5, cell, highest)
 
 
 def current(medium: Medium, shades: np.ndarray, corner: Site, origin: np.ndarray) -> Field:
-    """From the shades of one period, indexed z, y, x, for the copy of it whose lowest site is `corner`."""
+    """The field of the current density, over the copy of the period whose lowest site is `corner`.
+
+    `shades` covers one period, and is indexed z, y, x.
+    """
     assert medium.size
     cell = math.ceil(max(medium.size) / _MOST_CURRENT_CELLS)
     axes = [

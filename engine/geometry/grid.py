@@ -36,7 +36,10 @@ def _cut_out(block: Block, edges: list[np.ndarray]) -> np.ndarray:
 
 
 def fractal_grid(medium: Medium, block: Block, depth: int) -> Grid:
-    """Without the `depth` finest levels. A cell that the cut passes through is split there."""
+    """The grid of a fractal's block, coarse-grained by leaving out the `depth` finest levels.
+
+    A cell that the cut passes through is split there.
+    """
     edges = _edges(block, medium.base**depth, split_at_cut=True)
     firsts = [start + along[:-1] for start, along in zip(block.corner, edges, strict=True)]
     return Grid(medium.sample(firsts, depth).T, _cut_out(block, edges), edges)
@@ -59,14 +62,20 @@ def kept_share(medium: Medium, corner: Site, cells: Site, cell: int) -> np.ndarr
 
 
 def picture_grid(medium: Medium, block: Block, cell: int) -> Grid:
-    """A cell is kept if most of it is. Of a sparse medium, little would then be left, so any of it will do."""
+    """The grid of a picture's block, coarse-grained to cells of `cell` sites across.
+
+    A cell is kept if most of its sites are. In a sparse medium that would leave little, so any kept site is enough.
+    """
     edges = _edges(block, cell, split_at_cut=False)
     share = kept_share(medium, block.corner, tuple(len(along) - 1 for along in edges), cell)
     return Grid(share > 0 if medium.is_sparse else share >= 0.5, _cut_out(block, edges), edges)
 
 
 def joined_to(grid: Grid, offset: np.ndarray) -> Grid:
-    """Only the piece that holds the site at `offset` from the block's corner, if that site is in a kept cell."""
+    """A copy of the grid with only the connected component that holds the site at `offset` from the block's corner.
+
+    The grid is unchanged if that site is not in a kept cell.
+    """
     from scipy import ndimage
 
     index = tuple(int(np.searchsorted(along, at, "right")) - 1 for along, at in zip(grid.edges, offset, strict=True))

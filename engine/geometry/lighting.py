@@ -11,7 +11,10 @@ _SEEN_FROM_A_WALL = 17  # of the 26 directions all round: those away from it, an
 
 
 def _shifted(layer: np.ndarray, steps: tuple[int, ...]) -> np.ndarray:
-    """Each cell gets the value of the one that is `steps` away. Beyond the edge it is 1: all is open and lit."""
+    """A shifted copy of a layer, in which each cell has the value of the one that is `steps` away.
+
+    Values beyond the edge are 1: open and lit.
+    """
     result = np.ones_like(layer)
     target = tuple(slice(max(0, -step), side - max(0, step)) for step, side in zip(steps, layer.shape, strict=True))
     source = tuple(slice(max(0, step), side - max(0, -step)) for step, side in zip(steps, layer.shape, strict=True))
@@ -31,7 +34,10 @@ def _sees_out(empty: np.ndarray, direction: tuple[int, ...]) -> np.ndarray:
 
 
 def sky_light(empty: np.ndarray) -> np.ndarray:
-    """From 0 in a cell that cannot be seen from outside, to 1 beside an open wall. The sky lies all round the grid."""
+    """The ambient light in each cell, from 0 where it cannot be seen from outside to 1 beside an open wall.
+
+    The sky lies all round the grid.
+    """
     seen = np.zeros(empty.shape, np.uint8)
     for direction in _ALL_ROUND:
         seen += _sees_out(empty, direction)
@@ -39,7 +45,7 @@ def sky_light(empty: np.ndarray) -> np.ndarray:
 
 
 def sun_light(empty: np.ndarray) -> np.ndarray:
-    """From 0 in shadow to 1 in the sun. A shadow's edge softens with distance."""
+    """The direct sunlight in each cell, from 0 in shadow to 1 in full sun. A shadow's edge softens with distance."""
     light = np.moveaxis(empty, 2, 0).astype(np.float32)
     along_x, along_y = np.array(_SUN_SLOPE)
     for upper, lower in itertools.pairwise(light[::-1]):

@@ -13,7 +13,7 @@ _MOST_MOVE_WHEN_THIN = 0.26  # or a strand one cell thick would shrink to a thre
 
 
 class Mesh(NamedTuple):
-    """Positions are in sites from the grid's outer corner."""
+    """A surface of quads, with lighting in its vertices. Positions are in sites from the grid's outer corner."""
 
     vertices: np.ndarray  # of VERTEX. `light` is (sky, sun, 1 if the vertex lies on a cut), each from 0 to 1.
     quads: np.ndarray  # (n, 4) uint32, anticlockwise from outside
@@ -29,7 +29,10 @@ class _Faces(NamedTuple):
 
 
 def _faces_along(axis: int, sign: int, solid: np.ndarray, removed: np.ndarray, light: np.ndarray) -> _Faces:
-    """Those that face one way. The arrays are padded by a cell, and `light` has a last axis for sky and sun."""
+    """The exposed faces of solid cells whose normal points along `axis` with this `sign`.
+
+    The arrays are padded by a cell, and `light` has a last axis for sky and sun.
+    """
     step, u, v = sign * np.eye(3, dtype=int)[axis], *np.eye(3, dtype=int)[[(axis + 1) % 3, (axis + 2) % 3][::sign]]
     inner = np.zeros(solid.shape, bool)
     inner[1:-1, 1:-1, 1:-1] = True
@@ -45,7 +48,10 @@ def _faces_along(axis: int, sign: int, solid: np.ndarray, removed: np.ndarray, l
 
 
 def _visible_faces(solid: np.ndarray, cut_out: np.ndarray) -> _Faces:
-    """Hollows that cannot be seen from outside are filled in, so they cost nothing and the surface stays closed."""
+    """The faces of the solid that can be seen from outside, with their lighting.
+
+    Hidden cavities are filled in, so they cost nothing and the surface stays closed.
+    """
     from scipy import ndimage
 
     removed = np.pad(cut_out, 1, constant_values=True)
@@ -58,7 +64,7 @@ def _visible_faces(solid: np.ndarray, cut_out: np.ndarray) -> _Faces:
 
 
 def _in_sites(points: np.ndarray, edges: list[np.ndarray]) -> np.ndarray:
-    """From points (..., 3) that are counted in cells."""
+    """Convert points (..., 3) from cell coordinates to site coordinates."""
     return np.stack(
         [np.interp(points[..., axis], np.arange(len(along)), along) for axis, along in enumerate(edges)], -1
     )
@@ -75,7 +81,7 @@ def _unit(vectors: np.ndarray) -> np.ndarray:
 
 
 def _flat_vertices(positions: np.ndarray, faces: _Faces, chosen: np.ndarray) -> np.ndarray:
-    """Four for each of the `chosen` faces."""
+    """Four unshared vertices for each of the `chosen` faces, for flat shading."""
     vertices = np.empty((np.count_nonzero(chosen), 4), VERTEX)
     vertices["position"], vertices["normal"] = positions[chosen], faces.normals[chosen, None]
     vertices["light"][..., :2], vertices["light"][..., 2] = faces.light[chosen], faces.on_cut[chosen, None]
@@ -95,7 +101,10 @@ def _mean_round_points(values: np.ndarray, quads: np.ndarray, uses: np.ndarray) 
 
 
 def _relaxed(points: np.ndarray, quads: np.ndarray, pinned: np.ndarray, most_move: float) -> np.ndarray:
-    """Each point (n, 3) moves towards the middles of its quads, but not along an axis for which it is `pinned`."""
+    """Smooth a mesh by moving each point (n, 3) towards the centres of its quads.
+
+    A point does not move along an axis for which it is `pinned`.
+    """
     uses = np.bincount(quads.ravel(), minlength=len(points))[:, None]
     free = ~pinned & (uses > 0)
     moved = points.astype(float)
@@ -106,7 +115,10 @@ def _relaxed(points: np.ndarray, quads: np.ndarray, pinned: np.ndarray, most_mov
 
 
 def _smooth(faces: _Faces, edges: list[np.ndarray], thin: bool) -> Mesh:
-    """The steps between cells are rounded off. Cuts stay flat, with sharp rims."""
+    """A smooth mesh of the faces, with the steps between cells rounded off.
+
+    Cross-sections stay flat, with sharp rims.
+    """
     shape = [len(along) for along in edges]
     keys, quads = np.unique(np.ravel_multi_index(np.moveaxis(faces.corners, -1, 0), shape), return_inverse=True)
     points, quads = np.stack(np.unravel_index(keys, shape), axis=1), quads.reshape(-1, 4)
@@ -122,7 +134,7 @@ def _smooth(faces: _Faces, edges: list[np.ndarray], thin: bool) -> Mesh:
     shared["position"] = positions
     directions = _mean_round_points(normals[~flat], rounded, uses)
     light = _sum_by(rounded, faces.light[~flat], len(points)) / uses
-    if not thin:  # once more, or the steps would still show as blotches
+    if not thin:  # average once more, or the steps would still show as blotches
         directions = _mean_round_points(directions[rounded].mean(axis=1), rounded, uses)
         light = _mean_round_points(light[rounded].mean(axis=1), rounded, uses)
     shared["normal"], shared["light"][:, :2] = _unit(directions), light

@@ -1,4 +1,4 @@
-"""The two surfaces that a scene may show: the medium itself as a block, and its holes as the ground that it lies in."""
+"""The two 3D surfaces that a scene may show: the medium as a solid block, or its holes as solid ground."""
 
 import math
 from dataclasses import dataclass
@@ -11,37 +11,44 @@ from sierpinski.engine.geometry.mesh import Mesh, surface_of
 from sierpinski.engine.media.medium import Medium
 
 _MOST_FRACTAL_CELLS, _MOST_PICTURE_CELLS, _MOST_GROUND_CELLS = 36, 64, 72  # across a block
-_GROUND_WIDTH, _GROUND_DEPTH, _GROUND_DROP = 0.9, 0.34, 0.03  # in spans; the last is from the subject down to its top
-_LEAST_CELLS_TO_A_PICTURE = 6  # with fewer, sampling would make up pores that are not there
-_MOST_PAINTED_CELLS = 130  # across a block, counting the levels that are only painted on
+# As fractions of the view's span; the last is from the subject down to the ground's top
+_GROUND_WIDTH, _GROUND_DEPTH, _GROUND_DROP = 0.9, 0.34, 0.03
+_LEAST_CELLS_TO_A_PICTURE = 6  # with fewer, aliasing would show pores that are not there
+_MOST_PAINTED_CELLS = 130  # across a block, counting the levels that are drawn only as a texture
 LARGEST_BLOCKY_GROUND = 20  # sites across. So close, a picture's sites are drawn as the cubes that they are.
 
 
 @dataclass(frozen=True)
 class SurfaceOrder:
-    """All that a surface is made from."""
+    """The parameters from which `make_surface` builds a surface."""
 
     medium: Medium
     block: Block
     is_ground: bool = False  # the holes are solid, and are seen from above
     unbuilt: int = 0  # how many of a fractal's finest levels to leave out altogether
-    with_glass: bool = False  # what is cut out is wanted too
-    joined_to: Site | None = None  # of a sparse medium, only the piece that holds this site is wanted
+    with_glass: bool = False  # also build the removed part, to be drawn transparent
+    joined_to: Site | None = None  # of a sparse medium, build only the connected component that holds this site
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """Immutable, so it can be made in one thread and drawn in another."""
+    """The mesh of a block of a medium, ready to draw.
+
+    Immutable, so it can be made in one thread and drawn in another.
+    """
 
     order: SurfaceOrder
     mesh: Mesh
     cell: int  # sites across a cell of the mesh
-    finer: np.ndarray | None = None  # bool: what is kept within each cell, for a level that is only painted on
-    glass: "Surface | None" = None  # of the cut-out
+    finer: np.ndarray | None = None  # bool: what is kept within each cell, for a level that is drawn only as a texture
+    glass: "Surface | None" = None  # the surface of the removed part, which is drawn transparent
 
     @property
     def shows_holes(self) -> bool:
-        """False if the block is so large that a finite medium's holes are all too small to draw."""
+        """Whether any holes are drawn.
+
+        False if the block is so large that a finite medium's holes are all too small.
+        """
         return self.finer is not None or not _is_too_coarse(self.order.medium, self.cell)
 
 
@@ -54,7 +61,7 @@ def _is_too_coarse(medium: Medium, cell: int) -> bool:
 
 
 def _cell(medium: Medium, side: int, is_ground: bool, unbuilt: int = 0) -> int:
-    """Sites across a cell of the mesh, for a block with this longest side."""
+    """The width in sites of a mesh cell, for a block with this longest side."""
     if medium.is_self_similar:
         most_cells = _MOST_GROUND_CELLS if is_ground else _MOST_FRACTAL_CELLS
         return medium.base ** max(unbuilt, 0 if side <= most_cells else levels_for(medium, side / most_cells))
@@ -74,7 +81,7 @@ def ground_around(medium: Medium, site: np.ndarray, span: float) -> Block:
 
 
 def _grid(order: SurfaceOrder) -> tuple[Grid, int]:
-    """And the sites across its cells."""
+    """The grid of cells for an order's block, and the width of a cell in sites."""
     medium, block = order.medium, order.block
     cell = _cell(medium, max(block.size), order.is_ground, order.unbuilt)
     if medium.is_self_similar:
@@ -88,7 +95,10 @@ def _grid(order: SurfaceOrder) -> tuple[Grid, int]:
 
 
 def _painted_level(order: SurfaceOrder, cell: int) -> np.ndarray | None:
-    """The generator, if the level within each cell has holes, is built, and is large enough to be seen."""
+    """The generator to draw as a texture within each mesh cell, or None.
+
+    It is drawn if that level has holes, is built, and is large enough to be seen.
+    """
     medium = order.medium
     if medium.generator is None or order.is_ground or cell <= medium.base**order.unbuilt:
         return None
@@ -98,7 +108,10 @@ def _painted_level(order: SurfaceOrder, cell: int) -> np.ndarray | None:
 
 
 def make_surface(order: SurfaceOrder) -> Surface:
-    """It takes up to a few tenths of a second, so it is not for the GUI thread."""
+    """Build the surface that an order asks for.
+
+    It takes up to a few tenths of a second, so it is not for the GUI thread.
+    """
     medium = order.medium
     grid, cell = _grid(order)
     is_close_up = order.is_ground and max(order.block.size) <= LARGEST_BLOCKY_GROUND

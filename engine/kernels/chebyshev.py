@@ -23,7 +23,7 @@ def advance(
     strides: tuple[int, int],
     rates: np.ndarray,
 ) -> tuple[float, float]:
-    """Make `other`, which holds the vector before `now`, the one after: 2 now - SCALE L now - other.
+    """Do one Chebyshev step in place: overwrite `other`, the vector before `now`, with 2 now - SCALE L now - other.
 
     `rows` has where each run of `length` sites starts, and `weights` how much it counts. `strides` lead to the next
     row and the next plane; in 2D the second is 0. Returns now·now and now·after.

@@ -24,7 +24,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def cache_stamp() -> str:
-    """Changes whenever the kernels must be compiled again."""
+    """A string that changes whenever the kernels must be compiled again."""
     return f"{_SOURCES.hexdigest()} {numba.__version__} {sys.version_info[:2]} {__file__}"
 
 
@@ -32,22 +32,25 @@ def _entry_point(function: Function, **options: object) -> Function:
     function.__qualname__ += "_" + _SOURCES.hexdigest()[:8]
     try:
         return njit(nogil=True, cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # numba 5566
+    except RuntimeError:  # no folder for the cache can be written (numba 5566)
         return njit(nogil=True, **_OPTIONS, **options)(function)
 
 
 def kernel(function: Function) -> Function:
-    """An entry point: serial, free of the GIL, and cached on disk if any folder can be written."""
+    """Compile a function as a kernel: serial, releasing the GIL, and cached on disk if any folder can be written."""
     return _entry_point(function)
 
 
 def summing_kernel(function: Function) -> Function:
-    """One that may add in any order, so that its sums are vectorised. Their last digits then depend on the CPU."""
+    """Compile a kernel that may reorder floating-point additions, so that its sums are vectorised.
+
+    Their last digits then depend on the CPU.
+    """
     return _entry_point(function, fastmath={"reassoc", "contract", "nsz"})
 
 
 def inline(function: Function) -> Function:
-    """A helper that is inlined into the kernels that call it."""
+    """Compile a function as a helper that is inlined into the kernels that call it."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 

@@ -24,10 +24,10 @@ from sierpinski.engine.kernels.jit import Function, Inferred, NumbaType, inline
 WIDTH = 16  # walkers in a block. Batches and tallies depend on it, so it is the same on every CPU.
 
 
-# Of the CPU that numba compiles for, which need not be this one
+# The features of the CPU that numba compiles for, which need not be this one
 _FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 # AVX-512 keeps flags in mask registers, under which any operation is free. Elsewhere a flag is a lane of all ones,
-# which is cheap to add and dear to choose by.
+# which is cheap to add but slow to select by.
 HAS_MASKS = "+avx512f" in _FEATURES
 _HAS_ONLY_AVX2 = "+avx2" in _FEATURES and not HAS_MASKS
 # Walkers that move at once. Where 16 need two registers each, a walk's state would not fit in them.
@@ -112,7 +112,7 @@ def _define_binary(op: Function, emit: Callable[..., _Codegen], result: _LanesTy
 
 
 def _define_arithmetic(op: Function, on_words: str, on_floats: str = "") -> None:
-    """`on_words` and `on_floats` name methods of llvmlite's builder."""
+    """Define an arithmetic operator for lanes. `on_words` and `on_floats` name methods of llvmlite's builder."""
 
     def emit(builder: _Codegen, kind: _LanesType, a: _Codegen, b: _Codegen) -> _Codegen:
         instruction = getattr(builder, on_floats if kind == _FLOATS else on_words)
@@ -172,7 +172,7 @@ floats = _conversion(_FLOATS)  # and as float64 lanes
 
 @intrinsic
 def where(_: _Codegen, flags: NumbaType, a: NumbaType, b: NumbaType) -> _Intrinsic:
-    """`a` in the lanes that are flagged, and `b` in the rest."""
+    """Select `a` in the lanes that are flagged, and `b` in the rest."""
     kind = _common_type(a, b)
 
     def emit(context: _Codegen, builder: _Codegen, signature: NumbaType, values: Sequence[_Codegen]) -> _Codegen:
@@ -185,7 +185,7 @@ def where(_: _Codegen, flags: NumbaType, a: NumbaType, b: NumbaType) -> _Intrins
 
 @intrinsic
 def smaller(_: _Codegen, a: NumbaType, b: NumbaType) -> _Intrinsic:
-    """Of two words, of any size."""
+    """The unsigned minimum of two uint32 words in each lane. Unlike comparisons, it is right for words of any size."""
 
     def emit(context: _Codegen, builder: _Codegen, signature: NumbaType, values: Sequence[_Codegen]) -> _Codegen:
         one, other = (_convert(context, builder, *pair, _WORDS) for pair in zip(values, signature.args, strict=True))
@@ -194,18 +194,19 @@ def smaller(_: _Codegen, a: NumbaType, b: NumbaType) -> _Intrinsic:
     return _WORDS(a, b), emit
 
 
-# Each of the next three has two forms, with one result. `one` is 1, but is not known to be so when compiling.
+# Each of the next three functions has two forms, which give the same result. `one` is 1, but is not a compile-time
+# constant.
 
 
 @inline
 def one_if_zero(value: Lanes, one: Inferred) -> Lanes:
-    """And otherwise 0."""
+    """1 in the lanes where `value` is 0, and 0 in the rest."""
     return smaller(value, one) ^ 1 if HAS_MASKS else words(value == 0)
 
 
 @inline
 def plus_one(value: Lanes, flags: Lanes, one: Inferred) -> Lanes:
-    """In the lanes that are flagged."""
+    """`value` plus 1 in the lanes that are flagged, and unchanged in the rest."""
     return where(flags, value + one, value) if HAS_MASKS else value + words(flags)
 
 
@@ -216,7 +217,7 @@ def minus_one(value: Lanes, flags: Lanes, one: Inferred) -> Lanes:
 
 @intrinsic
 def _permuted_bytes(_: _Codegen, low: NumbaType, high: NumbaType, index: NumbaType) -> _Intrinsic:
-    """`byte_of` in one instruction, where there are eight lanes and AVX2."""
+    """Select a byte of `low` and `high` in each lane, as `byte_of`, with one AVX2 permute of eight lanes."""
 
     def emit(context: _Codegen, builder: _Codegen, signature: NumbaType, values: Sequence[_Codegen]) -> _Codegen:
         vector = _vector_type(_WORDS)
@@ -244,14 +245,17 @@ byte_of = _permuted_bytes if _HAS_ONLY_AVX2 else _shifted_bytes
 
 @intrinsic
 def align_stack(_: _Codegen) -> _Intrinsic:
-    """For the kernel that calls it. Otherwise the lanes that LLVM spills may straddle two lines of the cache."""
+    """Align the calling kernel's stack frame to a cache line.
+
+    Otherwise the lanes that LLVM spills may straddle two cache lines.
+    """
 
     def emit(context: _Codegen, builder: _Codegen, signature: NumbaType, values: Sequence[_Codegen]) -> None:
         slot = cgutils.alloca_once(builder, _I32)
         slot.align = _CACHE_LINE_BYTES
         builder.asm(
             ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True
-        )  # so that it is kept
+        )  # so that the optimiser keeps the slot
 
     return types.none(), emit
 
@@ -273,7 +277,7 @@ def _data_pointer(context: _Codegen, builder: _Codegen, kind: NumbaType, array: 
 
 @intrinsic
 def load(_: _Codegen, row: NumbaType) -> _Intrinsic:
-    """The lanes in a contiguous array of LANES values."""
+    """Load lanes from a contiguous array of LANES values."""
     kind = _LanesType(row.dtype)
 
     def emit(context: _Codegen, builder: _Codegen, signature: NumbaType, values: Sequence[_Codegen]) -> _Codegen:

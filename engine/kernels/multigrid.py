@@ -6,11 +6,14 @@ import numpy as np
 
 from sierpinski.engine.kernels.jit import inline, kernel
 
-_STRONG = 0.2  # a link is, if it has this share of the best conductance at each of its ends
+_STRONG = 0.2  # a link is strong if it has this fraction of the highest conductance at each of its ends
 
 
 class Graph(NamedTuple):
-    """The links of node i are those from `starts[i]` to before `starts[i + 1]`. Each is listed from both its ends."""
+    """A resistor network in compressed sparse row form.
+
+    The links of node i are those from `starts[i]` to before `starts[i + 1]`. Each is listed from both its ends.
+    """
 
     starts: np.ndarray  # uint32 (nodes + 1,)
     links: np.ndarray  # uint32: the node at the far end
@@ -26,7 +29,10 @@ def _weight(graph: Graph, link: int) -> float:
 
 @inline
 def _outflow(graph: Graph, u: np.ndarray, node: int) -> float:
-    """From differences, which keep their digits however much the conductances differ."""
+    """The net current out of a node at the potentials `u`.
+
+    It is summed from potential differences, which keeps its precision however much the conductances differ.
+    """
     flow: float = graph.grounding[node] * u[node]
     for link in range(graph.starts[node], graph.starts[node + 1]):
         flow += _weight(graph, link) * (u[node] - u[graph.links[link]])
@@ -35,7 +41,7 @@ def _outflow(graph: Graph, u: np.ndarray, node: int) -> float:
 
 @kernel
 def outflows(graph: Graph, u: np.ndarray, out: np.ndarray) -> None:
-    """The Laplacian of the potentials `u`."""
+    """Write to `out` the net current out of each node: the Laplacian of the potentials `u`."""
     for node in range(np.uint64(len(u))):
         out[node] = _outflow(graph, u, node)
 
@@ -51,7 +57,7 @@ def _relax(graph: Graph, source: np.ndarray, u: np.ndarray, node: int) -> None:
 
 @kernel
 def descend(graph: Graph, source: np.ndarray, u: np.ndarray, aggregate: np.ndarray, coarse_source: np.ndarray) -> None:
-    """A Gauss-Seidel sweep forwards, and then the current left over is added to each node's `aggregate`."""
+    """Do a forward Gauss-Seidel sweep, then add each node's residual current to its aggregate's `coarse_source`."""
     for node in range(np.uint64(len(u))):
         _relax(graph, source, u, node)
     for node in range(np.uint64(len(u))):
@@ -60,7 +66,7 @@ def descend(graph: Graph, source: np.ndarray, u: np.ndarray, aggregate: np.ndarr
 
 @kernel
 def ascend(graph: Graph, source: np.ndarray, u: np.ndarray, aggregate: np.ndarray, correction: np.ndarray) -> None:
-    """Each node gets its aggregate's `correction`, and then there is a sweep backwards."""
+    """Add to each node's potential its aggregate's `correction`, then do a backward Gauss-Seidel sweep."""
     for node in range(np.uint64(len(u))):
         u[node] += correction[aggregate[node]]
     for node in range(len(u) - 1, -1, -1):
@@ -77,7 +83,7 @@ def _root(parent: np.ndarray, node: int) -> int:
 
 @inline
 def _best_link(graph: Graph, node: int) -> int:
-    """Of a node that has links."""
+    """The index of a node's link with the highest conductance. The node must have links."""
     best: int = graph.starts[node]
     for link in range(graph.starts[node], graph.starts[node + 1]):
         if _weight(graph, link) > _weight(graph, best):
@@ -89,13 +95,14 @@ def _best_link(graph: Graph, node: int) -> int:
 def aggregate_nodes(
     graph: Graph, block: np.ndarray, best: np.ndarray, parent: np.ndarray, aggregate: np.ndarray
 ) -> int:
-    """Number the aggregates, and return how many there are. `best` and `parent` are room to work in.
+    """Group the nodes into aggregates, and return how many there are. `best` and `parent` are scratch arrays.
 
-    One is the nodes of a `block` that strong links join. A node that is left alone joins its best neighbour.
+    An aggregate is the nodes of one `block` that strong links join. A node with no such link joins the neighbour to
+    which it has the highest conductance.
     """
     nodes = len(block)
     for node in range(nodes):
-        parent[node], aggregate[node] = node, 1  # until the end, 1 stands for being alone
+        parent[node], aggregate[node] = node, 1  # until the end, an aggregate of 1 marks a node that is not yet joined
         best[node] = _weight(graph, _best_link(graph, node)) if graph.starts[node + 1] > graph.starts[node] else 0
     for node in range(nodes):
         for link in range(graph.starts[node], graph.starts[node + 1]):

@@ -50,12 +50,12 @@ _PACKED_SHIFTS = SHIFTS @ (1 << _FIELD_BITS * np.arange(3, dtype=np.int64))
 
 
 def directions(codes: np.ndarray) -> np.ndarray:
-    """Each draw's row of SHIFTS."""
+    """The direction of each draw, as an index into SHIFTS."""
     return codes & _DIRECTION_MASK
 
 
 def moved(codes: np.ndarray) -> np.ndarray:
-    """Whether each draw was a step."""
+    """Whether each draw moved the walker."""
     return directions(codes) != STAYED
 
 

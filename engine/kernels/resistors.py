@@ -26,7 +26,7 @@ class Lattice(NamedTuple):
 
 @inline
 def _bond(lattice: Lattice, x: int, y: int, z: int, direction: int) -> tuple[int, float, float]:
-    """From a node's site: what is at the far end, the conductance, and the fall in potential due to the field."""
+    """The bond from a node's site in one direction: its far end, its conductance, and the field's potential drop."""
     nz, ny, nx = lattice.node_at.shape
     axis, step, node = direction // 2, 1 - 2 * (direction % 2), lattice.node_at[z, y, x]
     fall = float(step) if axis == lattice.axis else 0.0
@@ -76,10 +76,13 @@ def link(
 
 @kernel
 def power(lattice: Lattice, phi: np.ndarray, density: np.ndarray) -> float:
-    """That dissipated in all the bonds. Unless it is empty, `density` [z, y, x] gets |J| too."""
+    """The power dissipated in all the bonds at the potentials `phi`.
+
+    Unless it is empty, `density` [z, y, x] is filled with the current density |J|.
+    """
     total = 0.0
     for z, y in np.ndindex(lattice.node_at.shape[:2]):
-        in_row = 0.0  # summed apart, which keeps its digits
+        in_row = 0.0  # summed row by row, to limit rounding error
         for x in range(lattice.node_at.shape[2]):
             node = lattice.node_at[z, y, x]
             if node == NO_NODE:
@@ -91,7 +94,8 @@ def power(lattice: Lattice, phi: np.ndarray, density: np.ndarray) -> float:
                     other, conductance, fall = _bond(lattice, x, y, z, 2 * axis + side)
                     if other != NO_NODE:
                         fall += phi[node] - (0.0 if other == _ELECTRODE else phi[other])
-                        in_row += conductance * fall**2 * (1.0 if other == _ELECTRODE else 0.5)  # met from both ends
+                        # A bond between two nodes is counted from both ends
+                        in_row += conductance * fall**2 * (1.0 if other == _ELECTRODE else 0.5)
                         through += conductance * fall * (0.5 - side)
                 squared += through**2
             if density.size:

@@ -21,7 +21,7 @@ _PAST_EVERY_SUM = 255  # a pick that lands on no neighbour
 
 
 class Insulating(NamedTuple):
-    """Holes of conductivity 0. Weights are 0 or 1, and the clock is an exact integer."""
+    """The walk rule's parameters for holes of conductivity 0. Weights are 0 or 1, and the clock is an exact integer."""
 
     attempts: np.uint32  # the fixed total, or 0
     few: np.uint32  # ticks for a draw with 0 to 3 open neighbours, a byte each
@@ -32,7 +32,7 @@ class Insulating(NamedTuple):
 
 
 class Conducting(NamedTuple):
-    """Holes of any conductivity. Two sites of one phase are joined by a weight of 1."""
+    """The walk rule's parameters for holes of any conductivity. Two sites of one phase are joined by a weight of 1."""
 
     into_hole: float
     out_of_hole: float

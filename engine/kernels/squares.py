@@ -1,4 +1,4 @@
-"""Squared displacements over pieces cut from a walk."""
+"""Sums of squared displacements over segments of a walk."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from sierpinski.engine.kernels.jit import kernel
 
-REMEMBERED = 64  # coordinates along each axis, as a ring. Any that shares a place with another is too old to matter.
+REMEMBERED = 64  # coordinates along each axis, in a ring buffer. An entry that is overwritten is too old to matter.
 # A step, as a row of floats
 STEP, TIME = 0, 1
 # The columns of a stay

@@ -1,4 +1,4 @@
-"""The carpet, the sponge and the free lattices, in registers alone.
+"""The walk geometry of the carpet, the sponge and the free lattices, computed in registers with no tables.
 
 A coordinate's 32 ternary digits are two words: one marks the digits that are not 0, and one the
 digits that are 2. Adding 1 to the second is the whole ternary carry, and taking 1 from the first is
@@ -51,7 +51,7 @@ def _digit_table() -> np.ndarray:
 
 
 def encode(sites: np.ndarray) -> np.ndarray:
-    """The geometry's rows (6, n) for sites (n, d): two words for each of x, y and z."""
+    """Encode sites (n, d) as this geometry's rows (6, n) of a block: two words for each of x, y and z."""
     count, dim = sites.shape
     rows = np.zeros((3, 2, count), np.uint32)
     rest = sites.T
@@ -79,14 +79,17 @@ def _leave(geometry: Ternary, block: np.ndarray, place: _Place) -> None:
 
 @inline
 def _ones(coordinate: _Coordinate, digits: np.uint32) -> Lanes:
-    """The digits that are 1, at the levels that have holes."""
+    """A bit mask of a coordinate's ternary digits that are 1, at the levels that have holes."""
     nonzero, twos = coordinate
     return (nonzero ^ twos) & digits
 
 
 @inline
 def _kept_neighbours(coordinate: _Coordinate, others: Lanes, one: np.uint32) -> tuple[Lanes, Lanes]:
-    """1 or 0 for the neighbours above and below. `others` marks the digits that are 1 in every other coordinate."""
+    """Whether the neighbours above and below along this coordinate are kept, each as 1 or 0.
+
+    `others` marks the digits that are 1 in every other coordinate.
+    """
     nonzero, twos = coordinate
     hole_above = (twos + one) & ~nonzero & others
     hole_below = ~(nonzero - one) & twos & others

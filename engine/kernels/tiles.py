@@ -1,4 +1,4 @@
-"""Any medium, as layers of tables.
+"""The walk geometry of any medium, as layers of lookup tables.
 
 The finest layer is a tile of sites. Each layer above is a tile whose cells are whole tiles of the
 layer below, and the top one repeats or is mirrored. A walker reads one entry at each step, and
@@ -37,7 +37,7 @@ _LAYERS = walk.PLACE + 4  # two rows for each layer: the index in the table, and
 
 
 class Tiles(NamedTuple):
-    """The geometry of any medium."""
+    """The lookup tables that describe any medium to the walk kernel."""
 
     table: np.ndarray  # uint16: every distinct layer, end to end
     offsets: np.ndarray  # (layers,) where each layer starts in the table
@@ -116,7 +116,7 @@ def build(layers: Sequence[np.ndarray], mirror: bool) -> Tiles:
 
 
 def encode(tiles: Tiles, sites: np.ndarray) -> np.ndarray:
-    """The geometry's rows (4 + 2 layers, n) for sites (n, d)."""
+    """Encode sites (n, d) as this geometry's rows (4 + 2 layers, n) of a block."""
     count, dim = sites.shape
     rows = np.zeros((_LAYERS + 2 * len(tiles.offsets), count), np.int64)  # numbered as in a block
     tile = sites
@@ -142,7 +142,7 @@ def _kept_bits(entry: Lanes, above: Lanes) -> Lanes:
 
 @inline
 def _descend(tiles: Tiles, block: np.ndarray, top: int) -> Lanes:
-    """Refresh what is kept above each layer below `top`, and return it for the finest."""
+    """Recompute each layer's kept bits from layer `top` downwards, and return those of the finest tile."""
     above = load(block[_LAYERS + 2 * top + 1])
     for layer in range(top, 0, -1):
         above = _kept_bits(gather(tiles.table, load(block[_LAYERS + 2 * layer])), above)

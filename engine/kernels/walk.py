@@ -62,7 +62,7 @@ class _State(NamedTuple):
 
 
 class _Outlook(NamedTuple):
-    """What `look` and `weigh` find on the walkers' sites."""
+    """The result of `look` and `weigh` at the walkers' sites: all that the next draw needs."""
 
     seen: Inferred
     cost: Lanes
@@ -79,7 +79,10 @@ def enter(geometry: Geometry, block: np.ndarray) -> Place:
 
 
 def look(geometry: Geometry, place: Place, never_in_hole: bool) -> tuple[ByDirection, Lanes, Inferred]:
-    """(1 or 0 for each neighbour being kept, flags for standing on a kept site, whatever `move` reuses)."""
+    """Examine the walkers' sites and their neighbours.
+
+    Returns (1 or 0 for each neighbour being kept, flags for standing on a kept site, data that `move` reuses).
+    """
     raise NotImplementedError
 
 
@@ -94,17 +97,23 @@ def leave(geometry: Geometry, block: np.ndarray, place: Place) -> None:
 
 
 def clock(rule: Rule, ticks: Lanes) -> Lanes:
-    """`ticks` in the rule's own number type."""
+    """Convert `ticks` to the number type of the rule's clock."""
     raise NotImplementedError
 
 
 def weigh(rule: Rule, kept: ByDirection, inside: Lanes) -> tuple[Lanes, Lanes, Inferred]:
-    """(ticks that this draw takes, surroundings, whatever `choose` reuses)."""
+    """Compute the hop weights and the duration of the next draw.
+
+    Returns (ticks that the draw takes, surroundings, data that `choose` reuses).
+    """
     raise NotImplementedError
 
 
 def choose(rule: Rule, weights: Inferred, random: Lanes, due: Lanes) -> tuple[ByDirection, Lanes]:
-    """(flags for each direction, flags for moving at all)."""
+    """Choose each due walker's move from its random word.
+
+    Returns (flags for each direction, flags for moving at all).
+    """
     raise NotImplementedError
 
 
@@ -132,7 +141,7 @@ def _shifted(shift: Lanes, up: Lanes, down: Lanes, one: np.uint32) -> Lanes:
 
 @inline
 def _draw(geometry: Geometry, rule: Rule, block: np.ndarray, state: _State, outlook: _Outlook, due: Lanes) -> _State:
-    """One draw, for the walkers that are `due`."""
+    """Make one draw for the walkers that are `due`, and return the new state."""
     seen, cost, weights, _ = outlook
     random, stream = _next_random(state.stream, due)
     going, moved = choose(rule, weights, random, due)
@@ -181,7 +190,7 @@ def _walk_lanes(
     trace: np.ndarray,
     stop: np.ndarray,
 ) -> None:
-    """`walk`, for the first LANES columns of one block."""
+    """Advance the first LANES walkers of one block through the `gaps`, as `walk` does for all."""
     stream = (load(block[STREAM]), load(block[STREAM + 1]), load(block[STREAM + 2]), load(block[STREAM + 3]))
     x, y, z = load(block[SHIFT]), load(block[SHIFT + 1]), load(block[SHIFT + 2])
     moves = load(block[MOVES])

@@ -1,1 +1,1 @@
-"""From tallies to numbers with errors, and the theory beside them."""
+"""Statistics of the walks: curves, fits and errors from tallies, and the theory to compare them with."""

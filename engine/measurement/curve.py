@@ -1,4 +1,4 @@
-"""⟨R²⟩ against t, with errors."""
+"""The mean squared displacement ⟨R²⟩ against t, with jackknife errors."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,7 +44,7 @@ class Curve(Sendable):
 
     @cached_property
     def replicas(self) -> np.ndarray:
-        """⟨R²⟩ as (1 + groups, lags)."""
+        """The jackknife replicas of ⟨R²⟩, as (1 + groups, lags): from all groups, then with each in turn left out."""
         return self.by_axis.sum(axis=2)
 
     @property

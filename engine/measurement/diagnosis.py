@@ -54,7 +54,7 @@ def diagnose_geometry(medium: Medium) -> Diagnosis | None:
 
 
 def unequal_axes(curve: Curve, window_end: float) -> str | None:
-    """A sentence that says so, if by the end of the fit window walkers have spread far more along one axis."""
+    """A note on anisotropy, if by the end of the fit window walkers have spread far more along one axis; or None."""
     last = np.searchsorted(curve.t, window_end, side="right") - 1
     squares = curve.by_axis[:, last]  # (replicas, d)
     fast, slow = int(squares[0].argmax()), int(squares[0].argmin())
@@ -75,7 +75,7 @@ def _is_significant(change: Estimate, d_w: Estimate) -> bool:
 
 
 def diagnose_fit(medium: Medium, msd: np.ndarray, d_w: Estimate, drift: Estimate, bend: Estimate) -> Diagnosis | None:
-    """None if the points `msd` of the fit window follow one power law.
+    """Diagnose why the points `msd` of the fit window are not a power law, or return None if they are one.
 
     `drift` is d_w in the later half of the window less that in the earlier half. `bend` is d_w in the last third
     less that of the whole window: it finds a curve that slows and then recovers, whose two halves may agree.

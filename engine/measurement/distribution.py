@@ -24,8 +24,8 @@ class Distribution:
     """A histogram of the walkers' displacements along x. Lengths are in sites.
 
     Attributes:
-        t: The time at which the walkers were looked at.
-        walks: How many there were.
+        t: The time at which the displacements were sampled.
+        walks: The number of walks.
         x: The centres of the bins that hold a walker, as (bins,).
         density: The probability for each site along x, in each bin.
         density_err: Its standard error.
@@ -44,7 +44,7 @@ class Distribution:
     excess_kurtosis: Estimate
 
     def to_dict(self) -> dict[str, object]:
-        """The same as plain values, as `distribution --json` prints them."""
+        """The distribution as plain values, as `distribution --json` prints them."""
         rows = np.column_stack([self.x, self.density, self.density_err, self.gaussian]).tolist()
         return {
             "t": self.t,
@@ -60,7 +60,7 @@ class Distribution:
 
 
 def _displacements(settings: WalkSettings, walks: int) -> Iterator[np.ndarray]:
-    """How far each walk ends up along x, as (groups, walks in a group): with one group more each time."""
+    """Yield the final x displacements of the walks so far, as (groups, walks in a group), after each new group."""
     each = walks // _GROUPS
     rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(_DISTRIBUTION_STREAM,)))
     one_gap = np.array([settings.horizon * TICKS])
@@ -77,7 +77,10 @@ def _moment(x: np.ndarray, power: int) -> np.ndarray:
 
 
 def _gaussian_density(centres: np.ndarray, width: int, rms: float) -> np.ndarray:
-    """Averaged over each bin. It is taken on the negative side, where the far tail keeps its digits."""
+    """The Gaussian density, averaged over each bin.
+
+    It is evaluated on the negative side, where the far tail keeps its precision.
+    """
     from scipy.special import ndtr
 
     return (ndtr((width / 2 - abs(centres)) / rms) - ndtr((-width / 2 - abs(centres)) / rms)) / width
@@ -109,7 +112,7 @@ def distribution(
     progress: Callable[[float], object] = lambda _: None,
     preview: Callable[[float, Distribution], object] | None = None,
 ) -> Distribution:
-    """Make so many walks, each as long as the settings' horizon, and bin their displacements.
+    """Walk `walks` walkers to the settings' horizon, and return the histogram of their displacements along x.
 
     `preview` is given the share done and the result so far, now and then.
     """

@@ -21,7 +21,10 @@ class Estimate(NamedTuple):
     error: float
 
     def __str__(self) -> str:
-        """Rounded to the error, which keeps two digits if it starts with 1 or 2, and otherwise one."""
+        """The text "value ± error", rounded to the error.
+
+        The error keeps two digits if it starts with 1 or 2, and otherwise one.
+        """
         if not (self.error > 0 and math.isfinite(self.error + self.value)):
             return f"{self.value:.6g}"
         decimals = -math.floor(math.log10(self.error / _ROUNDS_TO_THREE))  # negative to round to tens and above
@@ -36,12 +39,12 @@ def spread(replicas: np.ndarray) -> np.ndarray:
 
 
 def jackknife(values: np.ndarray) -> Estimate:
-    """`values[0]` is from all the data, and the rest each leave one group out."""
+    """An estimate with its jackknife error. `values[0]` is from all the data, and the rest each leave one group out."""
     return Estimate(float(values[0]), float(spread(values[1:])))
 
 
 def count_in_words(count: float) -> str:
-    """Such as "12,345" or "1.23 billion"."""
+    """A count as text, such as "12,345" or "1.23 billion"."""
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if count >= _ROUNDS_TO_ONE * size:
             return f"{count / size:.3g} {word}"

@@ -26,7 +26,10 @@ class Exponent(NamedTuple):
 
 
 def exponents(medium: Medium, d_w: Estimate) -> dict[str, Exponent]:
-    """By JSON key. ν and t are left out for a free lattice, where they are infinite."""
+    """The critical exponents that follow from a fractal's d_w, by JSON key.
+
+    ν and t are left out for a free lattice, where they are infinite.
+    """
     h = medium.hausdorff
     if h is None:
         return {}
@@ -48,7 +51,7 @@ def exponents(medium: Medium, d_w: Estimate) -> dict[str, Exponent]:
 
 
 def broken_bound(medium: Medium, d_w: Estimate) -> str | None:
-    """A sentence that says so, if a fractal's d_w is above the paper's bound, 2 + d − H."""
+    """A note that a fractal's d_w is significantly above the paper's bound, 2 + d − H, or None if it is not."""
     if medium.hausdorff is None or medium.is_uniform:
         return None
     bound = 2 + medium.dim - medium.hausdorff

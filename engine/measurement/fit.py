@@ -1,4 +1,4 @@
-"""The straight line through ln⟨R²⟩ against ln t."""
+"""The power-law fit: a straight line through ln⟨R²⟩ against ln t."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -23,7 +23,7 @@ _LOWEST_SLOPE = 0.05  # below it, the walkers are taken to be confined
 
 
 class NoFit(Exception):
-    """There is no d_w to give. The message says why, and `behaviour` is as in a `Diagnosis`."""
+    """The error raised when a curve gives no d_w. The message says why, and `behaviour` is as in a `Diagnosis`."""
 
     def __init__(self, warning: str, behaviour: str = "") -> None:
         super().__init__(warning)
@@ -76,7 +76,7 @@ def inside(t: np.ndarray, window: FitWindow) -> np.ndarray:
 
 
 def checked_window(window: object, horizon: int | None = None) -> FitWindow:
-    """`window` as floats, if it holds enough points of walks of length `horizon`."""
+    """Return a fit window as two floats. Raises InputError unless it holds enough lags of walks of length `horizon`."""
     if isinstance(window, np.ndarray):
         window = window.tolist()
     if not isinstance(window, tuple | list) or len(window) != 2:
@@ -97,7 +97,7 @@ class _Lines(NamedTuple):
 
 
 def _least_squares(x: np.ndarray, y: np.ndarray) -> _Lines:
-    """A line through each row of `y` (replicas, points).
+    """Fit a least-squares line through each row of `y` (replicas, points).
 
     Weights are equal. Weighting by variance would put the fit on the first decade and its ripple.
     """
@@ -143,7 +143,10 @@ def fit_curve(curve: Curve, window: FitWindow, medium: Medium) -> Fit:
 def fit_exact_curve(
     t: np.ndarray, msd: np.ndarray, bound: np.ndarray, window: FitWindow, medium: Medium
 ) -> tuple[Estimate, Estimate, Diagnosis | None]:
-    """The same fit's d_w, D₀ and diagnosis. Each error is the most that the points' own bounds allow."""
+    """Fit the exact curve as `fit_curve` fits walkers, and return d_w, D₀ and the diagnosis.
+
+    Each error is the most that the points' own bounds allow.
+    """
     _refuse_a_blocked_medium(medium)
     chosen = inside(t, window)
     if not (msd[chosen] > bound[chosen]).all():

@@ -7,7 +7,10 @@ _NOT_PICTURE_OPTIONS = ("medium", "level", "generator", "p", "lattice_seed")
 
 
 def identifiers(medium: Medium) -> dict[str, Identifier]:
-    """Every medium has the same keys, with None where one does not apply."""
+    """The values that identify a medium in tables, JSON and legends.
+
+    Every medium has the same keys, with None where one does not apply.
+    """
     recipe = medium.recipe
     rows, p, lattice_seed = recipe.get("generator"), recipe.get("p"), recipe.get("lattice_seed")
     options = [f"{key} {value}" for key, value in recipe.items() if key not in _NOT_PICTURE_OPTIONS]

@@ -14,7 +14,7 @@ MOST_KEPT = 6
 
 
 class Quotable(NamedTuple):
-    """A fit that may be headlined: the curve is a power law, and the errors include any scatter between lattices."""
+    """A d_w and D₀ fit to quote: the curve is a power law, and the errors include any scatter between lattices."""
 
     d_w: Estimate
     D0: Estimate
@@ -63,7 +63,10 @@ class KeptCurve:
 
     @property
     def quotable(self) -> Quotable | None:
-        """None if there is no fit, or no power law. Whatever shows a d_w to people takes it from here."""
+        """The d_w and D₀ that may be quoted, or None if there is no fit or no power law.
+
+        Every display of d_w takes it from here.
+        """
         if self.d_w is None or self.D0 is None or self.warning:
             return None
         d_w_scatter, d0_scatter = self.lattice_errors or (0.0, 0.0)
@@ -74,7 +77,10 @@ class KeptCurve:
 
     @property
     def result(self) -> str:
-        """Such as "d_w = 2.097 ± 0.001", or "turns normal". Empty while there is too little data."""
+        """The result in a few words, such as "d_w = 2.097 ± 0.001" or "turns normal".
+
+        Empty while there is too little data.
+        """
         return f"d_w = {self.quotable.d_w}" if self.quotable else self.behaviour
 
     @property
@@ -92,7 +98,7 @@ def quotable_d_w(run: Run) -> Estimate | None:
 
 
 def with_kept(kept: tuple[KeptCurve, ...], run: Run) -> tuple[KeptCurve, ...]:
-    """With this run's curve too. It takes the place of an earlier one of the same medium."""
+    """The kept curves with this run's curve added. It replaces an earlier one of the same medium."""
     if run.tally.walks < FEWEST_WALKS:
         raise InputError("there is too little data to keep yet")
     curve = KeptCurve.of(run)

@@ -71,7 +71,7 @@ def _estimate(table: dict[str, object], key: str, low: float, high: float) -> Es
 
 
 def _behaviour(table: dict[str, object]) -> str:
-    """A curve that was saved without one gets it from the words of its warning."""
+    """A saved curve's behaviour, such as "turns normal". If none was saved, it is inferred from the warning's words."""
     warning = _text(table, "warning")
     if "behaviour" in table or not warning:
         return _text(table, "behaviour")

@@ -18,7 +18,8 @@ from sierpinski.engine.walk.tally import Tally
 DEFAULT_SECONDS = 5.0
 STEPS_WINDOW = (10.0, 100_000.0)  # reaches the last row of the paper's Table II
 _WATCH_SECONDS = 0.1
-# Steps are out of reach if they need walks that would make more than both of these on a lattice with no holes.
+# A step target is unreachable if, on a lattice with no holes, the walks that it needs would make more steps than both
+# of these limits.
 _MOST_FREE_STEPS, _MOST_FREE_STEPS_FOR_EACH_STEP = 1e12, 1e4
 _STEPS_MISSED_BY_CHANCE = 10  # added to those made, so that a slow start is not taken for the rate
 
@@ -46,9 +47,9 @@ def _limits(seconds: float | None, steps: float | None, work: float | None) -> t
 
 
 def _check_within_reach(run: Run, steps: float) -> None:
-    """Refuse to walk on to a total of `steps`, once it is plain that the walkers move too seldom to get there."""
+    """Raise InputError once it is clear that the walkers move too seldom to reach a total of `steps`."""
     tally = run.tally
-    may_be_immobile = not tally.steps and not run.settings.medium.hole_sigma  # which ends the run with no error
+    may_be_immobile = not tally.steps and not run.settings.medium.hole_sigma  # an immobile run ends with no error
     if tally.walks < FEWEST_WALKS or may_be_immobile:
         return
     times_as_long = steps / (tally.steps + _STEPS_MISSED_BY_CHANCE)
@@ -69,7 +70,7 @@ def extend(
     scheduler: str | None = None,
     watcher: Watcher | None = None,
 ) -> Run:
-    """Walk on for `seconds` more, or to the first whole batch that brings the total to `steps` or to `work`.
+    """Continue a run for `seconds` more, or to the first whole batch that brings the total to `steps` or to `work`.
 
     `work` is as `work_done` counts it. It repeats as exactly as `steps`, and is reached on any medium.
     """

@@ -11,7 +11,10 @@ PAPER = f"{AUTHOR}, {ARXIV}"
 
 
 class EarlierResult(TypedDict, total=False):
-    """One that the paper's Section V collects. It has `d_w` or `t_over_nu`, and the error is of that."""
+    """An earlier published result, as the paper's Section V collects them.
+
+    It has either `d_w` or `t_over_nu`, and `error` is the error of that value.
+    """
 
     who: str
     d_w: str
@@ -20,7 +23,7 @@ class EarlierResult(TypedDict, total=False):
 
 
 class Published(TypedDict, total=False):
-    """Numbers are strings, so that they keep the digits that were printed."""
+    """The published values for one medium. Numbers are strings, so that they keep the digits that were printed."""
 
     source: str
     d_w: str

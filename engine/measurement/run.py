@@ -1,4 +1,4 @@
-"""A measurement as it stands: settings, tally and fit window, and all that follows from them."""
+"""A run: the settings, tally and fit window of a measurement, and the results that follow from them."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +19,7 @@ from sierpinski.engine.walk.tally import Tally
 
 
 def _plain(value: np.generic) -> float | None:
-    """As a Python number, or None in place of the NaN and infinity that JSON lacks."""
+    """A numpy scalar as a Python number, or None for NaN and infinity, which JSON lacks."""
     return value.item() if np.isfinite(value) else None
 
 
@@ -91,7 +91,7 @@ class Run(Sendable):
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on how the medium was read or made, and on how far a fractal's d_w can be taken."""
+        """Notes on how the medium was read or made, and caveats on a fractal's d_w."""
         medium = self.settings.medium
         if not (self.fit and medium.is_self_similar):
             return medium.notes
@@ -100,7 +100,9 @@ class Run(Sendable):
 
     @property
     def exponents(self) -> dict[str, Exponent]:
-        """What follows from a fractal's d_w, under "H", "nu", "t", "t_over_nu", "d_s", "zeta" and "bound".
+        """The critical exponents that follow from a fractal's d_w.
+
+        The keys are "H", "nu", "t", "t_over_nu", "d_s", "zeta" and "bound".
 
         It is empty where the fit does not measure a fractal's d_w. A free lattice has no "nu" or "t".
         """

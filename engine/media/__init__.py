@@ -1,1 +1,1 @@
-"""What the walkers walk on."""
+"""Media: the lattices that walkers walk on, such as fractals, pictures and percolation clusters."""

@@ -71,7 +71,10 @@ class Clusters:
         self._spans[:, 0] = False  # the holes
 
     def _join(self, links: _Links) -> None:
-        """Place each piece in a copy of the period. A cluster that meets itself in another copy spans."""
+        """Merge pieces into clusters across the period's faces, and find the axes that each cluster spans.
+
+        Each piece is placed in a copy of the period. A cluster that meets itself in another copy spans.
+        """
         copy_of: dict[int, np.ndarray] = {}
         for root in links:
             if root in copy_of:
@@ -95,7 +98,7 @@ class Clusters:
         return tuple(bool(row.any()) for row in self._spans)
 
     def spanning(self, axis: int | None = None) -> np.ndarray:
-        """The sites of clusters that span `axis` (0 is x), or any axis."""
+        """A boolean mask of the sites in clusters that span `axis` (0 is x), or any axis."""
         piece_spans = self._spans.any(axis=0) if axis is None else self._spans[axis]
         return np.asarray(piece_spans)[self._pieces]
 
@@ -105,14 +108,16 @@ class Clusters:
         return self._root.astype(np.int32)[self._pieces]
 
     def largest(self) -> np.ndarray:
-        """The sites of the cluster that has the most."""
+        """A boolean mask of the sites in the largest cluster."""
         sizes = np.bincount(self.labels.ravel())
         sizes[0] = 0
         return (self.labels == sizes.argmax()) & (self.labels > 0)
 
 
 class Crossings:
-    """Which axes of a boolean array a path crosses, as `Clusters.open_axes` says, but sparing a large array.
+    """Finds which axes of a boolean array a path crosses, without labelling all of a large array if possible.
+
+    The answers are those of `Clusters.open_axes`.
 
     A path along a thin bar settles that there is one, and a thin slab with no path through it that there is none.
     Only if neither does is all of the array labelled.
@@ -141,7 +146,10 @@ class Crossings:
         return self._is_small(bar) and Clusters(np.pad(bar, walls), self.mirror).open_axes[-1]
 
     def _is_stopped_by_a_slab(self, axis: int, width: int) -> bool:
-        """Not for a repeated array, where a path may cross the slab by way of its sides."""
+        """Whether a thin slab across `axis` has no path through it, which proves that the whole array has none.
+
+        Always False for a periodic array, where a path may cross the slab by way of its sides.
+        """
         slab = self._lengthwise(axis)[:width]
         return self.mirror and self._is_small(slab) and not Clusters(slab, mirror=True).open_axes[-1]
 

@@ -34,7 +34,10 @@ def _iterate(pattern: np.ndarray, levels: int) -> np.ndarray:
 
 @lru_cache(maxsize=32)
 def _tile(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray:
-    """`_iterate`, cached. The pattern comes as bytes and a shape, since an array cannot be a key."""
+    """One period of the fractal at that level, cached.
+
+    The pattern comes as bytes and a shape, since an array cannot be a cache key.
+    """
     return _iterate(np.frombuffer(cells, bool).reshape(shape), levels)
 
 
@@ -45,7 +48,7 @@ def _kept_cells(cells: bytes, shape: tuple[int, ...], levels: int) -> np.ndarray
 
 
 def checked_pattern(pattern: ArrayLike) -> np.ndarray:
-    """`pattern` as a read-only boolean array, if it can be a generator."""
+    """Return `pattern` as a read-only boolean array. Raises InputError if it cannot be a generator."""
     cells = np.array(pattern, bool)
     if cells.ndim not in LARGEST_BASE or len(set(cells.shape)) != 1:
         found = "×".join(map(str, cells.shape[::-1]))
@@ -58,7 +61,7 @@ def checked_pattern(pattern: ArrayLike) -> np.ndarray:
 
 
 def pattern_from_cells(cells: np.ndarray) -> np.ndarray:
-    """A checked generator. b² rows of b cells are the b slices of one in 3D."""
+    """Make a validated generator from an array of cells. b² rows of b cells are read as the b slices of a 3D one."""
     side = cells.shape[-1]
     if cells.shape == (side**2, side):
         cells = cells.reshape(side, side, side)
@@ -71,14 +74,14 @@ def _is_row(row: object) -> bool:
 
 
 def pattern_from_rows(rows: object) -> np.ndarray:
-    """A checked generator, from rows such as ["111", "101", "111"]."""
+    """Make a validated generator from rows such as ["111", "101", "111"]."""
     if not isinstance(rows, list) or not all(map(_is_row, rows)) or len({len(row) for row in rows}) != 1:
         raise InputError('the generator must be equal rows such as ["111", "101", "111"]', key="generator")
     return pattern_from_cells(np.array([[cell == "1" for cell in row] for row in rows]))
 
 
 def pattern_rows(pattern: np.ndarray) -> list[str]:
-    """The reverse of `pattern_from_rows`."""
+    """A generator as rows such as ["111", "101", "111"]: the reverse of `pattern_from_rows`."""
     return ["".join(map(str, row)) for row in pattern.reshape(-1, len(pattern)).astype(int).tolist()]
 
 
@@ -92,7 +95,10 @@ def _pattern_in_words(pattern: np.ndarray) -> str:
 
 @lru_cache(maxsize=32)
 def _corner_notes(cells: bytes, shape: tuple[int, ...], levels: int) -> tuple[str, ...]:
-    """A note, if the fractal has contacts that look joined and are not. Two levels show those between its blocks."""
+    """A note if the fractal has cells that touch only at a corner, and so look joined but are not.
+
+    Two levels are enough to show such contacts between its blocks.
+    """
     return (_CORNER_NOTE,) if connectivity.touches_only_at_corners(_tile(cells, shape, levels)) else ()
 
 

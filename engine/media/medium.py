@@ -1,4 +1,4 @@
-"""What every medium offers.
+"""The `Medium` base class: the interface that every lattice offers.
 
 Sites are integer rows (x, y[, z]). Arrays of cells are indexed the other way round, [z,] y, x, as
 images are. A site is either kept, with conductivity 1, or a hole, with conductivity `hole_sigma`.
@@ -26,7 +26,7 @@ _FEWEST_SITES_TRIED = 4096  # at once, in the search for holes
 
 
 def axis_number(axis: object, dim: int) -> int:
-    """0 for x, and so on, from either way of naming an axis."""
+    """The index of an axis, 0 for x and so on, from its letter or its number."""
     names = list(AXES[:dim])
     if isinstance(axis, str) and axis.lower() in names:
         return names.index(axis.lower())
@@ -36,7 +36,7 @@ def axis_number(axis: object, dim: int) -> int:
 
 
 def checked_hole_sigma(value: object) -> float:
-    """`value` as a float, if holes can have that conductivity."""
+    """Return `value` as a float. Raises InputError if holes cannot have that conductivity."""
     with concerning("hole_sigma"):
         sigma = number("the holes' conductivity", value, 0.0)
         if sigma and not 1e-9 <= sigma <= 1e9:
@@ -51,7 +51,7 @@ def in_words(axes: Sequence[int]) -> str:
 
 
 class GoodPlace(NamedTuple):
-    """Where shown walkers would best start, within the block of some size that holds them."""
+    """A preferred starting position for the shown walkers, within the block of a given size that holds them."""
 
     block: ArrayLike  # its side in sites, or its sides along x, y[, z]
     best: ArrayLike  # as a share of that side
@@ -65,14 +65,14 @@ class Medium(Sendable, ABC):
     arrays of cells are indexed [z,] y, x, as images are.
 
     Attributes:
-        name: As typed on the command line.
-        family: As shown to people, without its level and holes.
+        name: Its name, as typed on the command line.
+        family: Its display name, without its level and hole conductivity.
         dim: 2 or 3.
         hole_sigma: The holes' conductivity, where that of the kept sites is 1.
         base: The ratio between the scales at which it is drawn; for a fractal, the side of its generator.
         mirror: Whether each copy of the period is the mirror image of the last.
         notes: Sentences on how it was read or made.
-        level: Of a fractal that is cut off. None if it has no levels, or infinitely many.
+        level: How many times a finite fractal's generator is iterated. None if it has no levels, or infinitely many.
         deepest: The highest level that `at_level` takes.
         generator: The boolean pattern that it is iterated from, if there is one.
         is_self_similar: Whether leaving out its finest levels gives a true coarse picture.
@@ -95,7 +95,7 @@ class Medium(Sendable, ABC):
 
     @property
     def title(self) -> str:
-        """As shown to people."""
+        """The medium's display name, with its level and hole conductivity."""
         parts = [self.family]
         if self.level is not None:
             parts.append(f"level {self.level}")
@@ -105,7 +105,7 @@ class Medium(Sendable, ABC):
 
     @property
     def fingerprint(self) -> str:
-        """A short text that two media share only if they are equal."""
+        """A short hash that two media share only if they are equal."""
         return hashlib.sha1(repr(self._identity()).encode()).hexdigest()[:_FINGERPRINT_LENGTH]
 
     @property
@@ -115,7 +115,7 @@ class Medium(Sendable, ABC):
 
     @property
     def is_free(self) -> bool:
-        """Whether it is the free lattice, at whatever level."""
+        """Whether the medium is the free lattice, which has no holes, at any level."""
         return False
 
     @property
@@ -125,17 +125,17 @@ class Medium(Sendable, ABC):
 
     @property
     def has_only_sealed_cavities(self) -> bool:
-        """Whether no hole touches another or the edge of its block, so that each can be drawn as a thing apart."""
+        """Whether no hole touches another or the edge of its block, so that each can be drawn as a separate cavity."""
         return False
 
     @property
     def is_sparse(self) -> bool:
-        """Whether it is thin strands in empty space, as a percolation cluster is."""
+        """Whether the medium consists of thin strands in empty space, as a percolation cluster does."""
         return not self.is_self_similar and self.fraction < _SPARSE_FRACTION
 
     @property
     def is_limit(self) -> bool:
-        """Whether it is an infinite fractal, or the same as one: what published exponents are for."""
+        """Whether the medium is an infinite fractal or a free lattice, the cases that published exponents apply to."""
         return self.size is None or self.is_free
 
     @property
@@ -145,7 +145,7 @@ class Medium(Sendable, ABC):
 
     @property
     def connected_fraction(self) -> float | None:
-        """The share of all sites that lie in clusters that cross the medium, where that is worth knowing."""
+        """The fraction of all sites that lie in spanning clusters. None for a fractal."""
         return None
 
     @property
@@ -156,11 +156,14 @@ class Medium(Sendable, ABC):
     @property
     @abstractmethod
     def recipe(self) -> dict[str, object]:
-        """The keys of a tour that make it again, other than `hole_sigma`. Empty if none would."""
+        """The tour keys that make this medium again, other than `hole_sigma`. Empty if it cannot be made from keys."""
 
     @abstractmethod
     def good_places(self) -> list[GoodPlace]:
-        """Run files depend on these: they decide where the shown walkers start."""
+        """The preferred starting positions for the shown walkers.
+
+        Run files depend on these, since they decide where those walkers start.
+        """
 
     def at_level(self, level: int | None) -> Self:
         """The same fractal at another level. None is infinitely many."""
@@ -169,7 +172,7 @@ class Medium(Sendable, ABC):
     @property
     @abstractmethod
     def size(self) -> tuple[int, ...] | None:
-        """Sites along (x, y[, z]) before it repeats or is mirrored; None at infinite iteration."""
+        """The size in sites along (x, y[, z]) before the medium repeats or is mirrored; None at infinite iteration."""
 
     @property
     @abstractmethod
@@ -178,7 +181,7 @@ class Medium(Sendable, ABC):
 
     @abstractmethod
     def layers(self, depth: int = 0) -> tuple[np.ndarray, ...]:
-        """Boolean tiles, finest first, in which each cell is a whole tile of the layer before."""
+        """The medium as nested boolean tiles, finest first, in which each cell is a whole tile of the layer before."""
 
     @abstractmethod
     def kept_sites(self, rng: np.random.Generator, count: int) -> np.ndarray:
@@ -216,7 +219,7 @@ class Medium(Sendable, ABC):
 
     @cached_property
     def problem(self) -> str | None:
-        """Why a walk dimension means nothing here, if it does not."""
+        """A sentence on why this medium has no meaningful walk dimension, or None if it has one."""
         open_axes = [axis for axis, is_open in enumerate(self.open_axes()) if is_open]
         if not open_axes:
             return "No path crosses this medium, so every walker is trapped and there is no d_w."
@@ -229,7 +232,7 @@ class Medium(Sendable, ABC):
         return 1
 
     def _split(self, coordinates: np.ndarray, side: int | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(which tile each coordinate is in, which cell of that tile)."""
+        """Split coordinates into the index of their tile and their cell within it, allowing for mirroring."""
         tile, cell = np.divmod(coordinates, side)
         if self.mirror:
             is_odd = tile & 1
@@ -256,7 +259,7 @@ class Medium(Sendable, ABC):
         return np.where(self.kept(sites), 1.0, self.hole_sigma)
 
     def sample(self, axes: Sequence[np.ndarray], depth: int = 0) -> np.ndarray:
-        """What is kept on the grid of coordinates (xs, ys[, zs]), ignoring the `depth` finest levels."""
+        """Whether each site on the grid of coordinates (xs, ys[, zs]) is kept, ignoring the `depth` finest levels."""
         rest = [np.asarray(axis, np.int64) // self.coarsen(depth) for axis in axes[::-1]]
         result = np.ones([len(axis) for axis in rest], bool)
         for layer in self.layers(depth):
@@ -273,7 +276,7 @@ class Medium(Sendable, ABC):
         return result
 
     def look_up(self, field: np.ndarray, axes: Sequence[np.ndarray]) -> np.ndarray:
-        """`field`, which has a value for each site of one period, on the grid of coordinates (xs, ys[, zs])."""
+        """Sample `field`, which has a value for each site of one period, on the grid of coordinates (xs, ys[, zs])."""
         splits = [self._split(axis, side) for axis, side in zip(axes[::-1], field.shape, strict=True)]
         return field[np.ix_(*(cell for _, cell in splits))]
 

@@ -21,7 +21,7 @@ _LIMITED_BY_THE_LATTICE_WITHIN = 0.02  # of the threshold: the correlation lengt
 
 
 class Lattice(NamedTuple):
-    """What a percolation preset is drawn on."""
+    """The parameters of the lattice from which a percolation preset is sampled."""
 
     shape: tuple[int, ...]  # [z,] y, x
     threshold: float  # the share of kept sites at which a cluster first spans
@@ -76,7 +76,10 @@ def percolation(name: str, p: object, seed: object) -> Voxels:
 
 
 def preset(name: str, level: object = None, hole_sigma: object = 0.0, p: object = None, seed: object = 1) -> Medium:
-    """`p` and `seed` are for percolation, and `level` for fractals. All are checked here."""
+    """Make a named preset medium.
+
+    `p` and `seed` are for percolation, and `level` for fractals. All are checked here.
+    """
     if name in CLUSTERS:
         if level is not None:
             raise InputError("a percolation cluster has no levels: set p instead", key="level")
@@ -92,12 +95,15 @@ def free_lattice(dim: int) -> Medium:
 
 
 def dimension(name: str) -> int:
-    """That of a preset, without making it."""
+    """The spatial dimension of a preset, found without making the medium."""
     return len(CLUSTERS[name].shape) if name in CLUSTERS else GENERATORS[name].ndim
 
 
 def _above_threshold_by(medium: Medium) -> float | None:
-    """p less the threshold, for a percolation preset with insulating holes. None for any other medium."""
+    """The distance p − p_c from the threshold, for a percolation preset with insulating holes.
+
+    None for any other medium.
+    """
     p = medium.recipe.get("p")
     if medium.name not in CLUSTERS or not isinstance(p, int | float) or medium.hole_sigma:
         return None
@@ -105,23 +111,23 @@ def _above_threshold_by(medium: Medium) -> float | None:
 
 
 def is_cluster(medium: Medium) -> bool:
-    """Whether it is a percolation preset, at whatever p."""
+    """Whether a medium is a percolation preset, at any p."""
     return medium.name in CLUSTERS and "p" in medium.recipe
 
 
 def is_critical_cluster(medium: Medium) -> bool:
-    """Whether it is a percolation cluster so near its threshold that it is a fractal all across its lattice."""
+    """Whether a medium is a percolation cluster so near its threshold that it is fractal across its whole lattice."""
     excess = _above_threshold_by(medium)
     return excess is not None and abs(excess) <= _CRITICAL_WITHIN
 
 
 def is_above_threshold(medium: Medium) -> bool:
-    """Whether it is a percolation cluster that is uniform at large scales."""
+    """Whether a medium is a percolation cluster far enough above its threshold to be homogeneous at large scales."""
     excess = _above_threshold_by(medium)
     return excess is not None and excess > _CRITICAL_WITHIN
 
 
 def is_limited_by_its_lattice(medium: Medium) -> bool:
-    """Whether it is a percolation cluster whose diffusivity at long times is only that of its periodic box."""
+    """Whether a medium is a percolation cluster whose long-time diffusivity is only a finite-size effect of its box."""
     excess = _above_threshold_by(medium)
     return excess is not None and excess < _LIMITED_BY_THE_LATTICE_WITHIN

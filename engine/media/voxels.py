@@ -26,7 +26,7 @@ class _Connectivity(NamedTuple):
 
 
 class _PackedCells(NamedTuple):
-    """A boolean array at eight sites to a byte, for the journey to a cluster or a background job."""
+    """A boolean array packed at eight sites to a byte, for sending to a Dask cluster or a background job."""
 
     bits: np.ndarray
     shape: tuple[int, ...]
@@ -36,12 +36,12 @@ class _PackedCells(NamedTuple):
 
 
 def extent_in_words(shape: tuple[int, ...]) -> str:
-    """X×Y[×Z], from an array's shape."""
+    """An array's shape as the text X×Y[×Z]."""
     return "×".join(map(str, shape[::-1]))
 
 
 def check_extent(shape: tuple[int, ...], what: str = "the image", advice: str = "crop it") -> None:
-    """Refuse a shape from its numbers alone, before anything is allocated."""
+    """Raise InputError if an array of this shape would have too many sites, before anything is allocated."""
     if math.prod(map(int, shape)) > MOST_SITES:
         found = extent_in_words(shape)
         raise InputError(f"{what} is {found}, past the limit of {MOST_SITES:,} sites (645³): {advice}")

@@ -1,4 +1,4 @@
-"""Another way to read a picture, where the present one gives an answer that was probably not meant."""
+"""Advice on reading a picture differently, where the present options give a result that was probably not meant."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from sierpinski.engine.readers.picture import Picture
 
 
 class Advice(NamedTuple):
-    """A note, and the changes that it names. They are meant to be made together."""
+    """A finding about a picture, and the changes of options that it suggests. They are meant to be made together."""
 
     finding: str  # a sentence, with no full stop
     fastest: str | None = None
@@ -20,7 +20,7 @@ class Advice(NamedTuple):
     swap_phases: bool = False
 
     def note(self, is_inverted: bool) -> str:
-        """The finding, and then the command line's options that act on it."""
+        """The advice as a note for the user: the finding, and then the command-line options that act on it."""
         if self.fastest:
             return f"{self.finding}: try --fastest {self.fastest}."
         options = [f"--crop {self.crop}"] if self.crop else []
@@ -33,7 +33,7 @@ class Advice(NamedTuple):
 
 
 def _crop_in_words(inside: Box, present: ReadOptions) -> str:
-    """A box within the present crop, as a crop of the whole picture."""
+    """The --crop text, relative to the whole picture, for a box within the present crop."""
     starts = [start for start, _ in present.crop] + [0] * len(inside)
     ranges = [f"{start + part.start}:{start + part.stop}" for start, part in zip(starts, inside[::-1], strict=False)]
     ranges += [f"{start}:{start + 1}" for start, _ in present.crop[len(inside) :]]  # one slice of a volume
@@ -56,8 +56,11 @@ def _only_the_rest_crosses(values: np.ndarray, cells: np.ndarray, crossings: Cro
 
 
 def advice_on(picture: Picture, cells: np.ndarray, reading: ReadOptions, mirror: bool) -> Advice | None:
-    """What to change, if anything. `cells` are the sites that conduct, in a `picture` that was read with `reading`."""
-    if order := picture.smoother_order:  # then its edges and paths mean nothing yet
+    """Suggest changes to the reading options, or return None if none seem needed.
+
+    `cells` are the sites that conduct, in a `picture` that was read with `reading`.
+    """
+    if order := picture.smoother_order:  # a scrambled picture's margins and paths mean nothing, so check this first
         present, other = (fastest_axis(each, cells.ndim) for each in (reading.order, order))
         return Advice(f"It looks scrambled with {present} fastest, and is far smoother with {other} fastest", order)
     crossings = Crossings(cells, mirror)

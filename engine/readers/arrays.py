@@ -32,7 +32,7 @@ _MATLAB_ORDER = "Read in MATLAB's order: rows are y, columns x and pages z."
 
 
 def _sizes_of_pictures(shapes: dict[str, Shape], options: ReadOptions) -> dict[str, str]:
-    """The arrays that might be meant, with their sizes. Single numbers and lists are passed over if possible."""
+    """The arrays that could be pictures, each with its size as text. Scalars and 1D arrays are left out if possible."""
     pictures = {key: shape for key, shape in shapes.items() if sum(side > 1 for side in shape) >= 2}
     if not pictures or options.dataset in shapes.keys() - pictures.keys():
         pictures = {key: shape for key, shape in shapes.items() if math.prod(shape) > 1}
@@ -46,7 +46,7 @@ def _choose_listed(sizes: dict[str, str], options: ReadOptions, name: str) -> tu
 
 
 def _choose(shapes: dict[str, Shape], options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
-    """The array to read, and those that might have been."""
+    """Choose the array to read, and return its name and the names of all the candidates."""
     return _choose_listed(_sizes_of_pictures(shapes, options), options, name)
 
 
@@ -55,7 +55,10 @@ def _named(header: Header, dataset: str, datasets: tuple[str, ...]) -> Header:
 
 
 def _npy_fields(source: Source) -> tuple[Shape, bool, np.dtype]:
-    """(shape, whether in Fortran order, type). It leaves the stream at the first value."""
+    """Read a .npy header, and return (shape, whether in Fortran order, type).
+
+    It leaves the stream at the first value.
+    """
     if np.lib.format.read_magic(source.stream) == (1, 0):
         return np.lib.format.read_array_header_1_0(source.stream)
     return np.lib.format.read_array_header_2_0(source.stream)
@@ -104,7 +107,10 @@ def _hdf5_header(dataset: "h5py.Dataset", name: str) -> Header:
 
 
 def _choose_among_links(listing: "Listing", options: ReadOptions, name: str) -> tuple[str, tuple[str, ...]]:
-    """As `_choose`. A link to a file that cannot be read is a choice too, since the picture may well be there."""
+    """Choose the HDF5 array to read, and return its name and the names of all the candidates.
+
+    A link to a file that cannot be read is a candidate too, since the picture may well be there.
+    """
     wanted = (options.dataset or "").strip("/")
     links = {key: f"a link to {link}" for key, link in listing.broken.items() if link.leaves_the_file or key == wanted}
     sizes = _sizes_of_pictures(listing.shapes, options) | links
@@ -116,7 +122,10 @@ def _choose_among_links(listing: "Listing", options: ReadOptions, name: str) -> 
 
 
 def _refuse_pandas_tracks(dataset: "h5py.Dataset", name: str) -> None:
-    """trackpy saves through pandas, which keeps a table's column names beside its numbers."""
+    """Raise InputError if an HDF5 dataset belongs to a pandas table of particle tracks.
+
+    trackpy saves through pandas, which keeps a table's column names beside its numbers.
+    """
     import h5py
 
     group = dataset.parent
@@ -154,7 +163,7 @@ def _from_matlab_order(header: Header) -> Header:
 
 
 def read_matlab_hdf5_header(source: Source, options: ReadOptions) -> Header:
-    """Version 7.3, which is HDF5 with the axes reversed."""
+    """Read the header of a MATLAB 7.3 file, which is HDF5 with the axes reversed."""
     from sierpinski.engine.readers.hdf5_links import LinkedFile
 
     file = LinkedFile(source)
@@ -169,7 +178,7 @@ def read_matlab_hdf5_header(source: Source, options: ReadOptions) -> Header:
 
 
 def read_matlab_header(source: Source, options: ReadOptions) -> Header:
-    """Versions 4 to 7, in which an array can only be read whole."""
+    """Read the header of a MATLAB file of version 4 to 7, in which an array can only be read whole."""
     from scipy import io, sparse
 
     listed = io.whosmat(source.stream)

@@ -1,4 +1,4 @@
-"""From colours, palettes and transparency to one grey level for each site."""
+"""Conversion of colours, palettes and transparency to one grey level for each site."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ _MOST_LABEL_COLOURS = 32
 
 
 def full_scale(dtype: np.dtype) -> float:
-    """The value of white, and of opaque."""
+    """The value that stands for white, or for fully opaque, in this data type."""
     return np.iinfo(dtype).max if dtype.kind in "ui" else 1.0
 
 
@@ -22,12 +22,15 @@ def _brightness(rgb: np.ndarray) -> np.ndarray:
 
 
 def brightness_of(colour: int) -> int:
-    """From 0xRRGGBB to 0..255."""
+    """The brightness, from 0 to 255, of a colour given as 0xRRGGBB."""
     return int(_brightness(np.array(list(colour.to_bytes(3)), np.uint8)))
 
 
 def from_channels(channels: np.ndarray, alpha: np.ndarray | None, lossy: bool) -> Picture:
-    """`channels` has grey, or red, green and blue, on its last axis."""
+    """Make a greyscale picture from colour channels and any alpha channel.
+
+    `channels` has grey, or red, green and blue, on its last axis.
+    """
     opacity = alpha if alpha is not None and (alpha != full_scale(channels.dtype)).any() else None
     if channels.shape[-1] == 1 or (channels == channels[..., :1]).all():
         return Picture(channels[..., 0], lossy=lossy, opacity=opacity)
@@ -41,7 +44,10 @@ def from_channels(channels: np.ndarray, alpha: np.ndarray | None, lossy: bool) -
 
 
 def from_palette(indices: np.ndarray, rgb: np.ndarray, alpha: np.ndarray | None = None) -> Picture:
-    """`rgb` is the palette as uint8 (entries, 3), and `alpha` each entry's opacity."""
+    """Make a greyscale picture from palette indices.
+
+    `rgb` is the palette as uint8 (entries, 3), and `alpha` each entry's opacity.
+    """
     used = np.flatnonzero(np.bincount(indices.ravel()))
     entries = from_channels(rgb[used], None if alpha is None else alpha[used], lossy=False)
     levels = np.zeros(len(rgb), np.uint8)
@@ -57,7 +63,7 @@ def from_palette(indices: np.ndarray, rgb: np.ndarray, alpha: np.ndarray | None 
 
 
 def on_backdrop(picture: Picture) -> Picture:
-    """Transparent sites become white, as viewers show them, unless that would hide what is drawn."""
+    """Composite a picture's transparent sites onto white, as viewers do, or onto black if white would hide it."""
     if picture.opacity is None:
         return picture
     grey, white = picture.values, full_scale(picture.values.dtype)

@@ -44,7 +44,7 @@ def listing(shares: dict[float, float]) -> str:
 
 
 def _finite_parts(array: np.ndarray) -> Iterator[np.ndarray]:
-    """In parts, to bound the memory and to stop early."""
+    """Yield an array's finite values in chunks, which bounds the memory and lets the caller stop early."""
     flat = array.ravel(order="K")
     for start in range(0, flat.size, _SITES_AT_ONCE):
         part = flat[start : start + _SITES_AT_ONCE]
@@ -52,7 +52,7 @@ def _finite_parts(array: np.ndarray) -> Iterator[np.ndarray]:
 
 
 def shares_of(array: np.ndarray) -> dict[float, float] | None:
-    """Each value's share, in rising order. None if there are too many values to be labels."""
+    """The fraction of the array that has each value, by rising value. None if there are too many to be labels."""
     counts: Counter[float] = Counter()
     for part in _finite_parts(array):
         if part.dtype == np.uint8:  # several times quicker than sorting

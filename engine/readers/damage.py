@@ -1,4 +1,4 @@
-"""Decoders raise all kinds of errors on a damaged file. A user gets one sentence that names it."""
+"""Turns the many errors that decoders raise on a damaged file into one sentence that names the file."""
 
 import logging
 import warnings
@@ -33,7 +33,7 @@ def damage_reported(name: str) -> Iterator[None]:
         return False
 
     tiff_log = logging.getLogger("tifffile")
-    tiff_log.filters.insert(0, catch)  # first, so that of nested blocks the innermost names the file
+    tiff_log.filters.insert(0, catch)  # first in the list, so that the innermost of nested blocks names the file
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

@@ -62,7 +62,7 @@ class _Inflater(io.RawIOBase):
 
 @dataclass(frozen=True)
 class Description:
-    """What either kind of header says."""
+    """The layout of raw data, as a MetaImage or NRRD header describes it."""
 
     shape: Shape
     dtype: np.dtype
@@ -116,7 +116,10 @@ def _data_files(source: Source, data_file: str, about: Description) -> list[Entr
 
 
 def _is_padding(spare: int, needed: int) -> bool:
-    """Whether so much more data than is described may be passed over. Twice as much is of another type or size."""
+    """Whether `spare` extra bytes or values after the `needed` ones can be skipped as padding.
+
+    Twice as much data as is described suggests another type or size instead.
+    """
     return 0 < spare < needed or (0 < spare <= _MOST_PADDING_BYTES and spare % needed != 0)
 
 
@@ -148,7 +151,7 @@ def _decoded(data: Source, encoding: str) -> Source:
 
 
 def _header_of_data(data: Source, about: Description) -> Header:
-    """For one file, which holds all that `about` describes."""
+    """The header for a single data file that holds all that `about` describes."""
     data.stream.seek(about.data_start)
     for _ in range(min(about.skip_lines, MOST_HEADER_BYTES)):
         data.stream.readline(MOST_HEADER_BYTES)
@@ -167,7 +170,7 @@ def _header_of_data(data: Source, about: Description) -> Header:
 
 
 def _header_of_slabs(files: list[Entry], about: Description, name: str) -> Header:
-    """For a volume with a file for each slice, or for each of several equal slabs."""
+    """The header for a volume that has a data file for each slice, or for each of several equal slabs."""
     if len(about.shape) != 3 or not files or about.shape[0] % len(files):
         raise InputError(f"{name} names {len(files)} data files, which do not share its slices equally")
     depth = about.shape[0] // len(files)
@@ -190,7 +193,10 @@ def _header_of_slabs(files: list[Entry], about: Description, name: str) -> Heade
 
 
 def header_of_described(source: Source, about: Description, options: ReadOptions) -> Header:
-    """`source` is the file that has the description."""
+    """The header for the data that `about` describes, wherever it is stored.
+
+    `source` is the file with the description.
+    """
     options.check_limit(about.shape, source.name)
     if about.data_file is None:
         return replace(_header_of_data(source, about), spacing=about.spacing)

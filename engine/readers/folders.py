@@ -1,4 +1,4 @@
-"""A folder or a zip: which of its files make the picture. That is a stack of slices, or one file that holds it all."""
+"""Choosing the files of a folder or zip that make the picture: a stack of slices, or one file that holds it all."""
 
 import posixpath
 import re
@@ -34,7 +34,10 @@ def _is_hidden(entry: Entry) -> bool:
 
 
 def _one_format_of_each(entries: Sequence[Entry], preferred: Sequence[str]) -> dict[str, Entry]:
-    """By stem. A header stands for the data beside it; otherwise the most complete format wins."""
+    """Choose one file for each stem, where a name exists in several formats.
+
+    A header stands for the data beside it; otherwise the format with the most files wins.
+    """
     counts = Counter(formats.suffix_of(entry.name) for entry in entries)
 
     def rank(entry: Entry) -> tuple[bool, int, int, str]:
@@ -64,7 +67,7 @@ def _numbered_stacks(by_stem: dict[str, Entry]) -> list[list[Entry]]:
 
 
 def _name_of_stack(stack: list[Entry]) -> str:
-    """As a shell would match it, such as scan_*.png."""
+    """A name for a stack of slices, as a shell pattern such as scan_*.png."""
     first, paths = stack[0].path, [entry.path for entry in stack]
     before = posixpath.commonprefix(paths).rstrip("0123456789")
     after = posixpath.commonprefix([path[::-1] for path in paths])[::-1].lstrip("0123456789")
@@ -90,7 +93,10 @@ class _Folder:
         return _one_format_of_each(entries, suffixes)
 
     def _stacks_and_volumes(self, by_stem: dict[str, Entry], look_inside: bool) -> Candidates:
-        """With `look_inside`, each file that is not a slice is opened, to see whether it holds a volume."""
+        """Find the numbered stacks, and the single files that hold a volume.
+
+        With `look_inside`, each file that is not a slice is opened, to see whether it holds a volume.
+        """
         stacks = _numbered_stacks(by_stem)
         if look_inside:  # core1.tif and core2.tif may each be a whole scan
             stacks = [stack for stack in stacks if not self._holds_a_volume(stack[0])]
@@ -182,7 +188,7 @@ class _Folder:
 
 
 def _without_masks(found: Candidates) -> Candidates:
-    """Less single files whose names say that they are something else, unless nothing would be left."""
+    """The candidates without single files named as masks, previews and the like, unless nothing would be left."""
     kept = {name: files for name, files in found.items() if len(files) > 1 or not _NOT_A_SLICE.search(name.lower())}
     return kept or found
 
@@ -190,5 +196,8 @@ def _without_masks(found: Candidates) -> Candidates:
 def read_header(
     name: str, entries: Sequence[Entry], open_file: OpenFile, options: ReadOptions, resources: ExitStack
 ) -> Header:
-    """`open_file` reads the header of one file. Whatever stays open goes on `resources`."""
+    """Choose the picture in a folder or zip, and return its header.
+
+    `open_file` reads the header of one file. Whatever stays open goes on `resources`.
+    """
     return _Folder(name, entries, open_file, options).header(resources)

@@ -39,12 +39,12 @@ _BY_SUFFIX: dict[str, Reader] = {
     ".mhd": metaimage.read_header,
     ".mha": metaimage.read_header,
     ".mat": arrays.read_matlab_header,  # version 4 has no signature
-    **dict.fromkeys(HDF5, arrays.read_hdf5_header),  # its signature may follow a block of the user's
+    **dict.fromkeys(HDF5, arrays.read_hdf5_header),  # HDF5's signature may come after a user block
 }
 
 
 class _Unread(NamedTuple):
-    """A format that people have, and that is not read."""
+    """A common file format that is not supported, with advice on converting it."""
 
     title: str
     suffixes: tuple[str, ...]
@@ -90,7 +90,7 @@ _UNREAD = (
 
 
 def suffix_of(name: str) -> str:
-    """In lower case, and before any .gz."""
+    """A file name's suffix in lower case, ignoring any final .gz."""
     return PurePosixPath(without_gz(name)).suffix.lower()
 
 
@@ -119,7 +119,7 @@ def is_zip(source: Source) -> bool:
 
 
 def reader_for(source: Source, options: ReadOptions) -> Reader:
-    """For a file that is neither compressed nor a zip."""
+    """Choose the reader for a file's format. The file must be neither compressed nor a zip."""
     start = source.start(START_BYTES)
     if not start:
         raise InputError(f"{source.name} is empty")

@@ -14,12 +14,12 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.readers.options import Shape
 from sierpinski.engine.readers.sources import Entry, Source
 
-_MOST_LINKS = 16  # one after another, as in HDF5 itself
+_MOST_LINKS = 16  # in one chain, as in HDF5 itself
 _THE_FILE_ITSELF = ""
 
 
 class BrokenLink(InputError):
-    """A link that is not followed. The message goes on from "a link to"."""
+    """The error for an HDF5 link that is not followed. Its message completes the phrase "a link to"."""
 
     def __init__(self, message: str, leaves_the_file: bool) -> None:
         super().__init__(message)
@@ -34,12 +34,12 @@ class Place(NamedTuple):
 
     @property
     def identity(self) -> tuple[str, int]:
-        """What is the same by whichever name it is reached."""
+        """A key that identifies the HDF5 object, whichever link it is reached by."""
         return self.file, h5py.h5o.get_info(self.item.id).addr
 
 
 class Listing(NamedTuple):
-    """What a file offers, by name."""
+    """The numeric arrays and broken links in an HDF5 file, by name."""
 
     shapes: dict[str, Shape]  # of its arrays of numbers
     aliases: set[str]  # those of them that are also there under another name
@@ -59,7 +59,7 @@ class LinkedFile:
 
     def _path_from_folder(self, written: str, linking_file: str) -> str:
         path, folder = written.replace("\\", "/"), self._source.folder
-        if PureWindowsPath(path).anchor:  # which finds a root as POSIX writes it too
+        if PureWindowsPath(path).anchor:  # PureWindowsPath also recognises a POSIX root
             is_on_this_machine = not path.startswith("//") and Path(path).is_file()
             if is_on_this_machine and folder:
                 found = Path(path).resolve()
@@ -111,11 +111,14 @@ class LinkedFile:
         return place
 
     def find(self, name: str) -> Place:
-        """What a name leads to. It stays open as long as the file."""
+        """The group or dataset that a name leads to, through any links. It stays open as long as the file."""
         return self._follow(self._root, name, self._source.resources)
 
     def listing(self, wanted: str | None = None) -> Listing:
-        """A group is listed once, but `wanted` may name one of its arrays through any link to it."""
+        """List the file's numeric arrays and broken links.
+
+        A group is listed once, but `wanted` may name one of its arrays through any link to it.
+        """
         listing, seen = Listing({}, set(), {}), {self._root.identity}
 
         def add(name: str, place: Place) -> None:

@@ -26,7 +26,7 @@ _MOST_PNM_BYTES_A_SITE = 3
 
 @contextmanager
 def _pillow_settings() -> Iterator[None]:
-    """Our own size limit stands in for Pillow's, and a GIF's later frames keep their palette."""
+    """Within the block, lift Pillow's size limit in favour of ours, and keep the palette of a GIF's later frames."""
     from PIL import GifImagePlugin, Image
 
     limit, strategy = Image.MAX_IMAGE_PIXELS, GifImagePlugin.LOADING_STRATEGY
@@ -57,7 +57,10 @@ def _frame(image: "Image", lossy: bool) -> Picture:
 
 
 def _as_pnm_stores_it(picture: Picture, header: bytes) -> Picture:
-    """Pillow stretches a PGM's values to the full scale, and reverses a PBM's, in which 1 is black."""
+    """Restore the values that a PGM or PBM file stores.
+
+    Pillow stretches a PGM's values to the full scale, and reverses a PBM's, in which 1 is black.
+    """
     words = re.sub(rb"#[^\r\n]*", b" ", header).split()
     if words[0] in (b"P1", b"P4"):
         return replace(picture, values=(picture.values == 0).astype(np.uint8), high_is_dark=True)
@@ -71,7 +74,7 @@ def _as_pnm_stores_it(picture: Picture, header: bytes) -> Picture:
 
 
 def _holds_another_pnm(source: Source, sites: int) -> bool:
-    """Whether the file's first line and its size stand again further on."""
+    """Whether a PNM file holds a second picture: that is, whether its signature and size appear again further on."""
     data = source.start(_PNM_HEADER_BYTES + _MOST_PNM_BYTES_A_SITE * sites)
     header = re.match(rb"P\d\s+\d+\s+\d+\s", data)
     return header is not None and header[0] in data[header.end() :]

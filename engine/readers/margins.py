@@ -10,22 +10,23 @@ from sierpinski.engine.readers.options import Box, shape_of, whole_box
 
 _MOST_NESTED = 4  # paper, a frame, padding and an outer wall
 _NARROWEST_INSIDE = 3  # sites
-_MOST_OPEN_WALL = 0.15  # the share of an outer wall that its doors may take
-_MORE_OPEN_INSIDE = 2.5  # each layer inside a wall with doors, over the wall
+_MOST_OPEN_WALL = 0.15  # the largest fraction of an outer wall that may be gaps ("doors")
+_MORE_OPEN_INSIDE = 2.5  # the least ratio of each inner layer's open fraction to that of a wall with doors
 _THINNEST_LONE_MARGIN = 3  # layers; a thinner one, with none opposite, may be chance
-_WIDER_THAN_INSIDE = 2  # a margin, over any plain band of the medium itself
+_WIDER_THAN_INSIDE = 2  # the least ratio of a margin's width to that of any plain band in the medium itself
 _LEAST_EFFECT = 0.15  # the share of σ that a margin adds or takes away
-_STRAIGHT_EDGE = 0.5  # the share of the other phase along a margin, over that in all the inside
+# The least ratio of the other phase's fraction along a margin to its fraction in the whole interior
+_STRAIGHT_EDGE = 0.5
 _CHANGES_IN_ONE_SHAPE = 2  # of phase, along a line through a lone grain or channel
 _MOST_LINES_SAMPLED = 64  # along each axis
 
 
 class Margin(NamedTuple):
-    """What lies round a medium."""
+    """A margin, frame or outer wall around a medium, and the box inside it."""
 
     inside: Box
-    conducts: bool  # its outermost part does
-    is_wall: bool  # its outermost part is plain but for doors
+    conducts: bool  # whether its outermost part conducts
+    is_wall: bool  # whether its outermost part is a wall with a few gaps
     crossings_inside: Crossings
 
 
@@ -39,7 +40,7 @@ class _Border(NamedTuple):
 
 
 def _leading(flags: np.ndarray) -> int:
-    """How many are true before the first that is not."""
+    """The number of true flags before the first false one."""
     return len(flags) if flags.all() else int(flags.argmin())
 
 
@@ -75,7 +76,10 @@ def _mean_chord(cells: np.ndarray, axis: int, conducts: bool) -> float:
 
 
 def _walls_with_doors(profile: np.ndarray) -> tuple[int, int] | None:
-    """The thickness of a nearly closed wall at each end, if there is nothing like them in between."""
+    """The thicknesses of the nearly closed walls at the two ends of a profile.
+
+    None unless both ends have one, and every layer between them is far more open.
+    """
     is_wall = profile <= _MOST_OPEN_WALL
     first, last = _leading(is_wall), _leading(is_wall[::-1])
     if not (first and last) or is_wall.all():
@@ -111,7 +115,7 @@ def _border(cells: np.ndarray, conducts: bool) -> _Border | None:
 
 
 def _is_intricate(cells: np.ndarray) -> bool:
-    """Whether it is more than a lone grain or channel, round which any picture is plain."""
+    """Whether the cells show more structure than a lone grain or channel, around which any picture is plain."""
     return all(np.diff(_lines(cells, axis)).sum(axis=-1).mean() > _CHANGES_IN_ONE_SHAPE for axis in range(cells.ndim))
 
 
@@ -135,7 +139,7 @@ def _effect(inner: np.ndarray, sites: int, conducts: bool) -> float:
 
 
 def _outermost(cells: np.ndarray, crossings: Crossings, conducts: bool) -> Margin | None:
-    """The border of this phase, if it changes which axes are crossed, or changes σ by much."""
+    """The outermost margin of this phase, if it changes which axes are crossed or changes σ by much; or None."""
     border = _border(cells, conducts)
     if border is None or (conducts and not border.is_no_accident):
         return None
@@ -157,13 +161,16 @@ def _outermost(cells: np.ndarray, crossings: Crossings, conducts: bool) -> Margi
 
 
 def _within(outer: Box, inner: Box) -> Box:
-    """`inner`, which counts from the corner of `outer`, as `outer` counts."""
+    """Convert the box `inner`, which is relative to the corner of `outer`, to the coordinates that `outer` is in."""
     pairs = zip(outer, inner, strict=True)
     return tuple(slice(around.start + part.start, around.start + part.stop) for around, part in pairs)
 
 
 def deciding_margin(cells: np.ndarray, crossings: Crossings) -> Margin | None:
-    """All the margins, one within another, that decide the answer. `crossings` are those of `cells`."""
+    """Find the nested margins that change the result, merged into one, or return None if there are none.
+
+    `crossings` are those of `cells`.
+    """
     found = None
     for _ in range(_MOST_NESTED):
         margin = _outermost(cells, crossings, conducts=False) or _outermost(cells, crossings, conducts=True)

@@ -28,7 +28,10 @@ _TYPES = {
 
 
 def _fields(start: bytes) -> tuple[dict[str, str], int]:
-    """The fields by lower-case name, and the header's length. ElementDataFile is always the last."""
+    """Parse a MetaImage header into its fields, by lower-case name, and its length in bytes.
+
+    ElementDataFile is always the last.
+    """
     last_field = start.lower().find(b"elementdatafile")
     line_end = start.find(b"\n", last_field)
     length = line_end + 1 if last_field >= 0 and line_end >= 0 else len(start)
@@ -37,8 +40,11 @@ def _fields(start: bytes) -> tuple[dict[str, str], int]:
 
 
 def _with_header_size(about: Description, header_size: int, source: Source) -> Description:
-    """ITK counts HeaderSize from the start of the file that has the data, even if that is the header's own."""
-    if about.data_file is not None and about.data_file.lower().endswith(".gz"):  # of what it unpacks to
+    """A copy of the description with the HeaderSize field applied.
+
+    ITK counts HeaderSize from the start of the file that has the data, even if that is the header's own.
+    """
+    if about.data_file is not None and about.data_file.lower().endswith(".gz"):  # HeaderSize then counts unpacked bytes
         return replace(about, skip_bytes=header_size)
     if header_size == AT_THE_END:
         return replace(about, skip_bytes=AT_THE_END)

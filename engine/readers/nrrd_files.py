@@ -17,7 +17,7 @@ _SPATIAL_KINDS = ("domain", "space", "time", "none", "???")
 
 
 class _Text(NamedTuple):
-    """A header, with the names of its data files set apart, since pynrrd drops what is not ASCII."""
+    """The text of an NRRD header, with its data files' names kept separately, since pynrrd drops what is not ASCII."""
 
     lines: list[str]  # for pynrrd: the fields in lower case, since case means nothing in them
     data_file: str | None
@@ -32,7 +32,7 @@ def _header_text(source: Source) -> _Text:
         field, _, value = line.partition(":")
         if data_file is not None and is_list(data_file):
             listed_files.append(line)
-        elif value.startswith("="):  # a key of the writer's own, which may have the name of a field
+        elif value.startswith("="):  # a custom key/value pair, which may have the name of a field
             continue
         elif field.lower().replace(" ", "") == "datafile":
             data_file = value.strip()
@@ -42,7 +42,11 @@ def _header_text(source: Source) -> _Text:
 
 
 def _dtype(fields: dict[str, object]) -> np.dtype:
-    """pynrrd knows the format's many names for each type, and tells only by reading: so it reads one value."""
+    """The numpy type that an NRRD header names.
+
+    pynrrd knows the format's many names for each type, but gives the type only by reading data, so one dummy value is
+    read.
+    """
     import nrrd
 
     one_value = {"type": fields["type"], "dimension": 1, "sizes": np.array([1]), "encoding": "raw"}

@@ -19,19 +19,22 @@ def pattern_of(stem: str) -> str:
 
 
 def natural_key(stem: str) -> list[tuple[str, int]]:
-    """For sorting s2 before s10."""
+    """A key for natural sorting, which puts s2 before s10."""
     words, numbers = _DIGITS.split(stem.lower()), _DIGITS.findall(stem)
     return list(zip(words, [*map(int, numbers), -1], strict=True))
 
 
 def _usual_step(values: Sequence[Fraction]) -> Fraction:
-    """Between sorted, distinct values: the commonest, or of several the smallest."""
+    """The commonest step between sorted, distinct values. A tie goes to the smallest."""
     steps = Counter(after - before for before, after in pairwise(values))
     return min(steps, key=lambda step: (-steps[step], step))
 
 
 def _unevenness(values: Sequence[Fraction]) -> float:
-    """How many steps are not the usual one. Infinite if two values are the same."""
+    """The number of steps between the sorted values that differ from the commonest step.
+
+    Infinite if two values are the same.
+    """
     ordered = sorted(set(values))
     if len(ordered) < len(values):
         return float("inf")
@@ -40,7 +43,10 @@ def _unevenness(values: Sequence[Fraction]) -> float:
 
 
 def _read_one_place(texts: list[str]) -> list[Numbers]:
-    """The number that stands at one place in each name. 1.12 may be a decimal, or the 12th slice of scan 1."""
+    """Parse the number that stands at one position in each file name.
+
+    1.12 may be a decimal, or the 12th slice of scan 1.
+    """
     dotted = [tuple(Fraction(int(part)) for part in text.split(".")) for text in texts]
     distinct = sorted(set(texts))
     if len(distinct) == 1 or any(text.count(".") > 1 for text in texts):
@@ -55,14 +61,17 @@ def _read_one_place(texts: list[str]) -> list[Numbers]:
 
 
 def varying_numbers(stems: Sequence[str]) -> list[Numbers]:
-    """For names of one pattern: the numbers in each, less those that are the same in all."""
+    """The numbers in each of several names of one pattern, without those that are the same in all."""
     places = [_read_one_place(list(texts)) for texts in zip(*map(_NUMBER.findall, stems), strict=True)]
     columns = [column for place in places for column in zip(*place, strict=False) if len(set(column)) > 1]
     return list(zip(*columns, strict=True)) if columns else [() for _ in stems]
 
 
 def split_into_stacks(stems: Sequence[str]) -> list[list[str]]:
-    """Names of one pattern, in order. Two numbers that vary apart, as in s01_c1 and s01_c2, make several stacks."""
+    """Sort names of one pattern into ordered stacks.
+
+    Two numbers that vary independently, as in s01_c1 and s01_c2, make several stacks.
+    """
     numbers = dict(zip(stems, varying_numbers(stems), strict=True))
     ordered = sorted(stems, key=lambda stem: (numbers[stem], stem))
     distinct = [len(set(column)) for column in zip(*numbers.values(), strict=True)]
@@ -86,7 +95,7 @@ def _renumbered(stem: str, other: str, number: Fraction) -> str:
 
 
 def doubts(stems: Sequence[str]) -> list[str]:
-    """Notes on the numbering of one stack, whose names are in order."""
+    """Notes on gaps, duplicates or an unclear order in one stack's numbering. The names must be in order."""
     numbers = varying_numbers(stems)
     for (one, its), (other, theirs) in pairwise(zip(stems, numbers, strict=True)):
         if its == theirs:

@@ -26,14 +26,17 @@ def _listed(given: object) -> list[object] | None:
 
 
 def _integer(given: object) -> object:
-    """Typed digits as a number. Anything else is left for `whole` to refuse."""
+    """Convert a string of digits to an int. Anything else is left for `whole` to refuse."""
     if isinstance(given, str) and re.fullmatch(r"-?[0-9]{1,18}", given.strip()):
         return int(given)
     return given
 
 
 def checked_shape(given: object) -> Shape:
-    """From "X,Y,Z", "XxYxZ" or (X, Y, Z), in which Z is optional."""
+    """Parse and validate a shape given as "X,Y,Z", "XxYxZ" or (X, Y, Z), in which Z is optional.
+
+    The result is in array order, [z,] y, x.
+    """
     sides = re.split(r"\s*[,x×*]\s*|\s+", given.strip().lower()) if isinstance(given, str) else _listed(given)
     if sides is None or len(sides) not in (2, 3):
         raise InputError(f"the shape must be X,Y or X,Y,Z, not {given!r}")
@@ -41,7 +44,7 @@ def checked_shape(given: object) -> Shape:
 
 
 def checked_dtype(given: object) -> np.dtype:
-    """From a name such as "uint16" or "uint16be", or whatever numpy takes, such as ">u2"."""
+    """Parse and validate a data type: a name such as "uint16" or "uint16be", or whatever numpy takes, such as ">u2"."""
     name = given.strip() if isinstance(given, str) else given
     big_endian = isinstance(name, str) and name.lower().endswith("be")
     if isinstance(name, str) and name.lower().removesuffix("be").removesuffix("le") in DTYPES:
@@ -79,7 +82,7 @@ def _checked_range(given: object) -> Range:
 
 
 def checked_crop(given: object) -> tuple[Range, ...]:
-    """Ranges along x, y[, z], from "X0:X1,Y0:Y1[,Z0:Z1]" or from pairs or slices in that order."""
+    """Parse a crop into ranges along x, y[, z], from "X0:X1,Y0:Y1[,Z0:Z1]" or from pairs or slices in that order."""
     ranges = given.split(",") if isinstance(given, str) else _listed(given)
     if ranges is None or len(ranges) not in (2, 3):
         raise InputError(f"the crop must be X0:X1,Y0:Y1 or X0:X1,Y0:Y1,Z0:Z1, not {given!r}")
@@ -115,7 +118,7 @@ class ReadOptions:
         crop: object = None,
         fastest: object = None,
     ) -> "ReadOptions":
-        """From what a user typed, or passed to `medium`."""
+        """Make validated reading options from what a user typed, or passed to `medium`."""
         if dataset is not None and not isinstance(dataset, str):
             raise InputError(f"the dataset must be a name, not {dataset!r}", key="dataset")
         with concerning("shape"):
@@ -156,13 +159,16 @@ class ReadOptions:
         return tuple(box)
 
     def check_limit(self, shape: Shape, name: str) -> None:
-        """Refuse a picture whose wanted piece is too large. More slices than `shape` has may yet be found."""
+        """Raise InputError if the cropped picture has too many sites.
+
+        `shape` may count only the slices found so far.
+        """
         with concerning("crop"):
             what = f"the crop of {name}" if self.crop else name
             check_extent(shape_of(self._clipped_box(shape)), what, "take a smaller piece with --crop")
 
     def box(self, shape: Shape, name: str) -> Box:
-        """The wanted piece of a picture of this shape."""
+        """The box that the crop selects in a picture of this shape. Raises InputError if it is outside or too large."""
         sides = (*reversed(shape), 1)  # a flat picture is one slice thick
         for axis, (start, end) in enumerate(self.crop):
             if start >= sides[axis] or (end or 0) > sides[axis]:
@@ -176,7 +182,10 @@ class ReadOptions:
 
 
 def choose_dataset(available: dict[str, str], wanted: str | None, name: str) -> str:
-    """One of the arrays in the file `name`. `available` has a few words on each, or an empty string."""
+    """Choose the `wanted` array, or the only one, in the file `name`.
+
+    `available` has a few words on each array, or an empty string.
+    """
     if wanted is None and len(available) == 1:
         return next(iter(available))
     if wanted is not None:
@@ -191,7 +200,7 @@ def choose_dataset(available: dict[str, str], wanted: str | None, name: str) -> 
 
 
 class SeveralDatasets(InputError):
-    """The user must choose. `names` are the choices."""
+    """The error raised when the user must choose among a file's datasets. `names` are the choices."""
 
     _MOST_LISTED = 12
 

@@ -1,4 +1,4 @@
-"""Values that are stored one after another, with nothing to say whether x or z runs fastest."""
+"""The axis order of values that are stored as a flat sequence, with nothing to say whether x or z runs fastest."""
 
 import math
 from collections.abc import Callable
@@ -13,8 +13,8 @@ ReadValues = Callable[[int, int], np.ndarray]  # so many values of the sequence,
 
 _SAMPLES, _SAMPLE_VALUES = 16, 4096
 _FEWEST_CHANGES = 100  # between the neighbours that are sampled; with fewer, one order may be smoother by chance
-_FAR_SMOOTHER = 0.6  # the other order's roughness, over this one's
-_SCRAMBLED = 0.3  # the least roughness of a misread picture, over that of unrelated sites
+_FAR_SMOOTHER = 0.6  # the other order is far smoother if its roughness is below this fraction of the present one's
+_SCRAMBLED = 0.3  # the least roughness of a misread picture, as a fraction of that of uncorrelated sites
 
 
 def fastest_axis(order: str, dim: int) -> str:
@@ -34,10 +34,10 @@ def _strides(shape: Shape, order: str) -> list[int]:
 
 
 def _smoother_order(read_values: ReadValues, shape: Shape, order: str) -> str | None:
-    """The other order, if neighbouring sites are far more alike in it. Only samples are read."""
+    """The other axis order, if neighbouring sites are far more alike in it, or else None. Only samples are read."""
     other = "z" if order == "x" else "x"
     strides, other_strides = _strides(shape, order), _strides(shape, other)
-    if strides == other_strides:  # as in a cube, which either order only turns
+    if strides == other_strides:  # as in a cube, which the other order only transposes
         return None
     with_neighbours = math.prod(shape) - max(*strides, *other_strides)
     count = min(_SAMPLE_VALUES, with_neighbours // _SAMPLES)
@@ -62,7 +62,10 @@ def _smoother_order(read_values: ReadValues, shape: Shape, order: str) -> str | 
 def header_in_order(
     stored_as: Callable[[Shape], Header], read_values: ReadValues, shape: Shape, options: ReadOptions
 ) -> Header:
-    """The picture of this shape, in the order asked for. `stored_as` gives the values in C order, in any shape."""
+    """The header for a flat sequence of values, arranged in this shape and the requested axis order.
+
+    `stored_as` gives the values in C order, in any shape.
+    """
     shape = without_single_axes(shape)
     header = stored_as(shape) if options.order == "x" else stored_as(shape[::-1]).with_axes_reversed()
     smoother = _smoother_order(read_values, shape, options.order)
@@ -70,7 +73,7 @@ def header_in_order(
 
 
 def header_of_sequence(picture: Picture, shape: Shape, options: ReadOptions) -> Header:
-    """The same, for values that are already in memory."""
+    """The header for values already in memory, arranged in this shape and the requested axis order."""
     values = picture.values.ravel()
 
     def stored_as(stored_shape: Shape) -> Header:

@@ -10,7 +10,7 @@ from sierpinski.engine.readers.colours import brightness_of, equally_bright
 from sierpinski.engine.readers.contents import Contents, listing, share_in_words, shares_of, value_in_words
 from sierpinski.engine.readers.picture import Picture
 
-_SET_BIT = (1, 255)  # a picture of one bit a site answers to both
+_SET_BIT = (1, 255)  # in a one-bit picture, either value selects the set bits
 
 
 def _numbers(name: str, given: object) -> tuple[float, ...]:
@@ -24,7 +24,10 @@ def _numbers(name: str, given: object) -> tuple[float, ...]:
 
 @dataclass(frozen=True)
 class PhaseChoice:
-    """At most one of the first three is given. With none, the lighter of two tones conducts."""
+    """The user's choice of which values conduct.
+
+    At most one of `phase`, `label` and `threshold` is given. With none, the lighter of two tones conducts.
+    """
 
     phase: tuple[float, ...] = ()  # values; for colours and palettes, their brightness
     label: tuple[float, ...] = ()  # what the file stores, which for a palette is an index
@@ -35,7 +38,7 @@ class PhaseChoice:
     def checked(
         cls, phase: object = None, label: object = None, threshold: object = None, invert: object = False
     ) -> "PhaseChoice":
-        """From what a user typed, or passed to `medium`."""
+        """Make a validated choice of phase from what a user typed, or passed to `medium`."""
         lists: dict[str, tuple[float, ...]] = {}
         for key, given in {"phase": phase, "label": label, "threshold": threshold}.items():
             if given is not None:
@@ -71,7 +74,7 @@ def _equal_to_any(array: np.ndarray, values: Iterable[float]) -> np.ndarray:
 
 
 def _as_held(value: float, picture: Picture, contents: Contents, key: str) -> float:
-    """The value in the picture that the user means."""
+    """The value stored in the picture that matches one that the user typed. Raises InputError if there is none."""
     if contents.values is None:
         if not (picture.values == value).any():
             raise InputError(f"no site has the {key} {value_in_words(value)}; the picture holds {contents}", key=key)
@@ -124,7 +127,10 @@ def _by_lightness(picture: Picture, contents: Contents) -> np.ndarray:
 
 
 def select(picture: Picture, contents: Contents, choice: PhaseChoice) -> np.ndarray:
-    """The cells that conduct. `picture` may be a part of the one that has these `contents`."""
+    """A boolean mask of the sites that conduct under this choice.
+
+    `picture` may be a part of the one that has these `contents`.
+    """
     if not choice.label and (twins := equally_bright(picture.colours)):
         advice = "choose with --label" if picture.palette else "recolour one"
         raise InputError(f"the picture has the equally bright colours #{twins[0]:06x} and #{twins[1]:06x}: {advice}")
@@ -191,7 +197,10 @@ def _label_would_differ(picture: Picture, choice: PhaseChoice, cells: np.ndarray
 
 
 def conducting(picture: Picture, contents: Contents, choice: PhaseChoice) -> tuple[np.ndarray, list[str]]:
-    """The cells of a whole picture that conduct, of which there must be some, and notes that say which they are."""
+    """A mask of a whole picture's conducting sites, and notes that say which they are.
+
+    Raises InputError if there are none.
+    """
     cells = select(picture, contents, choice)
     count = np.count_nonzero(cells)
     if not count:

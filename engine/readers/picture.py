@@ -11,7 +11,10 @@ from sierpinski.engine.readers.options import Box, Shape
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """One number for each site. All of its arrays have one shape, [z,] y, x."""
+    """A picture or volume that has been read, with one number for each site.
+
+    All of its arrays have one shape, [z,] y, x.
+    """
 
     values: np.ndarray  # as stored; for colours and palettes, their brightness
     notes: tuple[str, ...] = ()  # whatever was done to the file's contents
@@ -31,7 +34,7 @@ class Picture:
         return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
     def rearranged(self, change: Callable[[np.ndarray], np.ndarray]) -> "Picture":
-        """With `change`, which crops, turns or reshapes, applied to each of its arrays."""
+        """A copy with `change`, which crops, turns or reshapes, applied to each of the picture's arrays."""
         return replace(
             self,
             values=change(self.values),
@@ -40,13 +43,13 @@ class Picture:
         )
 
     def cropped(self, box: Box) -> "Picture":
-        """A copy, if that lets the rest be freed."""
+        """The part of the picture inside `box`. Its arrays are copied if that lets the rest be freed."""
         return self.rearranged(lambda array: np.ascontiguousarray(array[box]))
 
 
 @dataclass(frozen=True)
 class Header:
-    """A picture whose size is known, and whose sites have not been read. It is good while its file is open."""
+    """A picture's shape and metadata, with a function that reads its sites. It is valid while its file is open."""
 
     shape: Shape
     read: Callable[[Box], Picture]
@@ -63,7 +66,7 @@ class Header:
         return replace(self, notes=(*self.notes, *notes))
 
     def transposed(self, axes: tuple[int, ...]) -> "Header":
-        """With its axes in another order, as `np.transpose` takes them."""
+        """A copy with the axes in another order, given as `np.transpose` takes them."""
 
         def read(box: Box) -> Picture:
             stored_box = tuple(box[axes.index(axis)] for axis in range(len(axes)))
@@ -76,7 +79,7 @@ class Header:
 
 
 def picture_of(array: np.ndarray) -> Picture:
-    """From plain numbers or booleans, in either byte order."""
+    """Make a picture from an array of numbers or booleans, in either byte order."""
     if array.dtype == bool:
         return Picture(array.astype(np.uint8), one_bit=True)
     return Picture(array.astype(array.dtype.newbyteorder("="), copy=False))
@@ -88,7 +91,7 @@ def check_real(dtype: np.dtype, name: str) -> None:
 
 
 def without_single_axes(shape: Shape) -> Shape:
-    """Axes one site long are dropped, from the first on, until two axes are left."""
+    """A shape without its axes of length 1. They are dropped from the first on, until two axes are left."""
     sides = list(shape)
     while len(sides) > 2 and 1 in sides:
         sides.remove(1)
@@ -96,13 +99,13 @@ def without_single_axes(shape: Shape) -> Shape:
 
 
 def header_of(picture: Picture) -> Header:
-    """For a picture that is already in memory."""
+    """A header for a picture that is already in memory."""
     shape = without_single_axes(picture.values.shape)
     return Header(shape, picture.rearranged(lambda array: array.reshape(shape)).cropped)
 
 
 def notes_on_array(shape: Shape) -> tuple[str, ...]:
-    """An array does not say whether its last axis is colour."""
+    """A note if an array's last axis could be colour channels, which an array does not say, but is read as x."""
     if len(shape) == 3 and shape[-1] in (3, 4) and min(shape[:2]) > 4:
         return (f"Read as a volume {shape[-1]} sites wide, not as a picture with {shape[-1]} colour channels.",)
     return ()

@@ -31,7 +31,7 @@ _KINDS = {"u": "uint", "i": "int", "f": "float"}
 
 
 def _read_box(stream: IO[bytes], offset: int, shape: Shape, dtype: np.dtype, box: Box) -> np.ndarray:
-    """Reads only the rows that the box crosses, and only forwards."""
+    """Read the values inside `box` from raw data. It reads only the rows that the box crosses, and only forwards."""
     missing_axes = 3 - len(shape)  # a list or a flat picture is read as a thin volume
     _, height, width = (1,) * missing_axes + shape
     zs, ys, xs = (slice(0, 1),) * missing_axes + box
@@ -48,14 +48,17 @@ def _read_box(stream: IO[bytes], offset: int, shape: Shape, dtype: np.dtype, box
 
 
 def header_of_block(source: Source, offset: int, shape: Shape, dtype: np.dtype) -> Header:
-    """For values in C order, from the byte `offset` on."""
+    """A header for raw values that are stored in C order, from the byte `offset` on."""
     shape = without_single_axes(shape)
     check_extent(shape[-1:], f"each row of {source.name}", "cut it up with another program")
     return Header(shape, lambda box: picture_of(_read_box(source.stream, offset, shape, dtype, box)))
 
 
 def check_length(source: Source, offset: int, shape: Shape, dtype: np.dtype, key: str | None = None) -> None:
-    """Data of another length has another shape or type, and would be read as nonsense."""
+    """Raise InputError unless the data's length matches this shape and type.
+
+    Data of another length has another shape or type, and would be read as nonsense.
+    """
     needed = math.prod(shape) * dtype.itemsize
     found = source.length(offset + needed) - offset
     if found != needed:
@@ -69,7 +72,7 @@ def check_length(source: Source, offset: int, shape: Shape, dtype: np.dtype, key
 
 
 def shapes_in_name(name: str) -> list[Shape]:
-    """Whatever might be a shape, as in core_400x300x200.raw or berea_400cubed.raw. Volumes come first."""
+    """The possible shapes in a file's name, as in core_400x300x200.raw or berea_400cubed.raw. Volumes come first."""
     stem = PurePosixPath(name).stem.lower()
     shapes = [tuple(int(side) for side in reversed(sides) if side) for sides in _SHAPE_IN_NAME.findall(stem)]
     shapes += [(int(side),) * 3 for side in _CUBE_IN_NAME.findall(stem)]
@@ -101,7 +104,7 @@ def _type_from_length(source: Source, shape: Shape) -> np.dtype | None:
 
 
 def cube_advice(count: int) -> str:
-    """To end a request for a shape, when there are `count` values."""
+    """A sentence that suggests a cubic shape for `count` values, to append to an error. Empty if no cube fits."""
     side = round(count ** (1 / 3))
     return f". A cube would be {side},{side},{side}" if side > 1 and side**3 == count else ""
 

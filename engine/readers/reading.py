@@ -1,4 +1,7 @@
-"""From a path or an array to a picture. Sizes are checked from headers, before anything large is read."""
+"""The entry points that read a picture from a path or an array.
+
+Sizes are checked from headers, before anything large is read.
+"""
 
 import math
 from contextlib import ExitStack
@@ -56,7 +59,7 @@ def _open_file(source: Source, options: ReadOptions) -> Header:
 
 
 def _with_shape(header: Header, shape: Shape, options: ReadOptions, name: str) -> Header:
-    """An array may be one long list of a volume's sites, or its slices one below another."""
+    """Apply --shape to an array that is one long list of a volume's sites, or has its slices one below another."""
     is_that_of_each_slice = header.takes_shape and shape == header.shape[1:]
     if without_single_axes(shape) == header.shape or is_that_of_each_slice:
         return header
@@ -118,7 +121,7 @@ def _read(header: Header, options: ReadOptions, name: str) -> Reading:
 
 
 def read_picture(path: Path, options: ReadOptions) -> Reading:
-    """A file, or a folder of slices. Any thread may call it."""
+    """Read a picture from a file, or from a folder of slices. Any thread may call it."""
     name = path.absolute().name
     with damage_reported(name), ExitStack() as resources:
         if path.is_dir():
@@ -131,7 +134,7 @@ def read_picture(path: Path, options: ReadOptions) -> Reading:
 
 
 def read_array(given: object, options: ReadOptions) -> Picture:
-    """An array or nested lists, indexed [z,] y, x. Masked sites are taken as NaN."""
+    """Read a picture from an array or nested lists, indexed [z,] y, x. Masked sites are taken as NaN."""
     name = "the array"
     if hasattr(given, "getpalette"):  # as an array, a Pillow image would lose its palette, or have colour as an axis
         raise InputError('give the picture\'s path, or its grey levels as numpy.asarray(image.convert("L"))')

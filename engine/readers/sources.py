@@ -36,7 +36,7 @@ class _Unpacker(io.RawIOBase):
         self._stored = self._position = 0
 
     def unpack_to(self, end: int) -> int:
-        """Returns how many bytes have been unpacked, which is less than `end` only if there are no more."""
+        """Unpack up to the byte `end`, and return how many bytes are unpacked: fewer only if the stream has ended."""
         self._store.seek(self._stored)
         while self._stored < end:
             chunk = self._packed.read(_CHUNK_BYTES)
@@ -101,14 +101,14 @@ class Source:
         return data
 
     def length(self, at_most: int) -> int:
-        """The size in bytes. If that is over `at_most`, it may be any number that is too."""
+        """The size in bytes. If the size exceeds `at_most`, the result may be any number above `at_most`."""
         if self.size is not None:
             return self.size
         unpacker = cast(_Unpacker, cast(io.BufferedReader, self.stream).raw)
         return unpacker.unpack_to(at_most + 1)
 
     def unpacked(self, packed: IO[bytes] | io.BufferedIOBase, name: str, size: int | None = None) -> "Source":
-        """What `packed` gives, which is a decompressor reading from this file."""
+        """A seekable source for the output of `packed`, which is a decompressor reading from this file."""
         self.resources.enter_context(packed)
         stream = self.resources.enter_context(io.BufferedReader(_Unpacker(packed, name, size)))
         return replace(self, name=name, stream=stream, size=size, depth=self.depth + 1)

@@ -1,4 +1,4 @@
-"""Slices into a volume, however differently they were saved."""
+"""Stacking of slices into a volume, however differently they were saved."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,7 +15,10 @@ TURNED_UPRIGHT = "Turned upright, as its orientation tag asks."
 
 
 def upright_shape(shape: Shape, orientation: int) -> Shape:
-    """`orientation` is the TIFF and Exif tag. From 5 on, rows are stored as columns."""
+    """The shape of a slice once it is turned upright.
+
+    `orientation` is the TIFF and Exif tag. From 5 on, rows are stored as columns.
+    """
     return shape[::-1] if orientation in (5, 6, 7, 8) else shape
 
 
@@ -31,7 +34,7 @@ def upright(picture: Picture, orientation: int) -> Picture:
 
 
 def set_bits_as_white(picture: Picture) -> Picture:
-    """So that a slice of one bit a site can lie among slices of eight."""
+    """Rescale a one-bit picture to 0 and 255, so that it can be stacked with eight-bit slices."""
     if not picture.one_bit:
         return picture
     return replace(picture, values=np.where(picture.values > 0, np.uint8(255), np.uint8(0)))
@@ -43,7 +46,9 @@ def _negative(picture: Picture) -> np.ndarray:
 
 
 def _with_one_polarity(slices: Sequence[Picture]) -> list[Picture]:
-    """Some slices are tagged min-is-white. Either their values are reversed too, or only the tag is.
+    """Give all slices the same polarity, with high values light.
+
+    Some slices are tagged min-is-white. Either their values are reversed too, or only the tag is.
 
     Neighbouring slices of a real stack are alike, which tells the two apart.
     """
@@ -63,7 +68,7 @@ def _with_one_polarity(slices: Sequence[Picture]) -> list[Picture]:
 
 
 def _shared_palette(slices: Sequence[Picture]) -> dict[int, int]:
-    """Empty unless an index means the same colour in every slice."""
+    """The palette that all the slices share. Empty unless an index means the same colour in every slice."""
     palette: dict[int, int] = {}
     for part in slices:
         if part.indices is None:
@@ -81,7 +86,7 @@ def _opacity(part: Picture) -> np.ndarray:
 
 
 def stacked(slices: Sequence[Picture]) -> Picture:
-    """From flat pictures of one size."""
+    """Stack 2D pictures of one size into a volume."""
     mixed_polarity = len({part.high_is_dark for part in slices}) > 1
     one_bit = all(part.one_bit for part in slices)
     if mixed_polarity or not one_bit:
@@ -105,7 +110,7 @@ def stacked(slices: Sequence[Picture]) -> Picture:
 
 
 def header_of_slices(count: int, plane: Shape, read_slice: Callable[[int], Picture], name: str) -> Header:
-    """For a file whose slices can only be decoded whole. `read_slice` is called in rising order."""
+    """A header for a file whose slices can only be decoded whole. `read_slice` is called in rising order."""
     check_extent(plane, name if count == 1 else f"each slice of {name}", "cut it up with another program")
 
     def read(box: Box) -> Picture:

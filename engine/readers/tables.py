@@ -1,4 +1,7 @@
-"""Text into a table of numbers, as people and spreadsheets save them. `text_volumes` decides what it shows."""
+"""Parsing of text into a table of numbers, as people and spreadsheets save them.
+
+`text_volumes` decides what it shows.
+"""
 
 import csv
 import re
@@ -12,7 +15,7 @@ import numpy as np
 from sierpinski.engine.errors import InputError
 
 _WORDS = {"true": 1.0, "false": 0.0, "wahr": 1.0, "falsch": 0.0, "vrai": 1.0, "faux": 0.0}
-_COMMENT = re.compile(r'[" ]*(sep=|%|//|#(?!N/A|[A-Z/0]+[!?]))')  # but #N/A and #DIV/0! are spoilt cells
+_COMMENT = re.compile(r'[" ]*(sep=|%|//|#(?!N/A|[A-Z/0]+[!?]))')  # but #N/A and #DIV/0! are a spreadsheet's error cells
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _DELIMITERS = ";\t|,"
 _SAMPLE_LINES = 50
@@ -29,7 +32,7 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     numbers: np.ndarray  # (rows, columns), with any numbers for rows and columns still in it
-    heights: list[int]  # of the blocks of rows that blank lines, comments or headings part
+    heights: list[int]  # of the blocks of rows that are separated by blank lines, comments or headings
     headed: bool  # each block has a comment or a heading above it
     words_above: list[str]  # the comments and titles above the numbers
     notes: list[str]
@@ -45,7 +48,7 @@ def cell_number(cell: str) -> float | None:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """None for spaces."""
+    """Detect the delimiter between a table's cells. None stands for spaces."""
     filled = [line.strip() for line in lines if line.strip() and not _COMMENT.match(line)]
     sample = filled[len(filled) // 4 :][:_SAMPLE_LINES]  # past any title
     for delimiter in _DELIMITERS:
@@ -76,7 +79,7 @@ def split_rows(text: str, name: str) -> list[Row]:
 
 
 def with_digits_apart(rows: list[Row]) -> list[Row]:
-    """Rows such as 10110 have a cell for each digit."""
+    """A copy in which rows such as 10110 are split into a cell for each digit."""
 
     def apart(row: Row) -> Row:
         digits = row.cells[0].strip("'\"") if len(row.cells) == 1 else ""
@@ -103,7 +106,10 @@ def _heights(rows: list[Row]) -> list[int]:
 
 
 def _with_headings_as_comments(rows: list[Row]) -> list[Row]:
-    """Only if they part equal blocks. Any other line of words inside a table is a spoilt row."""
+    """Turn heading rows into comments, if they separate blocks of equal height.
+
+    Any other line of words inside a table is a bad row.
+    """
     changed = [Row(row.line, [], " ".join(row.cells)) if _is_heading(row) else row for row in rows]
     heights = _heights(changed)
     return changed if len(set(heights)) == 1 and heights[0] > 1 else rows
@@ -124,7 +130,7 @@ def _are_numbering(values: np.ndarray, rest: np.ndarray) -> bool:
 
 
 def without_numbering(block: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    """Less any numbers for its rows and columns, with a note for each."""
+    """A block without any row and column numbers, and a note for each kind that was removed."""
     notes = []
     column_numbers = block[0, 1:] if np.isnan(block[0, 0]) else block[0]
     if _are_numbering(column_numbers, block[1:, 1:]):
@@ -137,7 +143,7 @@ def without_numbering(block: np.ndarray) -> tuple[np.ndarray, list[str]]:
 
 
 def _to_numbers(rows: list[Row], width: int, margin: int, name: str) -> np.ndarray:
-    """The cells past the first `margin` columns."""
+    """Convert the cells past the first `margin` columns to an array of numbers."""
     numbers = np.empty((len(rows), width - margin))
     for index, (line, cells, *_) in enumerate(rows):
         if len(cells) != width:

@@ -11,7 +11,7 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
 def unicode_encoding(data: bytes) -> str:
-    """By the byte-order mark, or by the zeros that UTF-16 puts beside a first ASCII letter."""
+    """Detect a Unicode encoding from the byte-order mark, or from the zeros that UTF-16 puts beside an ASCII letter."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -22,7 +22,10 @@ def unicode_encoding(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """For text whose numbers matter and whose words do not: what is not Unicode is taken as Windows-1252."""
+    """Decode text as Unicode, or failing that as Windows-1252.
+
+    Use it only where the numbers matter and the words do not.
+    """
     try:
         return data.decode(unicode_encoding(data))
     except UnicodeDecodeError:
@@ -30,7 +33,7 @@ def decode(data: bytes) -> str:
 
 
 def looks_like_text(start: bytes) -> bool:
-    """From a file's first few thousand bytes."""
+    """Whether a file seems to be text, judged from its first few thousand bytes."""
     text = start.decode(unicode_encoding(start), errors="replace")
     return not _CONTROL_CHARACTER.search(text) and bool(re.search(r"\w", text, re.ASCII))
 

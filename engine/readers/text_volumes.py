@@ -18,9 +18,9 @@ from sierpinski.engine.readers.tables import Row, Table
 from sierpinski.engine.readers.text import decode, read_bytes
 
 _STRIP = 3  # a table this many times longer than wide may be a volume
-_FEWEST_SIZED_VALUES = 16  # with fewer, a first row may multiply up to their number by chance
+_FEWEST_SIZED_VALUES = 16  # with fewer, a first row's product may equal their count by chance
 _FEWEST_LISTED_SITES = 25  # in a list that does not fill its grid
-_UNEVEN = 1.5  # the longest step between coordinates, over the shortest
+_UNEVEN = 1.5  # coordinates are uneven if their longest step exceeds the shortest by this factor
 _AXIS_NAMES = {
     "x": r"(?<![a-z])(i|pos|coord)?x(pos|idx|index|coord)?(?![a-z])|^(i|col|column)$|points?[:_]0",
     "y": r"(?<![a-z])(i|pos|coord)?y(pos|idx|index|coord)?(?![a-z])|^(j|row)$|points?[:_]1",
@@ -39,7 +39,7 @@ def _in_sequence(values: np.ndarray, shape: Shape, options: ReadOptions, why: st
 
 
 def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Header:
-    """For values with nothing to say where rows end."""
+    """A header for a flat list of values, whose shape comes from --shape or from the file's name."""
     if options.shape is None:
         for shape in shapes_in_name(name):
             if math.prod(shape) == values.size:
@@ -57,7 +57,10 @@ def _from_one_list(values: np.ndarray, name: str, options: ReadOptions) -> Heade
 
 
 def _plain_column(text: str) -> np.ndarray | None:
-    """A quick way through the commonest large file: one number on each line, and nothing else."""
+    """Quickly parse a file that has one number on each line and nothing else, or return None.
+
+    That is the commonest kind of large file.
+    """
     first_line = re.search(r"^[ \t]*([^#\s].*)", text, re.MULTILINE)
     if first_line is None or not re.fullmatch(r"[-+.eE0-9]+\s*", first_line[1]):
         return None
@@ -76,7 +79,7 @@ def _sequence(rows: list[Row]) -> np.ndarray:
 
 
 def _sized_by_first_row(rows: list[Row], options: ReadOptions) -> Header | None:
-    """For a first row of X Y Z, with the values after it."""
+    """A header for text whose first row gives the size X Y [Z] of the values after it. None for any other text."""
     numeric = [row for row in rows if row.cells]
     first = next((row for row in numeric if tables.all_numbers(row)), None)
     if first is None or len(first.cells) not in (2, 3) or not all(cell.isdecimal() for cell in first.cells):
@@ -110,7 +113,10 @@ def _named_columns(words_above: list[str], width: int) -> list[int]:
 
 
 def _as_grid(numbers: np.ndarray, columns: list[int]) -> Header | None:
-    """`columns` are those of x, y[, z] and the value. None unless they give each site of a grid exactly once."""
+    """A header for rows of coordinates and values, or None unless they give each site of a grid exactly once.
+
+    `columns` are those of x, y[, z] and the value.
+    """
     *coordinates, values = numbers[:, columns].T
     marks, places = zip(*(np.unique(column, return_inverse=True) for column in coordinates), strict=True)
     shape = tuple(len(along) for along in reversed(marks))
@@ -131,7 +137,7 @@ def _as_grid(numbers: np.ndarray, columns: list[int]) -> Header | None:
 
 
 def _from_coordinates(table: Table, name: str) -> Header | None:
-    """For rows of x, y[, z] and a value, in any order. None if the table is not such a list."""
+    """A header for a table whose rows are x, y[, z] and a value, in any order. None if the table is not such a list."""
     numbers = table.numbers
     if np.array_equal(numbers[:, 0] - numbers[0, 0], np.arange(len(numbers))):  # the rows are numbered
         numbers = numbers[:, 1:]
@@ -155,7 +161,7 @@ def _from_coordinates(table: Table, name: str) -> Header | None:
 
 
 def _from_blocks(table: Table, name: str) -> Header | None:
-    """For slices that blank lines, comments or headings part."""
+    """A header for slices that are separated by blank lines, comments or headings. None for any other table."""
     heights = table.heights
     if len(heights) < (2 if table.headed else 3) or max(heights) == 1:
         return None
@@ -171,7 +177,7 @@ def _from_blocks(table: Table, name: str) -> Header | None:
     if len({block.shape for block, _ in slices}) > 1:
         return None
     parting = "Headings" if table.headed else "Blank lines"
-    note = f"{parting} part {len(heights)} equal blocks: read as slices."
+    note = f"{parting} separate {len(heights)} equal blocks: read as slices."
     return _header(np.stack([block for block, _ in slices]), *slices[0][1], note)
 
 
@@ -215,7 +221,7 @@ def lists_a_grid(source: Source) -> bool:
 
 
 def read_header(source: Source, options: ReadOptions) -> Header:
-    """Text has no header, so all of it is read here."""
+    """Read a text file as a picture or volume. Text has no real header, so the whole file is parsed here."""
     text = decode(read_bytes(source.stream, source.name))
     column = _plain_column(text)
     if column is not None:

@@ -34,7 +34,7 @@ _MIN_IS_WHITE, _MIN_IS_BLACK, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6
 _LAB = (8, 9, 10)
 _JPEG = (6, 7, 33007, 34892)  # compressions
 _ALPHA = (1, 2)  # kinds of extra sample; 0 is unspecified
-_ROOM_FOR_TAGS = 1.05  # a file's size over that of its sites
+_ROOM_FOR_TAGS = 1.05  # the allowed ratio of a file's size to that of its pixel data
 
 
 class _Slice(NamedTuple):
@@ -46,7 +46,10 @@ class _Slice(NamedTuple):
 
 
 def _photometric(page: "TiffPage") -> int:
-    """With no tag, tifffile says min-is-white, but the programs that leave it out mean the opposite."""
+    """A page's photometric interpretation, which is min-is-black or RGB if it has no tag.
+
+    With no tag, tifffile says min-is-white, but the programs that leave it out mean the opposite.
+    """
     if _PHOTOMETRIC_TAG in page.tags:
         return int(page.photometric)
     return _RGB if page.samplesperpixel >= 3 else _MIN_IS_BLACK
@@ -67,12 +70,12 @@ def _array_shape(page: "TiffPage") -> Shape:
 
 
 def _planes_are_slices(page: "TiffPage") -> bool:
-    """tifffile stores a stack of 3 or 4 slices as planes of colour."""
+    """Whether a page's colour planes are really slices, as when tifffile stores a stack of 3 or 4 slices."""
     return page.axes == "SYX" and _array_shape(page) == page.shape
 
 
 def _picture(samples: np.ndarray, page: "TiffPage", name: str) -> Picture:
-    """From one slice's samples (y, x, samples)."""
+    """Make a picture from one slice's samples (y, x, samples)."""
     photometric, lossy = _photometric(page), page.compression in _JPEG
     if photometric == _CMYK:
         raise InputError(f"{name} is a CMYK picture: save it as greyscale or RGB")
@@ -102,7 +105,9 @@ def _picture(samples: np.ndarray, page: "TiffPage", name: str) -> Picture:
 
 
 def settle_lone_boolean_page(picture: Picture) -> Picture:
-    """tifffile writes the same bytes for a flat boolean array and for a one-bit picture in which 0 is white.
+    """Decide which value conducts in an ambiguous one-bit TIFF page.
+
+    tifffile writes the same bytes for a flat boolean array and for a one-bit picture in which 0 is white.
 
     True conducts, as in any boolean array, unless only the other reading gives a path across.
     """
@@ -131,7 +136,7 @@ def _ome_images(tiff: "TiffFile") -> dict[str, Attributes]:
 
 
 def _ome_sizes(ome: Attributes, page: "TiffPage") -> tuple[int, int, int]:
-    """How many pages it has along Z, C and T."""
+    """The number of pages that an OME image has along Z, C and T."""
     depth, channels, times = (int(ome.get(f"Size{axis}", 1)) for axis in "ZCT")
     return depth, max(1, channels // page.samplesperpixel), times
 
@@ -155,7 +160,10 @@ def _spacing(tiff: "TiffFile", page: "TiffPage", ome: Attributes) -> tuple[float
 
 
 def _is_last(tiff: "TiffFile", page: "TiffPage") -> bool:
-    """Whether the page's tags are whole, and say that no page follows. tifffile stops at a broken link in silence."""
+    """Whether the page's tags are complete, and say that no page follows.
+
+    tifffile stops at a broken link in silence.
+    """
     layout, file = tiff.tiff, tiff.filehandle
     file.seek(page.offset)
     (tag_count,) = struct.unpack(layout.tagnoformat, file.read(layout.tagnosize))
@@ -164,7 +172,10 @@ def _is_last(tiff: "TiffFile", page: "TiffPage") -> bool:
 
 
 def _check_declared_size(tiff: "TiffFile", source: Source, options: ReadOptions) -> None:
-    """Refuse from the first page, since reaching the others may mean unpacking the whole file."""
+    """Raise InputError if the first page shows the stack to be too large.
+
+    Only that page is read, since reaching the others may mean unpacking the whole file.
+    """
     first = tiff.pages.first
     count = int((tiff.imagej_metadata or {}).get("images", 1))
     if _array_shape(first):
@@ -177,7 +188,7 @@ def _check_declared_size(tiff: "TiffFile", source: Source, options: ReadOptions)
 def _all_pages(tiff: "TiffFile", name: str) -> Iterator["TiffPage"]:
     seen: set[int] = set()
     for page in tiff.pages:
-        if page.offset in seen:  # half a link may lead back to an earlier page
+        if page.offset in seen:  # a truncated link may lead back to an earlier page
             raise damaged(name)
         seen.add(page.offset)
         yield page
@@ -188,7 +199,7 @@ def _all_pages(tiff: "TiffFile", name: str) -> Iterator["TiffPage"]:
 def _pages_of_one_size(
     candidates: Iterable["TiffPage"], name: str, options: ReadOptions
 ) -> tuple[list["TiffPage"], list[str]]:
-    """Those that hold most of the sites, and a note on the rest."""
+    """The pages of the size that holds the most sites, and a note on any that were skipped."""
     by_size: dict[Shape, list[TiffPage]] = defaultdict(list)
     previews = 0
     for page in candidates:
@@ -207,7 +218,10 @@ def _pages_of_one_size(
 
 
 def _check_one_axis_of_pages(axes: str, sizes: Sequence[int], name: str) -> list[str]:
-    """`axes` has tifffile's letter for each of the `sizes`. Returns notes."""
+    """Raise InputError if the pages vary along more than one axis, such as depth and channel.
+
+    `axes` has tifffile's letter for each of the `sizes`. Returns notes.
+    """
     across_pages = [(axis, size) for axis, size in zip(axes, sizes, strict=True) if size > 1 and axis not in "SYX"]
     if len(across_pages) > 1:
         counts = " × ".join(str(size) for _, size in across_pages)
@@ -221,7 +235,7 @@ def _check_one_axis_of_pages(axes: str, sizes: Sequence[int], name: str) -> list
 
 
 def _layout(tiff: "TiffFile", pages: list["TiffPage"], ome: Attributes, name: str) -> tuple[list[_Slice], list[str]]:
-    """Every slice in order, and notes."""
+    """Where each slice of the stack is stored, in order, and notes on the layout."""
     notes: list[str] = []
     stands_for: dict[int, int] = {}  # by page index, how many pages' worth of data follow its tags
     if ome:
@@ -251,7 +265,7 @@ def _layout(tiff: "TiffFile", pages: list["TiffPage"], ome: Attributes, name: st
 
 
 def _with_declared_axes(header: Header, tiff: "TiffFile") -> Header:
-    """tifffile can record that an array's axes were in another order than z, y, x."""
+    """Transpose a header to z, y, x if tifffile recorded the array's axes in another order."""
     axes = tiff.series[0].axes
     if axes == "ZYX" or sorted(axes) != ["X", "Y", "Z"] or header.shape != tiff.series[0].shape:
         return header
@@ -276,7 +290,7 @@ def read_header(source: Source, options: ReadOptions) -> Header:
 
     @lru_cache(maxsize=1)
     def decode(page: "TiffPage", behind: int) -> np.ndarray:
-        """As (layers, y, x, samples)."""
+        """Decode one page's data, as (layers, y, x, samples)."""
         if behind:
             tiff.filehandle.seek(page.dataoffsets[0] + behind * page.nbytes)
             data = tiff.filehandle.read_array(tiff.byteorder + page.dtype.char, page.size)

@@ -1,4 +1,7 @@
-"""Tables of particle tracks. They hold numbers in rows and columns as a picture does, but are no medium."""
+"""Detection of tables of particle tracks, which are refused.
+
+They hold numbers in rows and columns as a picture does, but are not a medium.
+"""
 
 import re
 from collections import Counter
@@ -26,11 +29,11 @@ _MOST_COLUMNS_OF_A_GRID = 5  # a row number, x, y, z and a value
 # For a table that has no heading
 _MOST_COLUMNS, _FEWEST_ROWS = 24, 20
 _FEWEST_NEXT_FRAMES = 0.7  # the share of rows whose particle is seen again in the next frame
-_LONGEST_STEP = 0.5  # from one frame to the next, over the distance from one particle to another
+_LONGEST_STEP = 0.5  # the largest step between frames, as a fraction of the distance between particles
 
 
 class _Heading(NamedTuple):
-    """What a row of column names speaks of."""
+    """Which kinds of column a table's heading names: x, y, track and time."""
 
     columns: int
     has_x: bool
@@ -71,13 +74,13 @@ def refusal(name: str) -> InputError:
 
 
 def refuse_by_columns(name: str, columns: Iterable[object]) -> None:
-    """Refuse a table whose columns have these names, as a pandas DataFrame's do, if they are those of tracks."""
+    """Raise InputError if these column names, such as a pandas DataFrame's, are those of particle tracks."""
     if _Heading.of([str(column) for column in columns]).is_likely:
         raise refusal(name)
 
 
 def _names_in(row: tables.Row) -> list[str]:
-    """A heading may be a comment, or be parted otherwise than the numbers are."""
+    """The column names in a heading row. A heading may be a comment, or have another delimiter than the numbers do."""
     cells = [cell for cell in row.cells if cell]
     if len(cells) > 1:
         return [name for cell in cells if (name := _UNITS.sub("", cell).strip(" #%"))]
@@ -87,7 +90,10 @@ def _names_in(row: tables.Row) -> list[str]:
 
 
 def _heading_of_tracks(rows: list[tables.Row], body: list[tables.Row]) -> _Heading | None:
-    """A title may speak of x, y and time too, but it does not have a word for each column."""
+    """The row above the numbers that names the columns of particle tracks, or None.
+
+    A title may mention x, y and time too, but it does not have a word for each column.
+    """
     width = max(sum(map(bool, row.cells)) for row in body)
     is_varied = len({cell for row in body for cell in row.cells}) > MOST_LABELS
     for row in rows:

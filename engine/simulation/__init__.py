@@ -1,1 +1,1 @@
-"""The shown walkers and the running ensemble, and all else that a scene displays, with no display."""
+"""The state of a running scene, independent of any GUI: the shown walkers, the ensemble and all else it displays."""

@@ -1,4 +1,4 @@
-"""Copies of a crowd's walkers at evenly spaced beats, from which any past moment is a short walk."""
+"""Checkpoints of a crowd's walkers at evenly spaced beats, from which any past moment is a short replay."""
 
 from sierpinski.engine.walk.walkers import Walkers
 
@@ -8,16 +8,19 @@ _FIRST_SPACING = 64  # beats
 
 
 class Checkpoints:
-    """As time goes on they are spaced wider, so that their number is bounded."""
+    """Saved copies of a crowd's walkers, for rewinding.
+
+    Their spacing widens as time goes on, so that their number is bounded.
+    """
 
     def __init__(self, at_the_start: Walkers) -> None:
         self._by_beat = {0: at_the_start.copy()}
         self._most = min(_MOST, max(_FEWEST, int(_MOST_BYTES / at_the_start.nbytes)))
         self._spacing = _FIRST_SPACING
-        self._under_way: Walkers | None = None  # towards the moment that was last asked for
+        self._under_way: Walkers | None = None  # a replay towards the moment that was last asked for
 
     def beats_due(self, after: int, until: int) -> range:
-        """Those at which `keep` must be called, on the way from one beat to another."""
+        """The beats after `after`, up to `until`, at which `keep` must be called to save a checkpoint."""
         while until > self._spacing * self._most:
             self._spacing *= 2
             self._by_beat = {beat: kept for beat, kept in self._by_beat.items() if beat % self._spacing == 0}
@@ -27,7 +30,10 @@ class Checkpoints:
         self._by_beat[beat] = walkers.copy()
 
     def walkers_at(self, ticks: float, most_ticks: float) -> Walkers | None:
-        """The walkers as they were. If that is more than `most_ticks` of walking away, None: ask again to go on."""
+        """The walkers as they were at the time `ticks`, replayed from a checkpoint.
+
+        None if that takes more than `most_ticks` of walking; the next call continues the replay.
+        """
         latest = max((kept for kept in self._by_beat.values() if kept.ticks <= ticks), key=lambda kept: kept.ticks)
         if self._under_way is None or not latest.ticks <= self._under_way.ticks <= ticks:
             self._under_way = latest.copy()

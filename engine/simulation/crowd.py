@@ -1,4 +1,4 @@
-"""The shown walkers: let go from one site, and moved at a pace that the eye can follow."""
+"""The shown walkers: released from one site, and moved at a pace that the eye can follow."""
 
 import math
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ from sierpinski.engine.walk.walkers import Walkers, random_streams
 _ORIGIN_KEY, _STREAMS_KEY, _PHASES_KEY = (1, 0), (1, 1), (1, 2)  # a seed's spawn keys
 _SITES_RANKED = 16384
 _CANDIDATES = 16
-_TRIAL_LOOKS = 8  # at a trial walker from each candidate
-_TRIAL_TIME = 100  # between looks
+_TRIAL_LOOKS = 8  # samples of a trial walker's position, from each candidate site
+_TRIAL_TIME = 100  # between those samples
 
 _TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
 _MOST_EXACT_BEATS = 2000  # for one walker
@@ -34,7 +34,7 @@ _PAST_EVERY_BOND = 2**62
 
 
 class Trails(NamedTuple):
-    """Segments, the oldest first."""
+    """The line segments of the walkers' trails, the oldest first."""
 
     start: np.ndarray  # (n, d) float32
     end: np.ndarray
@@ -59,7 +59,7 @@ def _generator(seed: int, key: tuple[int, int]) -> np.random.Generator:
 
 
 def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
-    """How far each of the sites (n, d) is from the medium's good places."""
+    """A penalty for each of the sites (n, d), which grows with its distance from the medium's preferred starts."""
     misfit = np.zeros(len(sites))
     for place in medium.good_places():
         within_block = (sites % place.block + 0.5) / place.block
@@ -72,7 +72,7 @@ def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     rng = _generator(seed, _ORIGIN_KEY)
     sites = medium.kept_sites(rng, _SITES_RANKED)
     best_first = np.argsort(_misfit(medium, sites), kind="stable")
-    if medium.may_have_pockets:  # the best few may all lie in one, so the candidates are spread down the ranking
+    if medium.may_have_pockets:  # the best few may all lie in one pocket, so the candidates are spread down the ranking
         ranks = np.geomspace(1, len(sites), _CANDIDATES).astype(int) - 1
     else:
         ranks = np.arange(_CANDIDATES)
@@ -95,7 +95,9 @@ def _last_occurrences(keys: np.ndarray) -> np.ndarray:
 
 
 class Crowd:
-    """`count` walkers that start together on `origin`, or on a site that the seed chooses. One thread owns it.
+    """The shown walkers: `count` of them, which start together on `origin` or on a site that the seed chooses.
+
+    One thread owns it.
 
     Time passes in beats, so short that no walker hops twice in one. With `trails`, it remembers where they have been:
     at every beat for the recent past, and at spaced beats before that.
@@ -135,7 +137,10 @@ class Crowd:
         return int(self._walkers.moves[walker])
 
     def _trail_beats(self, now: int) -> int:
-        """Trails lengthen as time goes on, so that they stay visible as the camera pulls back."""
+        """The length of the trails, in beats.
+
+        They lengthen as time goes on, so that they stay visible as the camera pulls back.
+        """
         return max(self._exact_beats, now // 2)
 
     def _remembered(self, now: int) -> np.ndarray:
@@ -164,7 +169,8 @@ class Crowd:
         still_wanted = np.isin(self._beats, wanted)
         gaps = np.diff(new_beats, prepend=self.beat).astype(float)
         if not self._exact_beats and self.beat == 0:
-            gaps[0] -= 0.5  # on the beat, a free crowd has all made as many hops, and covers a chequerboard
+            # On a whole beat, walkers on a free lattice have all made equally many hops, and form a chequerboard
+            gaps[0] -= 0.5
         shifts = self._walkers.advance(gaps * (TICKS / self.beats_per_time))
         self._beats = np.concatenate([self._beats[still_wanted], new_beats])
         self._history = np.concatenate([self._history[:, still_wanted], shifts], axis=1)
@@ -225,6 +231,6 @@ class Crowd:
         return Positions(self.origin, shifts, heads, walkers.moves, trails, _rms(shifts))
 
     def replay(self, walker: int) -> Replay:
-        """That walker again, from its start."""
+        """A new replay of one walker's path, from its start."""
         stream, waited = self._streams[walker], self._first_waited[walker]
         return Replay(self._medium, self._rule, self.origin, walker=walker, stream=stream, waited=waited)

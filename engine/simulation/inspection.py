@@ -14,14 +14,18 @@ class WalkerId(NamedTuple):
 
 @dataclass(frozen=True)
 class Inspection(Declared):
-    """A walker and a part of its path. Times are on the shown walkers' clock, so they hold for any walker."""
+    """The walker that is being inspected, and the part of its path that is shown.
+
+    Times are on the shown walkers' clock, so they hold for any walker.
+    """
 
     walker: Annotated[WalkerId, NOT_A_SETTING]
     pinned: Annotated[WalkerId | None, NOT_A_SETTING] = None  # a second walker, to compare it with
-    moment: Annotated[float, SavedAs("rewound_to")] | None = None  # that everything is rewound to; None is live
+    moment: Annotated[float, SavedAs("rewound_to")] | None = None  # the time that the scene is rewound to; None is live
     start: Annotated[float, SavedAs("range_start"), Between(0)] = 0.0  # of the range that is shown
     end: Annotated[float, SavedAs("range_end")] | None = None  # None is the present
-    stay_width: Annotated[int, SavedAs("stays_within"), Between(2, 32)] | None = None  # mark the longest stays so wide
+    # Mark the longest stays within this many sites
+    stay_width: Annotated[int, SavedAs("stays_within"), Between(2, 32)] | None = None
 
     @property
     def compared(self) -> WalkerId | None:
@@ -40,13 +44,13 @@ class Inspection(Declared):
         return replace(self, moment=None, end=None)
 
     def rewound_to(self, moment: float) -> "Inspection":
-        """A moment outside the range takes away that end of it."""
+        """A copy rewound to `moment`. If the moment lies outside the range, that end of the range is cleared."""
         start = self.start if moment >= self.start else 0.0
         end = self.end if self.end is None or moment <= self.end else None
         return replace(self, moment=moment, start=start, end=end)
 
     def with_range(self, start: float, end: float | None) -> "Inspection":
-        """The moment is moved into it."""
+        """A copy with this time range, and with the moment moved into the range."""
         moment = self.moment
         if end is not None:
             moment = end if moment in (None, self.end) else min(moment or 0.0, end)
@@ -58,5 +62,5 @@ class Inspection(Declared):
         return path.between(self.start, self.end)
 
     def so_far(self, path: Trajectory) -> Trajectory:
-        """From the start of the range to the moment."""
+        """The part of a path from the start of the range to the inspected moment."""
         return path.between(self.start, self.end if self.moment is None else self.moment)

@@ -14,7 +14,10 @@ _DRAWS_A_SLICE, _DRAWS_FOR_A_SNAPSHOT = 300_000, 100_000
 
 
 class Findings(NamedTuple):
-    """Paths run to the present, whatever the inspection's moment and range are."""
+    """The results of an inspection: the replayed paths and the longest stays.
+
+    Paths run to the present, whatever the inspection's moment and range are.
+    """
 
     inspection: Inspection
     path: Trajectory
@@ -30,7 +33,10 @@ class _Past(NamedTuple):
 
 
 class Inspector:
-    """For one set of crowds, in their thread. One slice of rewinding walks them for `time_a_slice`."""
+    """Replays paths, finds stays and rewinds one set of crowds, a slice of work at a time.
+
+    It runs in the crowds' thread. One slice of rewinding walks them for `time_a_slice`.
+    """
 
     def __init__(self, crowds: Sequence[Crowd], time_a_slice: float) -> None:
         self.inspection: Inspection | None = None
@@ -40,7 +46,7 @@ class Inspector:
         self._past: _Past | None = None
 
     def inspect(self, inspection: Inspection | None) -> None:
-        """Whatever has been worked out and still applies is kept."""
+        """Change the inspection, keeping any cached results that still apply."""
         earlier, self.inspection = self.inspection, inspection
         if inspection is None:
             self._replays, self._stays, self._past = {}, None, None
@@ -87,7 +93,7 @@ class Inspector:
             self._stays.read(paths[inspection.walker], most_draws)
 
     def catch_up(self) -> bool:
-        """Do a slice of the work. Returns whether there was any."""
+        """Do one slice of rewinding or replaying. Returns whether there was any to do."""
         if self.inspection and self._is_rewinding:
             self._rewind(self.inspection.moment or 0.0)
         elif self.inspection and self._is_reading:
@@ -98,7 +104,7 @@ class Inspector:
 
     @property
     def past_crowds(self) -> tuple[Positions, ...] | None:
-        """At the latest moment that they have been rewound to. None while live."""
+        """The crowds' positions at the latest moment that they have been rewound to. None while live."""
         return self._past.crowds if self._past else None
 
     def findings(self) -> Findings | None:

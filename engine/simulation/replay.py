@@ -66,7 +66,7 @@ class Replay:
         self._chunks = last
 
     def upto(self, steps: int, most_draws: float = np.inf) -> Trajectory:
-        """The first `steps` steps, or as many of them as `most_draws` more draws reach."""
+        """The trajectory of the first `steps` steps, or of as many of them as `most_draws` more draws reach."""
         began = self._chunks
         while self._marks[self._chunks, STEPS] < steps and (self._chunks - began) * CHUNK < most_draws:
             self._extend()

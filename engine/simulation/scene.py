@@ -49,9 +49,9 @@ def usual_horizon(medium: Medium) -> int:
 
 
 def suited_fit(medium: Medium) -> tuple[int, FitWindow]:
-    """The length of the walks and the fit window that the window starts a medium with.
+    """The default walk length and fit window for a medium in the GUI.
 
-    Percolation's lie past its transient. They are the same at every p, so that curves at different p compare.
+    For percolation the window lies past the transient. It is the same at every p, so that the curves can be compared.
     """
     if is_cluster(medium):
         return _LONG_HORIZON, _PERCOLATION_WINDOW
@@ -59,17 +59,23 @@ def suited_fit(medium: Medium) -> tuple[int, FitWindow]:
 
 
 def usual_walkers(mode: str, dim: int) -> int:
-    """In the window. A release in 3D is seen as dye, which takes more walkers to be smooth."""
+    """The GUI's default number of shown walkers.
+
+    A release in 3D is drawn as a density (dye), which takes more walkers to be smooth.
+    """
     return _WALKERS_FOR_DYE if (mode, dim) == ("release", 3) else USUAL_WALKERS[mode]
 
 
 def is_open_fractal(medium: Medium) -> bool:
-    """In 3D, such as Menger's: its holes can be seen from outside, so it is shown whole."""
+    """Whether a medium is a 3D fractal whose holes can be seen from outside, such as Menger's. It is shown uncut."""
     return medium.dim == 3 and medium.is_self_similar and not medium.has_only_sealed_cavities
 
 
 def _corner_to_release_from(medium: Medium) -> tuple[int, ...] | None:
-    """The top front corner of a block of an open 3D fractal, which is shown whole: dye from there is in full view."""
+    """The default release site on an open 3D fractal: the top front corner of a block.
+
+    Such a fractal is shown uncut, so dye from there is in full view. None for other media.
+    """
     if medium.generator is None or not is_open_fractal(medium):
         return None
     if not medium.generator[-1, -1, -2:].all():  # the corner is a hole, or may be cut off
@@ -81,7 +87,7 @@ def _corner_to_release_from(medium: Medium) -> tuple[int, ...] | None:
 
 @dataclass(frozen=True)
 class Experiment(Declared):
-    """What runs: the unseen ensemble and its fit, and the shown walkers."""
+    """The settings of all that a scene simulates: the unseen ensemble and its fit, and the shown walkers."""
 
     settings: Annotated[WalkSettings, NOT_A_SETTING]
     window: Annotated[FitWindow, SavedAs("fit"), Stored(checked_window, list)] = DEFAULT_WINDOW
@@ -90,7 +96,7 @@ class Experiment(Declared):
     walkers: Annotated[int, Called("the number of walkers")] = USUAL_WALKERS["follow"]
     origin: Annotated[tuple[int, ...], _COORDINATE] | None = None  # of the shown walkers; None lets the seed choose
     pace: Annotated[float, Between(SLOWEST, FASTEST), Called("the pace")] = 16.0
-    gradual: bool = False  # hold the ensemble back, so that an audience can watch the fit settle
+    gradual: bool = False  # slow the ensemble down, so that an audience can watch the fit converge
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -109,13 +115,13 @@ class Experiment(Declared):
 
     @property
     def all_settings(self) -> tuple[WalkSettings, ...]:
-        """For the medium, and for its rival if there is one."""
+        """The walk settings for the medium, and for its rival if there is one."""
         if self.versus is None:
             return (self.settings,)
         return self.settings, replace(self.settings, medium=self.versus)
 
     def same_walkers(self, other: "Experiment") -> bool:
-        """Whether going from one to the other leaves the shown walkers on their way."""
+        """Whether two experiments have the same shown walkers, so that changing between them needs no restart."""
         deciding = ("settings", "versus", "mode", "walkers", "origin")
         return all(getattr(self, name) == getattr(other, name) for name in deciding)
 
@@ -124,7 +130,7 @@ class Experiment(Declared):
         return all(0 <= number < self.walkers and pane < len(self.all_settings) for number, pane in named)
 
     def with_medium(self, medium: Medium) -> "Experiment":
-        """The same on another medium, less whatever belonged to the old one."""
+        """A copy on another medium, with the settings that were specific to the old medium reset."""
         versus = self.versus if self.versus and self.versus.dim == medium.dim else None
         settings = replace(self.settings, medium=medium, clock="time")
         moved = replace(self, settings=settings, versus=versus, origin=None, gradual=False)._with_suited_origin()
@@ -137,14 +143,17 @@ class Experiment(Declared):
         return replace(moved, window=window) if self.window == old_window else moved
 
     def with_horizon(self, horizon: int) -> "Experiment":
-        """With walks of another length. A fit window that would end later is moved back, and kept a decade wide."""
+        """A copy with walks of another length.
+
+        A fit window that would end later is moved back, and kept a decade wide.
+        """
         start, end = self.window
         if end > horizon:
             start, end = max(1.0, min(start, horizon / 10)), horizon
         return replace(self, settings=replace(self.settings, horizon=horizon), window=(start, end))
 
     def with_mode(self, mode: Mode) -> "Experiment":
-        """A new mode comes with its usual number of walkers."""
+        """A copy in another mode, with that mode's default number of walkers."""
         if mode == self.mode:
             return self
         return replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))._with_suited_origin()
@@ -159,7 +168,10 @@ class Experiment(Declared):
 
 @dataclass(frozen=True)
 class View(Declared):
-    """How an experiment is looked at. Changing it never disturbs a walker. Lengths are in sites, from the origin."""
+    """The display settings of a scene: the camera, the colouring and the open page.
+
+    Changing it never disturbs a walker. Lengths are in sites, from the origin.
+    """
 
     centre: Annotated[tuple[float, ...], _COORDINATE] | None = None  # of the camera; None follows the walkers
     span: Annotated[float, Between(1, 1e15)] | None = None  # across the view's shorter side; None fits the walkers
@@ -169,16 +181,17 @@ class View(Declared):
     ride: bool = False  # in 3D, the camera follows one walker
     cutout: Cutout = "none"
     cut: Annotated[float, Between(0, 1)] = 0.5  # where the cut is. At a half it passes through the anchor.
-    anchor: Annotated[tuple[int, ...], _COORDINATE] | None = None  # the solid block is about it; None is the origin
+    # The solid block is built around this site; None is the origin
+    anchor: Annotated[tuple[int, ...], _COORDINATE] | None = None
     dye: bool = False  # in 2D, a release is drawn as its density and not as dots. In the solid view it always is.
     current: Annotated[bool, RESETS_WITH_THE_MEDIUM] = False  # colour the medium by the exact current density
-    path: PathColouring = "time"  # of an inspected path
+    path: PathColouring = "time"  # how an inspected path is coloured
     motion: Annotated[Motion, RESETS_WITH_THE_MEDIUM] = "none"
     plot: str = "fit"  # the page that is open, by its name in engine/analyses/catalogue.py; or NO_TAB
     options: Annotated[frozenset[Declared], NOT_A_SETTING] = frozenset()  # the analyses that are not at their defaults
 
     def options_of(self, analysis: type[Options]) -> Options:
-        """That analysis, with the options that it has in this view."""
+        """An instance of the analysis class, with the options that it has in this view."""
         return next((options for options in self.options if isinstance(options, analysis)), None) or analysis()
 
     def with_options(self, *analyses: Declared) -> "View":
@@ -187,46 +200,49 @@ class View(Declared):
         return replace(self, options=frozenset(options for kind, options in by_class.items() if options != kind()))
 
     def on_another_medium(self) -> "View":
-        """A copy without whatever belonged to the last medium, such as slow work that was asked for on it."""
+        """A copy with the settings that were specific to the last medium reset, such as requests for slow work."""
         return super().on_another_medium().with_options(*(options.on_another_medium() for options in self.options))
 
 
 def suited_view(experiment: Experiment, view: View) -> View:
-    """`view`, with the framing and the kind of 3D view that suit this medium and mode."""
+    """A copy of `view` with the default framing and kind of 3D view for this medium and mode."""
     medium, released = experiment.medium, experiment.mode == "release"
     view = replace(view, centre=None, span=None, anchor=None, cut=View.cut)
     if medium.dim == 2:
         return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
-    if released:  # cut open through the site of the release, unless it can be seen into as it is
+    if released:  # cut the block open through the release site, unless its interior is already visible
         cutout: Cutout = "none" if medium.is_sparse or is_open_fractal(medium) else "quarter"
         return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)
     if medium.has_only_sealed_cavities:
         return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=View.elevation)
-    if medium.is_self_similar or medium.is_sparse:  # its shape is the point
+    if medium.is_self_similar or medium.is_sparse:  # show its shape from outside
         return replace(view, viewpoint="solid", ride=True, cutout="none", elevation=View.elevation)
     return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=_ELEVATION_OVER_GROUND)
 
 
 def for_inspecting(medium: Medium, view: View) -> View:
-    """A path within a whole block would seem to lie on its face, so the block is cut open at the walker."""
+    """The view to inspect a walker in: an uncut open fractal is cut in half at the walker.
+
+    A path within a whole block would seem to lie on its face.
+    """
     return replace(view, cutout="half", ride=True) if is_open_fractal(medium) and view.cutout == "none" else view
 
 
 def cut_away(view: View) -> View:
-    """The solid view with its upper half cut off."""
+    """A copy of `view` that shows the solid block with its upper half removed."""
     return replace(view, viewpoint="solid", cutout="half")
 
 
 @dataclass(frozen=True)
 class Scene(Declared):
-    """All that is needed to bring a picture back: a scene of a tour, or with `runs`, a run file."""
+    """All that is needed to restore what the window shows: a scene of a tour, or with `runs`, a run file."""
 
     experiment: Annotated[Experiment, NOT_A_SETTING]
     view: Annotated[View, NOT_A_SETTING] = field(default_factory=View)
     caption: Annotated[str, AtMost(LONGEST_CAPTION)] = ""
     time: Annotated[float, Between(0, LAST_TIME)] = 0.0  # of the shown walkers, when the scene opens
     inspection: Annotated[Inspection | None, NOT_A_SETTING] = None
-    paused: bool = False  # a tour opens it so
+    paused: bool = False  # whether a tour opens it paused
     fit_steps: Annotated[int, Between(0)] = 0  # while it is paused, the ensembles walk on to so many steps
     notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
     runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far

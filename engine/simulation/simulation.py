@@ -20,7 +20,7 @@ _CATCH_UP_SECONDS = 0.05
 _REFIT_SECONDS = 0.25
 _LANDED = 0.75  # of a beat: by then a hop has been drawn to its end
 _MOST_BEATS_FOR_A_HOP = 1000  # a walker may have no way out
-# A release starts at a share of the pace, and gains the whole pace again with each stretch of time.
+# A release starts at this fraction of the pace, and speeds up by the whole pace with each such stretch of time.
 _RELEASE_FIRST_SHARE, _RELEASE_STRETCH = 0.25, 50
 # A gradual ensemble goes from too few walks to a settled fit in about fifteen seconds.
 _GRADUAL_FIRST_STEPS, _GRADUAL_GROWTH_A_SECOND = 1.5e6, 0.5
@@ -38,18 +38,18 @@ class Snapshot:
     crowds: tuple[Positions, ...]  # at the inspection's moment, if it has one
     present_crowds: tuple[Positions, ...]
     findings: Findings | None  # if a walker is being inspected
-    goal: float  # the time that the walkers are still being run on to, if it is later
-    started_from: Scene  # with the runs that `runs` go on from
+    goal: float  # the time that the walkers are being fast-forwarded to, if it is later than `time`
+    started_from: Scene  # the scene that was started, with the runs that `runs` continue
 
 
 def crowd_of(experiment: Experiment, pane: int, trails: bool) -> Crowd:
-    """The shown walkers at their start. A rival's origin is always the seed's choice."""
+    """Make the shown walkers of one pane, at their start. On a rival medium, the seed always chooses the origin."""
     settings, origin = experiment.all_settings[pane], None if pane else experiment.origin
     return Crowd(settings, experiment.walkers, origin, trails)
 
 
 class Simulation:
-    """The ensembles and the shown walkers of one experiment after another. One thread owns it."""
+    """Runs the ensembles and the shown walkers of the current experiment. One thread owns it."""
 
     def __init__(self, pool: Pool) -> None:
         self.playing = True  # whether its owner should keep calling `collect` and `advance`
@@ -68,7 +68,10 @@ class Simulation:
         return bool(self._crowds)
 
     def start(self, scene: Scene) -> None:
-        """Let the shown walkers go afresh, and go on from the scene's runs. If this fails, nothing has changed."""
+        """Restart the shown walkers, and continue the ensembles from the scene's runs.
+
+        If this fails, nothing has changed.
+        """
         experiment = scene.experiment
         prepare_experiment(experiment)
         trails = experiment.mode == "follow"
@@ -95,7 +98,7 @@ class Simulation:
             self._refit()
 
     def play(self, playing: bool) -> None:
-        """Pausing stops the ensembles, and lets any hop that is under way land."""
+        """Play or pause. Pausing stops the ensembles, and lets any hop that is under way land."""
         self.playing = playing
         if playing:
             self._fit_steps = 0
@@ -108,7 +111,7 @@ class Simulation:
             self._move_to(max(self._time, (crowd.beat + _LANDED) / crowd.beats_per_time))
 
     def inspect(self, inspection: Inspection | None) -> None:
-        """One that names a walker which is not there is taken as None."""
+        """Set or clear the inspection. One that names a walker which does not exist is taken as None."""
         is_possible = self.started and inspection is not None and self._experiment.has_walkers_of(inspection)
         self._inspector.inspect(inspection if is_possible else None)
 
@@ -131,14 +134,21 @@ class Simulation:
         return (walkers_steps + fit_steps) / _CATCH_UP_STEPS
 
     def catch_up(self) -> bool:
-        """Do a slice of running on to a saved time, or of inspecting. Returns whether there was any to do."""
+        """Do one slice of fast-forwarding to a saved time or fit, or of inspecting.
+
+        Returns whether there was any to do.
+        """
         if self._time < self._goal:
             self._move_to(min(self._goal, self._time + _CATCH_UP_STEPS / self._steps_per_time))
             return True
         return self._inspector.catch_up() or self._catch_up_the_fit()
 
     def _catch_up_the_fit(self) -> bool:
-        """A paused scene of a tour has the fit that it was added with, once the same batches have been walked."""
+        """Walk the ensembles a little further towards a paused scene's saved number of steps.
+
+        Once the same batches have been walked, the scene has the fit that it was added to its tour with. Returns
+        whether there was any to do.
+        """
         behind = self._short_of(self._fit_steps)
         for ensemble in behind:
             ensemble.collect(_CATCH_UP_SECONDS, work=self._fit_steps)
@@ -176,20 +186,20 @@ class Simulation:
         return [ensemble for ensemble in self._ensembles if ensemble.work < work and not ensemble.immobile]
 
     def _most_steps(self) -> float:
-        """How far each ensemble may have got by now."""
+        """The most steps that each ensemble may have made by now. It is unlimited unless the experiment is gradual."""
         if not self._experiment.gradual:
             return math.inf
         return _GRADUAL_FIRST_STEPS * math.exp(min(_GRADUAL_GROWTH_A_SECOND * self._seconds_played, _LARGEST_EXPONENT))
 
     def measure(self, is_measuring: bool) -> None:
-        """The ensembles can rest while the shown walkers go on."""
+        """Start or stop the ensembles, while the shown walkers go on."""
         self._is_measuring = is_measuring
         if self.started and not is_measuring:
             self.abandon_batches()
             self._refit()
 
     def collect(self) -> None:
-        """Take whatever the ensembles have finished, without waiting."""
+        """Add the ensembles' finished batches to their tallies, without waiting."""
         if not self._is_measuring:
             return
         for ensemble in self._ensembles:
@@ -212,7 +222,10 @@ class Simulation:
             self._refit()
 
     def _refit(self) -> None:
-        """A run that has not changed stays the same object, so that its plots are not drawn again."""
+        """Update the runs from the ensembles' tallies and the fit window.
+
+        A run that has not changed stays the same object, so that its plots are not drawn again.
+        """
         window = self._experiment.window
         for index, (run, ensemble) in enumerate(zip(self._runs, self._ensembles, strict=True)):
             if run.tally is not ensemble.tally or run.window != window or self._seconds_unfitted:

@@ -9,12 +9,12 @@ from sierpinski.engine.kernels.stays import END, FIRST, LAST, START, STEP, TIME
 from sierpinski.engine.simulation.trajectory import Trajectory
 
 MOST_STAYS = 5
-_STEPS_FOR_THE_BOX = 20_000  # the last of a stay's. Only a walker that is sealed in stays for longer.
+_STEPS_FOR_THE_BOX = 20_000  # only so many of a stay's last steps give its box. Only a sealed-in walker stays longer.
 _ROUNDING = 6  # decimals of a duration, so that equal ones tie, and the earlier wins
 
 
 class Stay(NamedTuple):
-    first: int  # step
+    first: int  # the numbers of its first and last steps
     last: int
     start: float  # when the walker made the first step
     end: float  # when it left; or if it has not, when it made the last step
@@ -30,7 +30,7 @@ def _durations(rows: np.ndarray) -> np.ndarray:
 
 
 def _longest_apart(rows: np.ndarray, count: int) -> np.ndarray:
-    """The longest of the stays, then the longest that shares no step with it, and so on."""
+    """Choose up to `count` stays that do not overlap: the longest, then the longest that shares no step, and so on."""
     chosen: list[np.ndarray] = []
     while len(rows) and len(chosen) < count:
         best = rows[_durations(rows).argmax()]
@@ -40,7 +40,10 @@ def _longest_apart(rows: np.ndarray, count: int) -> np.ndarray:
 
 
 class StayFinder:
-    """Reads a growing path once, a slice at a time. A stay lies within `width` sites along every axis."""
+    """Finds the longest stays in a growing path, which it reads once, a slice at a time.
+
+    A stay lies within `width` sites along every axis.
+    """
 
     def __init__(self, dim: int, width: int) -> None:
         self.width = width
@@ -48,7 +51,7 @@ class StayFinder:
         self._time_read = 0.0
         self._left, self._began = np.zeros((dim, stays.REMEMBERED, 2)), np.zeros(2)
         self._candidates = np.zeros((0, stays.STAY_COLUMNS))
-        self._shortest = 0.0  # that may yet be among the longest
+        self._shortest = 0.0  # the shortest duration that may yet be among the longest
         self._known: dict[tuple[int, int], Stay] = {}  # by first and last step
 
     def read(self, path: Trajectory, most_steps: int) -> None:
@@ -76,7 +79,7 @@ class StayFinder:
         return Stay(first, last, float(row[START]), float(row[END]), box)
 
     def longest(self, path: Trajectory) -> tuple[Stay, ...]:
-        """Of what has been read, the longest first. No two share a step."""
+        """The longest stays in the part of the path read so far, longest first. No two share a step."""
         under_way = [self._began[STEP], self.steps_read, self._began[TIME], self._time_read]
         rows = _longest_apart(np.vstack([self._candidates, under_way]), MOST_STAYS)
         found = tuple(self._described(path, row) for row in rows[_durations(rows) > 0])

@@ -1,4 +1,4 @@
-"""One shown walker's path, to scrub through."""
+"""One shown walker's recorded path, which can be queried at any step or time."""
 
 import math
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ _GAP_CAUTION = 0.9  # a try starts a little short of the gap that a free walk wo
 
 
 class Moments(NamedTuple):
-    """A walker just after some of its steps, one row for each."""
+    """A walker's state just after each of several steps, with one row for each step."""
 
     step: np.ndarray
     t: np.ndarray
@@ -71,7 +71,7 @@ class _Search(NamedTuple):
 class _Segments(NamedTuple):
     start: np.ndarray
     end: np.ndarray
-    draw: np.ndarray  # that dates each
+    draw: np.ndarray  # the draw that gives each its time
     gap: int
 
 
@@ -107,23 +107,23 @@ class Trajectory(Sendable):
 
     @cached_property
     def ends(self) -> Moments:
-        """The walker at the first step and the last."""
+        """The walker's state at the first step and at the last."""
         return self.at([self.first, self.steps])
 
     @property
     def last_site(self) -> np.ndarray:
-        """(d,), from the origin."""
+        """The walker's displacement (d,) from the origin after the last step."""
         return self.ends.shift[-1]
 
     def between(self, start: float, end: float | None) -> "Trajectory":
-        """From where the walker was at the time `start`, to where it was at `end`, or else to the last step."""
+        """The part of the path from the time `start` to the time `end`, or to the last step if `end` is None."""
         if not start and end is None:
             return self
         last = self.steps if end is None else self.step_at(end)
         return replace(self, first=min(self.step_at(start), last), steps=last)
 
     def at(self, steps: np.ndarray | list[int]) -> Moments:
-        """The walker just after each of `steps`. Step 0 is the start."""
+        """The walker's state just after each of `steps`. Step 0 is the start."""
         steps = np.clip(np.asarray(steps, np.int64), 0, self.steps)
         chunk = np.maximum(np.searchsorted(self._marks[:, STEPS], steps) - 1, 0)
         marks = self._marks[chunk].astype(np.int64)
@@ -185,7 +185,7 @@ class Trajectory(Sendable):
 
     @cached_property
     def middle_site(self) -> np.ndarray:
-        """A site (d,) of the path that lies in the thick of it."""
+        """A site (d,) on the path that is near the path's median position."""
         sample = self.at(np.linspace(self.first, self.steps, _SAMPLED_FOR_THE_MIDDLE).astype(np.int64)).shift
         return sample[np.linalg.norm(sample - np.median(sample, axis=0), axis=1).argmin()]
 
@@ -208,7 +208,7 @@ class Trajectory(Sendable):
         return _Search(self._chunks.start + np.flatnonzero(near), begin, end, box_3d)
 
     def _between_marks(self, search: _Search, most: int) -> _Segments:
-        """For a view so far out that the marks alone are enough."""
+        """Coarse segments that join the path's marks, for a view so far out that single steps are not needed."""
         stride = math.ceil(len(search.chunks) / most)
         chunks = search.chunks[search.chunks % stride == 0][:most]
         following = np.minimum(chunks + stride, search.end // CHUNK)
@@ -220,7 +220,7 @@ class Trajectory(Sendable):
         )
 
     def _thinned(self, search: _Search, most: int) -> _Segments:
-        """The true path, or failing that ever longer segments, until there are no more than `most`."""
+        """At most `most` segments of the path: its true steps if they fit, and otherwise ever longer segments."""
         rows = np.empty((most, paths.SEGMENT_COLUMNS), np.int32)
         free_gap = (len(search.chunks) * CHUNK / most) ** 0.5  # a free walk takes gap² steps to go that far
         gap = 1
@@ -235,7 +235,7 @@ class Trajectory(Sendable):
         )
 
     def line(self, box: np.ndarray, most: int) -> Line:
-        """The path inside `box` (2, d): true if it fits in `most` segments, and otherwise thinned."""
+        """The segments of the path inside `box` (2, d): every step if they fit in `most`, and otherwise thinned."""
         search = self._search(box + np.array([[-_LINE_MARGIN], [_LINE_MARGIN]]))
         far_out = len(search.chunks) > most // 2
         segments = self._between_marks(search, most) if far_out else self._thinned(search, most)
@@ -262,7 +262,7 @@ class Trajectory(Sendable):
                 heat.values[tuple(index)] += amount
 
         first_site, last_site = self.ends.shift
-        if not is_time:  # a visit was counted as the walker left, which it has yet to do here
+        if not is_time:  # visits are counted on leaving a site, and the walker has not yet left the last one
             add(last_site, 1)
         elif self.first == 0 and self.steps:  # the first residence began before the clock did
             add(first_site, self._ticks[0] / TICKS)

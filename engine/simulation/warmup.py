@@ -19,7 +19,7 @@ _LEVEL_WITH_MULTIGRID = 5
 
 
 def prepare_inspecting(replay: Replay) -> None:
-    """The kernels that read a path, some of them in the thread that draws."""
+    """Compile or load the kernels that read a path, some of which are called in the drawing thread."""
     path = replay.upto(1, 0)
     path.line(path.bounds, 100)
     path.heat_map(path.bounds, 10, is_time=False)
@@ -27,7 +27,10 @@ def prepare_inspecting(replay: Replay) -> None:
 
 
 def prepare_experiment(experiment: Experiment) -> None:
-    """All that is slow only the first time, so that neither the fit's reader nor the drawing pays for it."""
+    """Do an experiment's one-time slow work in advance: kernels, tables, connectivity and imports.
+
+    Then neither reading the fit nor drawing has to wait for it.
+    """
     for settings in experiment.all_settings:
         prepare(settings)
         _ = settings.medium.problem

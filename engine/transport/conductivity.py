@@ -1,4 +1,4 @@
-"""One way in to the three methods."""
+"""The common entry point to the three methods of finding conductivity: exact, walk and scaling."""
 
 from dataclasses import replace
 
@@ -41,7 +41,7 @@ def conductivity(
 def _by_scaling(
     settings: WalkSettings, axes: list[int], seconds: float, threads: int | None, progress: Progress
 ) -> Conductivity:
-    """The paper's Eq. 11, with d_w and D₀ measured on the infinite fractal."""
+    """Find σ from the scaling formula, the paper's Eq. 11, with d_w and D₀ measured on the infinite fractal."""
     medium = settings.medium
     if medium.hausdorff is None or medium.hole_sigma:
         raise InputError("the scaling formula is for fractals with insulating holes: use exact or walk")

@@ -22,7 +22,7 @@ def sites_of(medium: Medium) -> float:
 
 
 def unknowns(medium: Medium) -> float:
-    """How many sites of one period conduct."""
+    """The number of conducting sites in one period, which are the unknowns of the exact solver."""
     if medium.hole_sigma or medium.size is None:
         return sites_of(medium)
     return sites_of(medium) * medium.fraction
@@ -53,7 +53,7 @@ def _sigma_along(medium: Medium, axis: int, progress: Progress) -> float:
 
 
 def exact(medium: Medium, axes: Sequence[int], progress: Progress = lambda _: None) -> Conductivity:
-    """σ along each of `axes`. Two axes that the medium is symmetric in are solved once."""
+    """Solve Kirchhoff's laws for σ along each of `axes`. Two axes that the medium is symmetric in are solved once."""
     check_size(medium)
     cells = medium.cells().T  # x, y[, z]
     values: dict[int, Estimate] = {}

@@ -1,4 +1,4 @@
-"""Solving a network of resistors, in time and memory that grow only as it does.
+"""A solver for resistor networks, whose time and memory grow linearly with their size.
 
 It is flexible conjugate gradients, preconditioned by plain aggregation with two Krylov steps on each level (Notay's
 K-cycle). PyAMG's solvers need the matrix, and on a 256³ scan took six times the time and four times the memory.
@@ -15,12 +15,12 @@ from sierpinski.engine.kernels import multigrid
 from sierpinski.engine.kernels.multigrid import Graph
 from sierpinski.engine.progress import Progress
 
-_TOLERANCE = 1e-10  # the share of the power that the latest steps may still take off
-_STEPS_JUDGED = 0.15  # as a share of all
+_TOLERANCE = 1e-10  # converged when the latest steps lower the dissipated power by less than this fraction
+_STEPS_JUDGED = 0.15  # the fraction of all steps so far that count as the latest
 _MOST_SOLVED_DIRECTLY = 3000  # nodes
 _LEAST_COARSENING = 1.2  # with less, the rest are nodes with no links, and are solved directly
 _COARSENING_FOR_TWO_STEPS = 2.2  # with less, two steps on each level would cost more and more
-_ENOUGH_IN_ONE_STEP = 0.25  # of the residual's norm
+_ENOUGH_IN_ONE_STEP = 0.25  # skip the second step if the first cuts the residual's norm to this fraction
 _MOST_STEPS = 1000
 
 
@@ -31,13 +31,16 @@ class _Level(NamedTuple):
 
 
 def empty_graph(nodes: int, most_links: int, weighted: bool) -> Graph:
-    """Pages that are never written to take no memory, so `most_links` may be generous."""
+    """Allocate a graph to be filled in.
+
+    Memory pages that are never written cost nothing, so `most_links` may be generous.
+    """
     links, weights = np.empty(most_links, np.uint32), np.empty(most_links if weighted else 0)
     return Graph(np.zeros(nodes + 1, np.uint32), links, weights, np.zeros(nodes))
 
 
 def _halved(sites: np.ndarray, shape: tuple[int, ...]) -> tuple[np.ndarray, tuple[int, ...]]:
-    """From flat indices in a 3D grid, those in one with half as many cells along each side."""
+    """Map flat indices in a 3D grid to those in a grid with half as many cells along each side, and give its shape."""
     _, rows, columns = shape
     halves = tuple(math.ceil(side / 2) for side in shape)
     row, plane = sites // columns % rows, sites // (columns * rows)
@@ -45,7 +48,7 @@ def _halved(sites: np.ndarray, shape: tuple[int, ...]) -> tuple[np.ndarray, tupl
 
 
 def _levels(graph: Graph, sites: np.ndarray, shape: tuple[int, ...]) -> tuple[list[_Level], Graph]:
-    """Those that are swept, and the coarsest graph."""
+    """Build the multigrid hierarchy: the levels that are smoothed, and the coarsest graph, which is solved directly."""
     levels = []
     while (nodes := len(sites)) > _MOST_SOLVED_DIRECTLY:
         blocks, shape = _halved(sites, shape)
@@ -82,7 +85,7 @@ def _outflows(graph: Graph, u: np.ndarray) -> np.ndarray:
 
 
 class _Cycle:
-    """A rough solution, on any level."""
+    """The multigrid preconditioner: one K-cycle, which gives an approximate solution on any level."""
 
     def __init__(self, graph: Graph, sites: np.ndarray, shape: tuple[int, ...]) -> None:
         self._levels, coarsest = _levels(graph, sites, shape)
@@ -99,7 +102,7 @@ class _Cycle:
         return u
 
     def _improved(self, source: np.ndarray, depth: int, may_step_twice: bool) -> np.ndarray:
-        """By one or two steps of conjugate gradients."""
+        """Solve approximately on one level, by one or two preconditioned steps of conjugate gradients."""
         first = self(source, depth)
         if depth == len(self._levels) or not source.any():
             return first
@@ -124,7 +127,9 @@ def solve(
     power_of: Callable[[np.ndarray], float],
     progress: Progress,
 ) -> np.ndarray:
-    """The potentials whose outflows are `source`, which is used up. They make `power_of` them least.
+    """Solve for the node potentials whose net outflows equal `source`, which is overwritten.
+
+    These potentials minimise the dissipated power, `power_of`.
 
     `sites` has each node's flat index in a grid of `shape` [z, y, x].
     """
@@ -144,7 +149,8 @@ def solve(
         daxpy(direction, u, a=pull / its_power)
         daxpy(flows, left, a=-pull / its_power)
         savings.append(pull**2 / its_power)
-        saving = sum(savings[-math.ceil(_STEPS_JUDGED * len(savings)) :])  # where it is slow, one step tells little
+        # When convergence is slow, one step tells little
+        saving = sum(savings[-math.ceil(_STEPS_JUDGED * len(savings)) :])
         if saving <= _TOLERANCE * power and saving <= _TOLERANCE * (power := power_of(u)):
             return u
         done = max(done, min(1.0, math.log(saving / power) / math.log(_TOLERANCE)))

@@ -21,13 +21,14 @@ _NO_DENSITY = np.zeros((0, 0, 0), np.float32)
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Its nodes are the sites that can carry current."""
+    """The resistor network of one period of a medium. Its nodes are the sites that can carry current."""
 
     lattice: Lattice
-    grounded: np.ndarray  # nodes. In a periodic medium φ is free up to a constant on each cluster, so it has one.
+    # In a periodic medium φ is free up to a constant on each cluster, so one node of each is grounded.
+    grounded: np.ndarray
 
     def potential(self, progress: Progress) -> np.ndarray:
-        """φ at each node."""
+        """Solve for the potential correction φ at each node."""
         lattice, nodes = self.lattice, len(self.lattice.kept)
         graph = multigrid.empty_graph(nodes, 2 * lattice.dim * nodes, weighted=not lattice.kept.all())
         source = np.zeros(nodes)
@@ -42,18 +43,27 @@ class Network:
         return float(resistors.power(self.lattice, phi, _NO_DENSITY))
 
     def conductivity(self, phi: np.ndarray) -> float:
-        """The power dissipated for each site, which in a unit field is σ. Its error is second order in that of φ."""
+        """The conductivity σ, which in a unit field is the power dissipated per site.
+
+        Its error is second order in that of φ.
+        """
         return self._power(phi) / self.lattice.node_at.size
 
     def current_density(self, phi: np.ndarray) -> np.ndarray:
-        """|J| as float32 [z,] y, x. Each component is the mean of the currents into and out of the site."""
+        """The current density |J|, as float32 [z,] y, x.
+
+        Each component is the mean of the currents into and out of the site.
+        """
         density = np.zeros(self.lattice.node_at.shape, np.float32)
         resistors.power(self.lattice, phi, density)
         return density if self.lattice.dim == 3 else density[0]
 
 
 def network_of(medium: Medium, axis: int) -> Network | None:
-    """One period of `medium`, in a field along `axis`. None if no path crosses it that way."""
+    """Build the resistor network of one period of `medium`, in a field along `axis`.
+
+    None if no path crosses it that way.
+    """
     cells, sigma = medium.cells(), medium.hole_sigma
     clusters = Clusters(np.ones_like(cells) if sigma else cells, medium.mirror)
     is_node = clusters.spanning(axis)  # the rest carry no current, and would make the equations singular

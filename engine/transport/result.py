@@ -10,7 +10,7 @@ from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.medium import AXES, Axis, Medium, axis_number, in_words
 from sierpinski.engine.notation import plain_number
 
-# What a value of σ is, from the best known to the least
+# The statuses of a value of σ, from the most certain to the least
 STATUSES = BLOCKED, EXACT, ESTIMATE, UPPER_BOUND, UNRESOLVED = (
     "blocked",
     "exact",
@@ -22,13 +22,13 @@ _FIGURES_OF_A_BOUND = 3
 
 
 def _bound_in_words(bound: float, outwards: Callable[[float], int]) -> str:
-    """A positive bound, rounded up or down so that it still holds."""
+    """A positive bound as text, rounded up or down so that it still holds."""
     unit = 10.0 ** (math.floor(math.log10(bound)) + 1 - _FIGURES_OF_A_BOUND)
     return plain_number(outwards(bound / unit) * unit, _FIGURES_OF_A_BOUND)
 
 
 class Reading(NamedTuple):
-    """A value of σ with its status, which is one of STATUSES. It prints as no more than is known."""
+    """A value of σ with its status, which is one of STATUSES. It prints as a value, a bound or the status alone."""
 
     sigma: Estimate
     status: str
@@ -40,7 +40,7 @@ class Reading(NamedTuple):
 
 
 class ByAxis(dict[str, float]):
-    """Keyed by "x", "y" and "z". It also answers to 0, 1 and 2."""
+    """A dict of values by axis, keyed by "x", "y" and "z", which also accepts 0, 1 and 2."""
 
     def __missing__(self, axis: object) -> float:
         for number, name in enumerate(AXES):
@@ -86,7 +86,7 @@ class Conductivity:
         settled: bool | None = None,
         unresolved: Collection[int] = (),
     ) -> "Conductivity":
-        """The result for `medium`, from σ by the number of each axis. It must be 0 only where no path crosses."""
+        """Build the result for `medium` from σ by axis number. A σ must be 0 only where no path crosses."""
         if blocked := [axis for axis, estimate in values.items() if estimate == Estimate(0, 0)]:
             notes = (f"No path crosses the medium along {in_words(blocked)}: σ is exactly 0 there.", *notes)
         sigma = ByAxis({AXES[axis]: estimate.value for axis, estimate in values.items()})
@@ -112,7 +112,7 @@ class Conductivity:
 
     @property
     def status(self) -> dict[str, str]:
-        """What each of `sigma` is: "exact", "estimate", "upper bound", "unresolved" or "blocked"."""
+        """The status of σ along each axis: "exact", "estimate", "upper bound", "unresolved" or "blocked"."""
         return {axis: self._status_along(axis) for axis in self.sigma}
 
     def _status_along(self, axis: str) -> str:
@@ -131,7 +131,7 @@ class Conductivity:
         return Reading(pooled, max(map(self._status_along, axes), key=STATUSES.index))
 
     def in_words(self, axis: Axis) -> tuple[str, str]:
-        """σ and the tortuosity, rounded to their errors, and marked if they are only bounds or are unresolved."""
+        """σ and the tortuosity as text, rounded to their errors, and marked if they are bounds or are unresolved."""
         tortuosity = self.tortuosity(axis)
         if tortuosity is None:
             return str(self.along(axis)), BLOCKED
@@ -141,7 +141,7 @@ class Conductivity:
         return str(reading), UNRESOLVED if reading.status == UNRESOLVED else str(tortuosity)
 
     def tortuosity(self, axis: Axis) -> Estimate | None:
-        """⟨σ(r)⟩ / σ = 1 / D_w, with sealed pockets counted in the porosity. None if blocked."""
+        """The tortuosity ⟨σ(r)⟩ / σ = 1 / D_w, with sealed pockets counted in the porosity. None if blocked."""
         value, error = self.along(axis)
         return Estimate(self.mean_sigma / value, self.mean_sigma * error / value**2) if value > 0 else None
 
@@ -151,7 +151,7 @@ class Conductivity:
         return sum(self.sigma.values()) / len(self.sigma) / self.mean_sigma
 
     def to_dict(self) -> dict[str, object]:
-        """The same as plain values, as `conductivity --json` prints them. What does not apply is left out."""
+        """The result as plain values, as `conductivity --json` prints them. What does not apply is left out."""
         tortuosities = {axis: self.tortuosity(axis) for axis in self.sigma}
         table = {
             "method": self.method,

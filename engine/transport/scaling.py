@@ -1,4 +1,4 @@
-"""Conductivity against size: the paper's Eq. 11, and what exact levels say of d_w."""
+"""Finite-size scaling of conductivity: the paper's Eq. 11, and the d_w that exact levels imply."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.transport.kirchhoff import MOST_SITES, check_size, exact, sites_of, unknowns
 
-_SITES_PER_UNKNOWN = 8  # the most in a quick solution, since holes take time and memory too
+_SITES_PER_UNKNOWN = 8  # the most sites per unknown in a quick solution, since holes take time and memory too
 _SOLVER_SLACK = 1e-6  # relative: two exact σ that are closer than this are the same
 _FORMULA_SLACK = 0.01  # relative: one formula may stand for axes that are closer than this
 _UNKNOWNS_TO_COMPARE_AXES = 20_000  # which takes any generator to level 2 or beyond
@@ -41,7 +41,7 @@ class Level(_LevelTuple):
 
     @classmethod
     def of(cls, level: int, L: int, sigmas: dict[str, float], d_ws: dict[str, float | None]) -> Self:
-        """The level that has this σ and d_w along each axis."""
+        """Build a level from its σ and d_w along each axis."""
         first, *others = d_ws.values()
         is_shared = first and all(d_w and math.isclose(d_w, first, rel_tol=_SOLVER_SLACK) for d_w in others)
         made = cls(level, L, sum(sigmas.values()) / len(sigmas), first if is_shared else None)
@@ -82,7 +82,7 @@ def why_no_formula(medium: Medium) -> str | None:
 
 
 def scaling_sigma(medium: Medium, fit: Fit, level: int) -> Estimate:
-    """σ = D₀ L^(−t/ν), from a fit on the infinite fractal."""
+    """The scaling formula σ = D₀ L^(−t/ν) at one level, from a fit on the infinite fractal."""
     d_w, d0 = fit.replicas
     assert medium.hausdorff is not None
     t_over_nu = medium.dim - medium.hausdorff + d_w - 2
@@ -90,8 +90,9 @@ def scaling_sigma(medium: Medium, fit: Fit, level: int) -> Estimate:
 
 
 def exact_levels(medium: Medium, highest: int) -> Iterator[Level]:
-    """Levels 1 to `highest`, each as soon as it is solved."""
-    check_size(medium.at_level(highest))  # here, since a generator would not refuse until it was first asked
+    """Solve levels 1 to `highest` exactly, yielding each as soon as it is solved."""
+    # Checked here, since a Python generator would not raise until it was first iterated
+    check_size(medium.at_level(highest))
     return _solve_levels(medium, highest)
 
 
@@ -113,7 +114,7 @@ def _solve_levels(medium: Medium, highest: int) -> Iterator[Level]:
 
 
 def crossover(medium: Medium, diffusivity: float) -> tuple[int, float]:
-    """(ξ, t_ξ) of a finite level, from its long-time diffusivity D_w."""
+    """The crossover length and time (ξ, t_ξ) of a finite level, from its long-time diffusivity D_w."""
     xi = medium.base ** (medium.level or 0)
     return xi, xi**2 / (2 * medium.dim * diffusivity)
 
@@ -124,7 +125,7 @@ def is_quick(medium: Medium, most_unknowns: float) -> bool:
 
 
 def quick_diffusivity(medium: Medium, most_unknowns: float) -> float | None:
-    """The exact D_w, if the medium is small enough to solve without being asked."""
+    """The exact long-time diffusivity D_w, or None if the medium is too large to solve automatically."""
     return exact(medium, range(medium.dim)).diffusivity if is_quick(medium, most_unknowns) else None
 
 

@@ -11,7 +11,7 @@ from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND,
 from sierpinski.engine.transport.scaling import Level, alike_axes, scaling_sigma
 
 _SMALLEST_IN_DECIMALS, _LARGEST_IN_DECIMALS = 1e-3, 1e3
-_MOST_FIGURES = 7  # that the exact solver is good to
+_MOST_FIGURES = 7  # the significant figures to which the exact solver is accurate
 _MOST_LISTED_ROWS = 7  # roughly: a level's axes are kept together
 _TAB_DECIMALS = 6
 _MEANINGS = {
@@ -21,7 +21,7 @@ _MEANINGS = {
 
 
 def exact_in_words(sigma: float, decimals: int) -> str:
-    """An exact σ to so many decimals, unless they would hide a small one or overstate a large one."""
+    """Format an exact σ to so many decimals, or to significant figures if it is very small or very large."""
     if not sigma:
         return BLOCKED
     if _SMALLEST_IN_DECIMALS <= sigma < _LARGEST_IN_DECIMALS:
@@ -30,7 +30,7 @@ def exact_in_words(sigma: float, decimals: int) -> str:
 
 
 class Row(NamedTuple):
-    """One level, along axes that conduct alike."""
+    """A row of the table of σ against size: one level, along a group of axes that conduct alike."""
 
     level: int
     L: int
@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sizes:
-    """Conductivity against size, three ways."""
+    """A fractal's conductivity against size: exact, by the scaling formula and by walkers."""
 
     levels: tuple[Level, ...] = ()  # exact
     fit: Fit | None = None  # on the infinite fractal, for Eq. 11
@@ -50,7 +50,7 @@ class Sizes:
 
     @property
     def unsettled(self) -> tuple[int, ...]:
-        """The levels at which the walkers did not wait out the crossover."""
+        """The levels at which the walks ended before the crossover to normal diffusion."""
         return tuple(level for level, found in self.walked.items() if not found.settled)
 
     @property
@@ -58,7 +58,7 @@ class Sizes:
         return len(alike_axes(self.levels)) > 1
 
     def rows(self) -> list[Row]:
-        """One for each level; and of an anisotropic generator, for each axis that differs."""
+        """The table's rows: one for each level, or for each level and distinct axis if σ is anisotropic."""
         groups = alike_axes(self.levels)
         return [
             Row(entry.level, entry.L, axes, entry.sigma_by_axis[axes[0]], entry.d_w_by_axis[axes[0]])

@@ -23,17 +23,19 @@ _RELAXATIONS = 5  # how many times the slowest mode should decay before the slop
 _WANTED_ERROR = 0.004  # relative
 _MOST_PILOTS = 3
 _PILOT_SHARE = 0.06  # of the budget, for each pilot run
-_LAGS = [n * 10**k for k in range(1, 7) for n in (1, 2, 5)]  # these and their doubles are all sampled
+# These lags and their doubles are all in the walk's schedule
+_LAGS = [n * 10**k for k in range(1, 7) for n in (1, 2, 5)]
 _WIDEST_LAG_RATIO = 2.5  # between one of _LAGS and the next
 _WALK_LAGS = 10  # the length of a walk, in lags
 _SLOPE_VARIANCE = 5.3  # the slope's relative variance is about this many lags over the total time walked
-_WORTHWHILE_STRETCH = 3  # of the lag, past the longest precise one, if that reaches the crossover
-_LONGEST_STRETCH = 100.0  # and if it does not
-_FALL_TO_COME = 1 / 8  # of the slope's fall over the last decade: about what is left of a fall that goes as 1/t
+_WORTHWHILE_STRETCH = 3  # the factor by which the lag may exceed the longest precise one, if that reaches the crossover
+_LONGEST_STRETCH = 100.0  # the most by which it may do so otherwise
+# The slope's remaining fall, as a fraction of its fall over the last decade, if it decays as 1/t.
+_FALL_TO_COME = 1 / 8
 _SETTLED_SHARE = 0.7  # of the crossover's time, which is itself only an estimate
 _SETTLED_STANDARD_ERRORS = 4  # the most by which a settled slope may still change
 _RESOLVED_STANDARD_ERRORS = 5  # a slope that is nearer to 0 than this is lost in noise
-_BOUND_STANDARD_ERRORS = 5  # the room that an upper bound leaves for chance; rare long jumps make the tails heavy
+_BOUND_STANDARD_ERRORS = 5  # the margin that an upper bound leaves for noise; rare long jumps make the tails heavy
 _WALKS_MISSED_BY_CHANCE = 10  # a kind of walk that should come up this often is nearly sure to be seen
 _FREE_DIFFUSIVITY = 1.0  # no medium has a higher D_w
 _BLOCKED = Estimate(0.0, 0.0)
@@ -46,7 +48,7 @@ def _slopes(curve: Curve, start: int, end: int) -> np.ndarray:
 
 
 def _crossover_time(medium: Medium, run: Run, lag: int, axes: Sequence[int]) -> float:
-    """When the slowest mode of one period has died away, at the diffusivity that `run` has at `lag`."""
+    """The time by which the slowest diffusion mode of one period has decayed, at `run`'s diffusivity at `lag`."""
     period = np.array(medium.size)[axes] * (2 if medium.mirror else 1)
     diffusivity = np.maximum(_slopes(run.curve, lag, 2 * lag)[0, axes], 1e-9)
     decay_time = period**2 / (4 * math.pi**2 * diffusivity)
@@ -54,7 +56,7 @@ def _crossover_time(medium: Medium, run: Run, lag: int, axes: Sequence[int]) -> 
 
 
 def _fall_over_last_decade(curve: Curve, lag: int, axes: Sequence[int]) -> float:
-    """The share by which the slope has surely fallen since a tenth of `lag`."""
+    """The fraction by which the slope of ⟨x²⟩ has fallen since a tenth of `lag`, less one standard error."""
     earlier_lag = lag // 10
     earlier = _slopes(curve, earlier_lag, 2 * earlier_lag)[:, axes].sum(axis=1)
     latest = _slopes(curve, lag, 2 * lag)[:, axes].sum(axis=1)
@@ -63,9 +65,9 @@ def _fall_over_last_decade(curve: Curve, lag: int, axes: Sequence[int]) -> float
 
 
 def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
-    """Past the crossover, if that costs little precision.
+    """Choose the lag for the next run from a pilot run: past the crossover, if that costs little precision.
 
-    Otherwise, as far as leaves a statistical error that matches the fall in the slope that is still to come.
+    Otherwise, choose the lag at which the statistical error matches the fall in the slope that is still to come.
     """
     crossover = _crossover_time(medium, pilot, lag, axes)
     needed = min([t for t in _LAGS if t >= crossover], default=_LAGS[-1])
@@ -81,10 +83,10 @@ def _next_lag(medium: Medium, pilot: Run, lag: int, axes: Sequence[int]) -> int:
 
 
 def _upper_bound(curve: Curve, axis: int) -> Estimate:
-    """A bound on D_w: the lowest ⟨x²⟩/2t, with room for chance.
+    """An upper bound on D_w: the lowest ⟨x²⟩/2t, with a margin for statistical error.
 
     In the steady state ⟨x²⟩ ≥ 2 D_w t at every t, whereas under the residence rule a slope can dip below D_w.
-    The room is a factor, since a mean of squares that is too low also has too low an error.
+    The margin is multiplicative, since a mean of squares that is too low also has too low an error.
     """
     chosen = curve.t >= curve.t[-1] // _WALK_LAGS
     ratios = curve.by_axis[:, chosen, axis] / (2 * curve.t[chosen])
@@ -103,7 +105,7 @@ def _unresolved_bound(curve: Curve, axis: int) -> Estimate:
 
 
 def _has_stopped_changing(curve: Curve, lag: int, axes: Sequence[int]) -> bool:
-    """Whether the slope at `lag` is that of the rest of the walks, along each of `axes` and along all together."""
+    """Whether the slope at `lag` agrees with that at later times, along each of `axes` and along all together."""
     changes = (_slopes(curve, 2 * lag, _WALK_LAGS * lag) - _slopes(curve, lag, 2 * lag))[:, axes]
     estimates = map(jackknife, [*changes.T, changes.sum(axis=1)])
     return all(abs(change.value) <= _SETTLED_STANDARD_ERRORS * change.error for change in estimates)
@@ -151,7 +153,9 @@ def walked(
     progress: Progress = lambda _: None,
     steps: float | None = None,
 ) -> Conductivity:
-    """The slope of ⟨x²⟩/2 between t and 2t, which the offset left by the anomalous stage does not bias.
+    """Measure σ with walkers, from the slope of ⟨x²⟩/2 between t and 2t.
+
+    The offset that is left by the anomalous stage does not bias this slope.
 
     Short pilot runs choose t: past the crossover, unless the time allowed would then leave too few
     walks. The result says which. With `steps`, the budget is that much work (see `work_done`), and the result
@@ -167,7 +171,7 @@ def walked(
         return Conductivity.of(medium, "walk", dict.fromkeys(axes, _BLOCKED), settled=True)
 
     def walk(lag: int, seed: int, share: float, spent: float) -> Run:
-        """Use `share` of the budget, of which the share `spent` is gone."""
+        """Walk a run that uses the fraction `share` of the budget, of which the fraction `spent` is already used."""
         run = extend(
             new_run(replace(settings, seed=seed), fit=(lag, _WALK_LAGS * lag)),
             seconds=None if steps else seconds * share,

@@ -1,1 +1,1 @@
-"""The unseen ensemble: settings in, mergeable tallies out."""
+"""The unseen ensemble of walkers, which turns walk settings into tallies that can be merged."""

@@ -45,7 +45,7 @@ def batches(settings: WalkSettings, first_walk: int) -> Iterator[range]:
 
 
 def _starts_by_steps(settings: WalkSettings, rng: np.random.Generator, count: int) -> np.ndarray:
-    """Sites (count, d) from the steady state in steps, which weights each site by how quickly it is left."""
+    """Starting sites (count, d) from the steady state in steps, which weights each site by its escape rate."""
     medium = settings.medium
     rate = rates(medium)
     highest_rate = (4 if medium.hole_sigma else 2) * medium.dim

@@ -1,4 +1,4 @@
-"""A growing tally, fed by batches in flight."""
+"""The ensemble, which runs batches of walks on a pool and adds them to one tally."""
 
 import math
 import time
@@ -29,12 +29,18 @@ def free_steps(settings: WalkSettings, tally: Tally) -> int:
 
 
 def work_done(settings: WalkSettings, tally: Tally) -> float:
-    """The tally's cost, in moves. It grows with every walk, even where walkers hardly move, so any budget is met."""
+    """The computational cost of a tally, in moves.
+
+    It grows with every walk, even where walkers hardly move, so any budget is met.
+    """
     return max(tally.steps, _LEAST_SHARE_OF_FREE_STEPS * free_steps(settings, tally))
 
 
 class Ensemble:
-    """Batches are added strictly in order, so the tally is the same wherever they ran. One thread owns it."""
+    """Runs batches of walks on a pool, and accumulates their tally.
+
+    Batches are added strictly in order, so the tally is the same wherever they ran. One thread owns it.
+    """
 
     def __init__(self, settings: WalkSettings, pool: Pool, tally: Tally | None = None) -> None:
         self.settings = settings
@@ -70,7 +76,7 @@ class Ensemble:
                 return
 
     def rest(self) -> None:
-        """Drop the batches in flight. The next `collect` walks them again."""
+        """Cancel the batches that are running or queued. The next `collect` walks them again."""
         self._stop[0] = 1
         while self._pending:
             self._pending.pop().cancel()

@@ -23,7 +23,7 @@ from sierpinski.engine.walk.settings import SHORTEST, WalkSettings
 from sierpinski.engine.walk.tally import Tally
 from sierpinski.engine.walk.walkers import stop_flag
 
-_BACKGROUND_NICENESS = 2  # enough to let drawing go first. At 10, any busy program would starve the ensemble.
+_BACKGROUND_NICENESS = 2  # enough to give drawing priority. At 10, any busy program would starve the ensemble.
 _MOST_THREADS = 1024
 _CONNECT_SECONDS = 10
 _SILENT_SECONDS = 30  # a scheduler that answers nothing for so long is taken as lost
@@ -32,7 +32,7 @@ _SHORTEST_WAIT_SECONDS = 0.01  # for a result from Dask
 _SLOTS_PER_DASK_THREAD = 3
 _POLL_SECONDS = 0.2
 _DECIDING_FOLDERS = ("kernels", "media", "walk")
-_USES_BETWEEN_RECOUNTS = 64  # of a cluster's threads
+_USES_BETWEEN_RECOUNTS = 64  # uses of `slots` between recounts of a cluster's threads
 
 
 def cores() -> int:
@@ -43,7 +43,7 @@ def cores() -> int:
 
 
 def thread_count(threads: int | None) -> int:
-    """By default, one for each core."""
+    """The validated number of threads to use. None means one for each core."""
     return cores() if threads is None else whole("the number of threads", threads, 1, _MOST_THREADS)
 
 
@@ -56,7 +56,7 @@ class TallyFuture(Protocol):
 
 
 class Pool(Protocol):
-    """Something that runs batches."""
+    """The interface of a pool that runs batches of walks: local threads or a Dask cluster."""
 
     @property
     def slots(self) -> int:
@@ -78,7 +78,10 @@ def _lower_thread_priority() -> None:
 
 
 class Threads:
-    """Serial kernels on a pool: numba's own `parallel` aborts if two threads enter it (numba 9327)."""
+    """A pool that runs batches on local threads.
+
+    The kernels are serial, since numba's own `parallel` aborts if two threads enter it (numba 9327).
+    """
 
     def __init__(self, threads: int | None = None, background: bool = False) -> None:
         count = thread_count(threads)
@@ -115,7 +118,10 @@ class _DaskBatch:
 
 
 class Cluster:
-    """The scheduler runs a lost batch again from its seed, so a worker's death changes no number."""
+    """A pool that runs batches on a Dask cluster.
+
+    The scheduler runs a lost batch again from its seed, so a worker's death changes no number.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -148,19 +154,22 @@ class Cluster:
             raise InputError(f"the connection to the Dask scheduler at {self._address} was lost") from None
 
     def _threads(self) -> int:
-        """How many the workers have in all. `Client.nthreads` would wait for ever on a machine that has gone silent."""
+        """The total number of threads on the cluster's workers.
+
+        `Client.nthreads` would wait for ever on a machine that has gone silent.
+        """
         with self._loss_reported():
             return sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=_SILENT_SECONDS).values())
 
     def _note_if_idle(self) -> None:
-        """Say so, once, when there are no workers."""
+        """Print a message, once, when the cluster has no workers."""
         is_idle = not self._threads()
         if is_idle and not self._was_idle:
             print(f"Waiting for a Dask worker to join {self._address}…", file=sys.stderr, flush=True)
         self._was_idle = is_idle
 
     def wait_for_a_worker(self, settings: WalkSettings, gives_up: Callable[[], object]) -> None:
-        """Until one has compiled its kernels, or until `gives_up`."""
+        """Block until a worker has compiled its kernels, or until `gives_up` returns true."""
         trial = self.submit(replace(settings, horizon=SHORTEST), range(WIDTH), stop_flag())
         while self.result(trial, _POLL_SECONDS) is None and not gives_up():
             pass
@@ -175,7 +184,8 @@ class Cluster:
 
     def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:
         with self._loss_reported():
-            if settings not in self._shared:  # a task, since scattered data would die with its worker
+            # Send the settings as a task, since scattered data would be lost with its worker
+            if settings not in self._shared:
                 self._shared[settings] = self._client.submit(_itself, settings, pure=False)
             arguments = code_digest(), self._shared[settings], walks
             return _DaskBatch(self._client.submit(_run_batch_if_alike, *arguments, pure=False, priority=-walks.start))
@@ -192,7 +202,10 @@ class Cluster:
         return None
 
     def close(self) -> None:
-        """Never raises, since that would lose the run. Dask's own tracebacks about a lost scheduler are not shown."""
+        """Disconnect from the cluster.
+
+        It never raises, since that would lose the run. Dask's own tracebacks about a lost scheduler are not shown.
+        """
         log = logging.getLogger("distributed.client")
         was_disabled, log.disabled = log.disabled, log.disabled or self._is_lost
         with contextlib.suppress(Exception):
@@ -202,14 +215,20 @@ class Cluster:
 
 @cache
 def code_digest() -> str:
-    """Of all that decides a batch's tally. It is read as text, since line endings may differ between machines."""
+    """A hash of all the source code that decides a batch's tally.
+
+    The files are read as text, since line endings may differ between machines.
+    """
     engine = Path(__file__).parents[1]
     sources = [path for folder in _DECIDING_FOLDERS for path in sorted((engine / folder).glob("*.py"))]
     return hashlib.sha1("".join(path.read_text("utf-8") for path in sources).encode()).hexdigest()
 
 
 def _run_batch_if_alike(digest: str, settings: WalkSettings, walks: range) -> Tally:
-    """On a worker. It is checked for every batch, since workers may join at any time."""
+    """Run a batch on a Dask worker, if the worker's code matches `digest`.
+
+    That is checked for every batch, since workers may join at any time.
+    """
     if digest != code_digest():
         raise InputError(f"the Dask worker on {platform.node()} has other kernels: install this Sierpinski there")
     return run_batch(settings, walks)

@@ -1,4 +1,4 @@
-"""When a walk is looked at, and which pieces of it count towards each lag.
+"""The times at which a walk is sampled, and which pieces of it count towards each lag.
 
 Walkers start in their steady state, so any piece of a walk is as good as its beginning. Cutting many
 pieces for the short lags makes every step count at every scale, at no cost in steps.
@@ -16,7 +16,10 @@ _MOST_PIECES_IN_FIRST_DECADE = 8
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """The same for every walk of one length. Run files depend on it."""
+    """The sampling times of a walk, and the pieces of it that count towards each lag.
+
+    It is the same for every walk of one length. Run files depend on it.
+    """
 
     lags: np.ndarray  # (lags,)
     stops: np.ndarray  # (stops,) times, from 0

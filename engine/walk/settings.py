@@ -13,7 +13,7 @@ LARGEST_SEED = 2**63 - 1
 
 @dataclass(frozen=True)
 class WalkSettings(Declared):
-    """What to walk, and how. Equal settings give equal walks.
+    """The settings that determine an ensemble's walks. Equal settings give equal walks.
 
     Attributes:
         medium: What the walkers walk on.

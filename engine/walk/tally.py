@@ -12,7 +12,7 @@ GROUPS = 128
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """What a run has walked so far. Tallies of consecutive batches add.
+    """The accumulated sums of squared displacements of a run. Tallies of consecutive batches add.
 
     Attributes:
         squares: Sums of x², y²[, z²] over every piece of every walk, in sites², as float64 (128 groups, lags, d).

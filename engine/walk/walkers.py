@@ -38,7 +38,7 @@ def geometry_of(medium: Medium) -> ternary.Ternary | tiles.Tiles:
 
 
 def rates(medium: Medium) -> np.ndarray:
-    """Moves in unit time, 2 Σ p_ij, for each of the 16 values of a site's surroundings."""
+    """The hop rate, 2 Σ p_ij moves per unit time, for each of the 16 values of a site's surroundings."""
     sigma = medium.hole_sigma
     kept = np.arange(walk.IN_HOLE)
     holes = np.maximum(2 * medium.dim - kept, 0)
@@ -72,7 +72,7 @@ def _kernel_rule(medium: Medium, rule: str, count_draws: bool) -> Insulating | C
 
 
 def random_streams(rng: np.random.Generator, count: int) -> np.ndarray:
-    """128 bits of state for each walker, as (count, 4)."""
+    """A random-number generator state of 128 bits for each walker, as (count, 4)."""
     return rng.integers(2**32, size=(count, 4), dtype=np.uint32)
 
 
@@ -133,13 +133,16 @@ class Walkers:
         return self._blocks.nbytes + self._elapsed.nbytes
 
     def copy(self) -> "Walkers":
-        """One that goes on just as these would."""
+        """An independent copy of the walkers, which will follow the same paths."""
         other = copy.copy(self)
         other._blocks, other._elapsed = self._blocks.copy(), self._elapsed.copy()
         return other
 
     def advance(self, gaps: ArrayLike) -> np.ndarray:
-        """Displacements from the start after each gap (ticks), as (walkers, gaps, d)."""
+        """Advance the walkers by each gap (ticks) in turn, and return their displacements as (walkers, gaps, d).
+
+        Displacements are from the start.
+        """
         gaps = np.floor(gaps) if isinstance(self._rule, Insulating) else np.asarray(gaps)  # its clock is an integer
         self.ticks += float(gaps.sum())
         trace = self.trace(gaps)[:, :, : self.dim]
