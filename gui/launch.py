@@ -1,4 +1,4 @@
-"""From parsed options to a window or a film. Nothing here imports Qt until it is known to be safe."""
+"""Opens the window or renders a film, from parsed options. Qt is not imported until that is known to be safe."""
 
 import contextlib
 import gc
@@ -26,8 +26,8 @@ _CANCELLED = "Cancelled; nothing was written."
 
 
 def tune_interpreter() -> None:
-    """For a steady frame rate, once everything is imported."""
-    # Each GL and Qt call lets go of the GIL, and would wait 5 ms to get it back from a compiling thread.
+    """Tune thread switching and garbage collection for a steady frame rate. Call it once everything is imported."""
+    # Each GL and Qt call releases the GIL, and would wait 5 ms to get it back from a compiling thread.
     sys.setswitchinterval(_SWITCH_INTERVAL_SECONDS)
     gc.freeze()  # or a full collection walks every object of Qt and numba, for 100 ms
 
@@ -98,7 +98,7 @@ def _show_window(options: Namespace) -> int:
             _fill_cache_once(window)
 
     window.model.ticked.connect(once_running)
-    for number in stop_signals():  # Python runs these at the model's next tick
+    for number in stop_signals():  # Python runs the handlers at the model's next tick
         signal.signal(number, lambda *_: QTimer.singleShot(0, app.exit))
     app.exec()
     window.cut_off()  # unless it has been closed
@@ -117,7 +117,10 @@ def _render(options: Namespace) -> int:
     reports_progress = False
 
     def stop_while_preparing(number: int) -> None:
-        """The studies behind a film's plot take long, and never call `progress`."""
+        """Exit at once on a signal that comes before the first progress report.
+
+        The studies behind a film's plot take long, and never call `progress`.
+        """
         if not reports_progress:
             say(_CANCELLED)
             _exit_at_once(SIGNAL_STATUS + number)

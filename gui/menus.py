@@ -1,4 +1,4 @@
-"""The menus, and with them every shortcut but those of a talk, which the presenter has."""
+"""The menus, and every keyboard shortcut except those of a talk, which the presenter defines."""
 
 from collections.abc import Callable
 from functools import partial, reduce
@@ -40,7 +40,7 @@ def file_menu(context: Context, opener: Opener, saver: Saver) -> Entries:
         for path in preferences.recent_files():
             menu.addAction(path.replace("&", "&&"), partial(opener.open, Path(path)))
         if menu.isEmpty():
-            menu.addAction("Nothing yet").setEnabled(False)
+            menu.addAction("No recent files").setEnabled(False)
 
     return [
         Action("&Open…", "Ctrl+O", opener.ask_for_any_file),
@@ -107,7 +107,7 @@ def view_menu(context: Context, actions: SceneActions) -> Entries:
         actions.dye,
         actions.build,
         SEPARATOR,
-        Action("&Let go of the walker", "Esc", lambda: model.inspect(None), lambda: model.inspection is not None),
+        Action("Dese&lect the walker", "Esc", lambda: model.inspect(None), lambda: model.inspection is not None),
         SEPARATOR,
         Action("Show or hide the &plot", "H", show_or_hide_tabs),
         Action("Dark or light &theme", "T", lambda: model.set_theme(model.theme.opposite)),
@@ -132,7 +132,7 @@ def plot_menu(context: Context) -> Entries:
 
     def keep() -> None:
         show(kept=reduce(with_kept, model.inputs().snapshot.runs, options().kept))
-        context.messages.say("Kept. Choose another medium or level to compare with it.")
+        context.messages.say("The curve is kept on the plot. Choose another medium or level to compare with it.")
 
     def forget(curve: KeptCurve) -> None:
         model.change_options(FitAnalysis, kept=tuple(other for other in options().kept if other is not curve))
@@ -141,7 +141,7 @@ def plot_menu(context: Context) -> Entries:
         for curve in options().kept:
             menu.addAction(curve.title.replace("&", "&&"), partial(forget, curve))
         if menu.isEmpty():
-            menu.addAction("None is kept").setEnabled(False)
+            menu.addAction("No curves are kept").setEnabled(False)
 
     forget_all = partial(model.change_options, FitAnalysis, kept=(), compare=())
     return [

@@ -53,8 +53,10 @@ _WAIT_FOR_THE_WORKER_SECONDS = 0.7
 
 
 class Window(QMainWindow):
+    """The main window, which owns the model, the scene, the tabs, the controls and the presenter."""
+
     def __init__(self, scene: Scene, theme: str | None = None) -> None:
-        """With no `theme`, it has the one that was last used. A scene that has runs opens paused."""
+        """Build the window and start `scene`, paused if it has runs. With no `theme`, the last one used is applied."""
         super().__init__()
         self.stopped_cleanly = self._closed = self._may_cancel_exports = self._is_cut_off = False
         theme = theme or preferences.load("theme", "dark")
@@ -104,7 +106,10 @@ class Window(QMainWindow):
         fill(tight_column(central), upper, self.caption, self.controls, growing=upper)
 
     def _add_actions(self) -> None:
-        """In their order of precedence: Esc uncovers the window, else ends a talk, else lets go of a walker."""
+        """Register the menus and shortcuts, in order of precedence.
+
+        Esc dismisses the overlay, or else ends a talk, or else deselects the walker.
+        """
         actions, context = self.action_set, self.context
         actions.add("", Action("Uncover", "Esc", self.overlay.dismiss, lambda: self.overlay.cover is not None))
         for action in self.presenter.actions():
@@ -194,7 +199,7 @@ class Window(QMainWindow):
             self.opener.open(Path(paths[0]))
 
     def quit_now(self) -> None:
-        """Without asking, even if that cancels a film."""
+        """Close the window without asking, even if that cancels a film."""
         self._may_cancel_exports = True
         self.close()
 
@@ -204,7 +209,10 @@ class Window(QMainWindow):
         self.quit_now()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        """The one way out, for the close button and for signals alike (napari 7633)."""
+        """Autosave, store the layout and stop all background work.
+
+        It is the only exit path, for the close button and for signals alike (napari 7633).
+        """
         if self._closed:
             return
         if self.messages.unfinished and not self._may_cancel_exports:

@@ -9,7 +9,7 @@ from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.measurement.run import Run
 from sierpinski.gui.actions.context import Context
 
-_MAGNIFICATION = 2.0  # of a copied scene, over its size on screen
+_MAGNIFICATION = 2.0  # a copied scene's size, as a multiple of its size on screen
 _LONGEST_SIDE_PIXELS = 3000
 
 
@@ -26,7 +26,7 @@ def copy_plot(context: Context) -> None:
 
 
 def _fit_in_words(run: Run) -> str:
-    """Empty while there is too little data."""
+    """A run's fitted result and settings as one line of text, or "" while there is too little data."""
     curve, settings = KeptCurve.of(run), run.settings
     if not curve.result:
         return ""

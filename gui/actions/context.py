@@ -22,6 +22,8 @@ from sierpinski.gui.tabs.tab_widget import TabWidget
 
 @dataclass(frozen=True)
 class Context:
+    """The parts of the main window that menu actions need, with helpers to read their state."""
+
     window: QWidget  # the parent of dialogs, and the owner of tasks
     model: Model
     scene_widget: SceneWidget
@@ -30,18 +32,21 @@ class Context:
     tasks: TaskRunner
 
     def running_scene(self) -> Scene:
-        """What is on screen, with its runs."""
-        self.model.inputs()  # which refuses while the walkers are starting
+        """The scene on screen, with its runs. Raises InputError while the walkers are starting."""
+        self.model.inputs()  # raises InputError while the walkers are starting
         return self.model.scene_now()
 
     def view_as_scene(self) -> Scene:
-        """For a tour. If the walkers are paused, it opens just so; otherwise it plays from their start."""
+        """The current view as a scene for a tour.
+
+        If the walkers are paused, it opens at this moment; otherwise it plays from their start.
+        """
         scene, cameras = self.model.scene_now(), self.scene_widget.renderer.camera_control.cameras
         if self.model.playing or self.model.starting:
             return replace(scene, time=0.0, runs=(), paused=False)
         view = scene.view
         if scene.experiment.medium.dim == 2 and len(cameras[0].centre if cameras else ()) == 2 and view.span is None:
-            drifted = cameras[0]  # with the walkers, to where it might not go again
+            drifted = cameras[0]  # it followed the walkers here, and might frame them differently next time
             view = replace(view, centre=tuple(drifted.centre.tolist()), span=float(drifted.span))
         run = scene.runs[0]
         return replace(scene, view=view, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
@@ -51,7 +56,7 @@ class Context:
         return self.model.view.plot != NO_TAB
 
     def visible_tab(self) -> PageTab:
-        """The open tab. Raises InputError if the tabs are hidden, since it has then not kept up with the medium."""
+        """The open tab. Raises InputError if the tabs are hidden, since a hidden tab may be out of date."""
         if not self.tabs.isVisible():
             raise InputError("the plot is hidden: press H to show it first")
         return self.tabs.open_tab

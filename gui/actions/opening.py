@@ -45,6 +45,8 @@ def _read_picture(path: Path) -> Loaded | InputError:
 
 
 class Opener(QObject):
+    """Carries out the File menu's Open commands, and opens files that are dropped on the window."""
+
     tour_opened = Signal(list, Path)  # its slides, and its file
     run_opened = Signal(Path)
 
@@ -62,7 +64,7 @@ class Opener(QObject):
         ask_open(self._context.window, "Open a folder of slices", [], self.open)
 
     def open(self, path: Path) -> None:
-        """A run, a tour, a picture or a folder. The present run is untouched unless it succeeds."""
+        """Open a run, a tour, a picture or a folder of slices. The current run is untouched unless that succeeds."""
         if runs.is_run_file(path):
             self._context.model.wait_for(self._read(path, runs.load, partial(self._use_run, path)))
         elif path.suffix.lower() == ".toml":
@@ -87,9 +89,9 @@ class Opener(QObject):
         self._context.messages.say(OPENED_PAUSED)
 
     def offer_unsaved_run(self) -> None:
-        """At the start."""
+        """At start-up, offer to reopen the run that was autosaved in the last session, if there is one."""
         if path := self._unsaved.take_offer():
-            message = "Your last run was not saved, so it has been kept. It is under File → Recent too."
+            message = "Your last run was not saved, so a copy was kept. It is also under File → Recent."
             self._context.messages.offer(message, "Open it", partial(self.open, path))
 
     def _preview(self, path: Path, found: Loaded | InputError) -> None:

@@ -21,22 +21,24 @@ from sierpinski.gui.system import preferences
 
 
 class Saver:
+    """Carries out the File menu's Save, Export and Record commands, without overwriting any input file."""
+
     def __init__(self, context: Context, unsaved: UnsavedRuns, files_of_tour: Callable[[], Iterator[Path]]) -> None:
         self._context, self._model, self._unsaved = context, context.model, unsaved
         self._files_of_tour = files_of_tour
         self._opened: list[Path] = []
 
     def note_opened(self, path: Path) -> None:
-        """No export may replace this file, although no medium names it: it is a run file or a generator, say."""
+        """Protect an opened file that no medium names, such as a run file or a generator, from being overwritten."""
         self._opened.append(path.absolute())
 
     def _refuse_replacing_inputs(self, path: Path, is_a_run: bool = False) -> None:
-        """A run may be saved over a run file, and that is the one exception."""
+        """Raise InputError if `path` is one of the input files. Only a run may be saved over a run file."""
         opened = [other for other in self._opened if not (is_a_run and runs.is_run_file(other))]
         refuse_replacing(path, chain(self._model.input_files(), self._files_of_tour(), opened))
 
     def _ask(self, title: str, what: str, kinds: list[str], then: Callable[[Path], object]) -> None:
-        """`what` ends the name that is offered."""
+        """Open a Save dialog that suggests the name "MEDIUM-`what`", and call `then` with the chosen path."""
         ask_save(self._context.window, title, f"{Path(self._model.experiment.medium.name).stem}-{what}", kinds, then)
 
     def _write_in_a_thread(
@@ -89,7 +91,7 @@ class Saver:
         steps = {walker: range(moves + 1) for walker, moves in enumerate(running.present_crowds[pane].moves.tolist())}
         if inspection:
             if running.findings is None or running.findings.path.steps < steps[inspection.walker.number][-1]:
-                raise InputError("the path is still being worked out; try again in a moment")
+                raise InputError("the path is still being computed; try again in a moment")
             shown = inspection.in_range(running.findings.path)
             steps = {inspection.walker.number: range(shown.first, shown.steps + 1)}
         work = partial(exports.export_trajectories, path, scene.experiment, steps, pane)
@@ -128,7 +130,7 @@ class Saver:
         FilmDialog(self._context.window, chosen).open()
 
     def record_film(self, path: Path, choices: FilmChoices) -> None:
-        """The walkers go from their start."""
+        """Record a film of the current scene in a job process, replaying the walkers from t = 0."""
         video.check_film(path, choices.size, choices.seconds)
         scene = self._context.running_scene()
         inspection = replace(scene.inspection.live(), start=0.0) if scene.inspection else None

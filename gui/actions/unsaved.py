@@ -1,4 +1,4 @@
-"""The rule by which a long run is never lost.
+"""Autosaves long runs, so that none is ever lost.
 
 It watches what the worker reports, and not the actions, so it holds for every way of dropping a run, in a talk or not.
 A run with a minute of unsaved walking has a checkpoint. When the worker starts anything that does not go on with it,
@@ -21,7 +21,7 @@ from sierpinski.gui.actions.context import Context
 from sierpinski.gui.system import error_reports, kept_files, preferences
 from sierpinski.gui.system.kept_files import KeptFile
 
-LONG_SECONDS = 60.0  # of walking, since it was last saved: a run that has so much is kept
+LONG_SECONDS = 60.0  # a run with this much unsaved computing time is autosaved
 OFFERED_SECONDS = 600.0  # a run that has walked so long is also offered at the next start
 CHECKPOINT_SECONDS = 60.0
 _OFFER_KEY = "unsaved_run"
@@ -29,28 +29,28 @@ _OFFER_KEY = "unsaved_run"
 
 @dataclass(eq=False)
 class _History:
-    """What is known of a run as it grows. Each snapshot has a new `Run`, and they all share this."""
+    """The save state of one run as it grows. Each snapshot has a new `Run`, and they all share this object."""
 
-    saved_seconds: float = 0.0  # of walking, that a file of the user's holds
+    saved_seconds: float = 0.0  # the computing time that the user has already saved to a file
     walks_shown: int = 0  # when it was last on screen. It may walk a few more while the next scene is starting.
     copy: "_Copy | None" = None
 
 
 @dataclass(eq=False)
 class _Copy:
-    """A kept file, and how many walks of each long run it holds."""
+    """An autosave file, and how many walks of each long run it holds."""
 
     file: KeptFile
     walks: dict[_History, int] = field(default_factory=dict)
     written_at: float = 0.0  # by the monotonic clock
 
     def is_contained_in(self, walks: dict[_History, int]) -> bool:
-        """Whether overwriting it with runs of these lengths would lose nothing."""
+        """Whether runs with these numbers of walks include all that the file holds, so that it can be overwritten."""
         return all(walks.get(history, -1) >= held for history, held in self.walks.items())
 
 
 def _start_of(run: Run, scene: Scene) -> Run | None:
-    """The scene's run that has the same settings."""
+    """The run in `scene` that has the same settings as `run`, if any."""
     return next((start for start in scene.runs if start.settings == run.settings), None)
 
 
@@ -63,11 +63,13 @@ def _warn_if_it_fails(write: Callable[[], None]) -> None:
 
 
 class UnsavedRuns:
+    """Watches the model's runs, checkpoints the long unsaved ones, and autosaves any that is dropped."""
+
     def __init__(self, context: Context) -> None:
         self._context, self._model = context, context.model
         self._histories: WeakKeyDictionary[Run, _History] = WeakKeyDictionary()
         self._copies: list[_Copy] = []
-        self._snapshot: Snapshot | None = None  # the last that was seen,
+        self._snapshot: Snapshot | None = None  # the latest snapshot seen,
         self._scene = replace(self._model.requested, runs=())  # and its scene, even while another is starting
         self.note_saved(self._model.requested)
         self._model.ticked.connect(self._follow_model)
@@ -76,7 +78,7 @@ class UnsavedRuns:
         kept_files.prune(runs.SUFFIX)
 
     def note_saved(self, scene: Scene) -> None:
-        """Its runs are in a file of the user's, as far as they have got."""
+        """Record that the scene's runs have been saved to a user's file, and delete checkpoints that add nothing."""
         walks = {self._history(run): run.tally.walks for run in scene.runs}
         for run in scene.runs:
             history = self._history(run)
@@ -89,7 +91,7 @@ class UnsavedRuns:
         return self._histories.setdefault(run, _History())
 
     def _is_long(self, run: Run) -> bool:
-        """Whether the run is to be kept. One that has a checkpoint always is."""
+        """Whether the run has enough unsaved work to be autosaved. One that has a checkpoint always does."""
         history = self._history(run)
         return bool(history.copy) or run.walk_seconds - history.saved_seconds >= LONG_SECONDS
 
@@ -118,7 +120,10 @@ class UnsavedRuns:
             self._in_a_thread(partial(kept_files.quietly, self._writer(listed=False)))
 
     def _change_over(self, snapshot: Snapshot) -> None:
-        """The worker has started another scene. Keep the last one, if a long run of it does not go on."""
+        """Switch to the scene that the worker has just started.
+
+        The previous scene is autosaved first, if it has a long run that the new one does not continue.
+        """
         started = snapshot.started_from
         if any(self._is_long(run) and not self._goes_on_in(started, run) for run in self._scene.runs):
             self._in_a_thread(partial(_warn_if_it_fails, self._writer(listed=True)))
@@ -145,7 +150,7 @@ class UnsavedRuns:
     # Writing
 
     def _copy_to_write(self, walks: dict[_History, int]) -> _Copy:
-        """The file that these runs have, if they hold all that it does; or else a new one."""
+        """The autosave file to write: these runs' existing one if overwriting it loses nothing, or else a new one."""
         for history in walks:
             if history.copy and history.copy.is_contained_in(walks):
                 return history.copy
@@ -165,7 +170,11 @@ class UnsavedRuns:
         self._context.tasks.run(self._context.window, "keeping the run", write, lambda _: None, writes=True)
 
     def keep_for_next_time(self, own_scene: Scene, is_cut_off: bool) -> None:
-        """On closing. The user's `own_scene` is offered at the next start if it is very long, or if it was cut off."""
+        """Autosave any long runs as the window closes.
+
+        The user's `own_scene` is offered at the next start if its run is very long, or if a signal ended the program
+        (`is_cut_off`).
+        """
         if self._long_walks():
             _warn_if_it_fails(self._writer(listed=True))
         for run in own_scene.runs:
@@ -177,7 +186,10 @@ class UnsavedRuns:
 
     @staticmethod
     def take_offer() -> Path | None:
-        """The run that is to be offered from the last time. It is offered only once."""
+        """The autosaved run from the last session that should be offered to the user, if any.
+
+        It is returned only once.
+        """
         path = Path(preferences.load(_OFFER_KEY, ""))
         preferences.store(_OFFER_KEY, "")
         return path if path.is_file() else None

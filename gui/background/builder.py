@@ -1,4 +1,4 @@
-"""Keeps something that is slow to make up to date, without ever making the caller wait."""
+"""Rebuilds a slow-to-compute value in the background, without ever making the caller wait."""
 
 import math
 import time
@@ -10,13 +10,14 @@ T = TypeVar("T")
 
 
 class Builder(Generic[T]):
-    """One build runs at a time, and wishes that are overtaken meanwhile are skipped. It is for the GUI thread.
+    """Holds the latest result of a background computation, for the GUI thread.
 
-    With no `executor` it builds at once, as a film needs. Builds start at least `pause` seconds apart.
+    One build runs at a time, and requests that are superseded meanwhile are skipped. With no `executor` it builds at
+    once, as a film needs. Builds start at least `pause` seconds apart.
     """
 
     def __init__(self, executor: Executor | None, pause: float = 0.0) -> None:
-        self.value: T | None = None  # the latest that is ready
+        self.value: T | None = None  # the result of the latest finished build
         self._executor, self._pause = executor, pause
         self._wanted: Hashable = None
         self._started_for: Hashable = None
@@ -25,7 +26,7 @@ class Builder(Generic[T]):
 
     @property
     def busy(self) -> bool:
-        """Whether `value` is not yet the one that was last wanted."""
+        """Whether `value` is still out of date with respect to the latest request."""
         return self._build is not None or self._wanted != self._started_for
 
     def clear(self) -> None:
@@ -33,7 +34,10 @@ class Builder(Generic[T]):
         self.value = self._wanted = self._started_for = self._build = None
 
     def want(self, key: Hashable, make: Callable[[], T]) -> None:
-        """Call it for every frame. `make` builds the value that `key` names. If a build has failed, this raises."""
+        """Request the value that `key` identifies, which `make` builds.
+
+        Call it for every frame. If a build has failed, this raises its exception.
+        """
         self._wanted = key
         if self._build is not None and self._build.done():
             finished, self._build = self._build, None

@@ -1,4 +1,4 @@
-"""All that the window can ask of the worker. Commands are frozen, so the two threads share nothing that changes."""
+"""The commands that the window sends to the worker. They are frozen, so the threads share no mutable state."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -10,11 +10,13 @@ from sierpinski.engine.simulation.simulation import Simulation
 
 
 class Command(ABC):
+    """A request from the GUI thread, which the worker thread applies to the simulation."""
+
     replaces_its_kind: ClassVar[bool] = False  # of several waiting in a row, only the last need be carried out
 
     @abstractmethod
     def apply(self, simulation: Simulation) -> None:
-        """Called in the worker's thread."""
+        """Carry out the command on the simulation. Called in the worker thread."""
 
     def supersedes(self, earlier: "Command") -> bool:
         return self.replaces_its_kind and type(earlier) is type(self)
@@ -22,7 +24,10 @@ class Command(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Start(Command):
-    """Let the shown walkers go afresh. The ensembles go on from the scene's runs, or start from nothing."""
+    """Start a scene, with the shown walkers at their origin.
+
+    The ensembles continue from the scene's runs, or start empty.
+    """
 
     scene: Scene
     replaces_its_kind = True
@@ -33,7 +38,7 @@ class Start(Command):
 
 @dataclass(frozen=True, eq=False)
 class Adjust(Command):
-    """Change the pace or the fit window, which leaves the walkers on their way."""
+    """Change the pace or the fit window, without restarting the walkers."""
 
     experiment: Experiment
     replaces_its_kind = True
@@ -44,6 +49,8 @@ class Adjust(Command):
 
 @dataclass(frozen=True, eq=False)
 class Play(Command):
+    """Play or pause the simulation."""
+
     playing: bool
 
     def apply(self, simulation: Simulation) -> None:
@@ -52,7 +59,7 @@ class Play(Command):
 
 @dataclass(frozen=True, eq=False)
 class Measure(Command):
-    """Whether the ensembles walk while the scene plays."""
+    """Set whether the ensembles keep walking while the scene plays."""
 
     is_measuring: bool
 
@@ -62,12 +69,16 @@ class Measure(Command):
 
 @dataclass(frozen=True, eq=False)
 class Hop(Command):
+    """Advance the shown walkers by one move."""
+
     def apply(self, simulation: Simulation) -> None:
         simulation.hop()
 
 
 @dataclass(frozen=True, eq=False)
 class Inspect(Command):
+    """Set which walker is inspected, and at which moment. None ends the inspection."""
+
     inspection: Inspection | None
     replaces_its_kind = True
 

@@ -1,4 +1,4 @@
-"""Heavy work, in a process of its own. engine/jobs.py is the far end."""
+"""Runs heavy work in a separate process. engine/jobs.py is the code that runs in that process."""
 
 import secrets
 import sys
@@ -13,11 +13,13 @@ from sierpinski.engine.jobs import Crashed, Done, Message, Progressed, Refused, 
 from sierpinski.gui.system import error_reports
 
 _MAIN = Path(__file__).parents[2] / "main.py"
-_KILL_AFTER_MS = 1000  # from asking a cancelled job to go
-_TIDY_UP_MS = 300  # how long closing the window waits for one
+_KILL_AFTER_MS = 1000  # after a cancelled job is asked to exit
+_TIDY_UP_MS = 300  # how long the closing window waits for a job to clean up
 
 
 class JobState(Enum):
+    """The stage that a job has reached."""
+
     QUEUED = auto()
     RUNNING = auto()
     DONE = auto()
@@ -26,7 +28,7 @@ class JobState(Enum):
 
 
 class Job(QObject):
-    """Once started, calls `work(progress=...)` in another process. `work` and its result must pickle.
+    """A child process that, once started, calls `work(progress=...)`. `work` and its result must pickle.
 
     `owner` is its Qt parent, and the only one that should start or discard it. It lives in the GUI thread.
     `writes` is the file that it makes, if any.
@@ -39,7 +41,7 @@ class Job(QObject):
         self.title = title
         self.state = JobState.QUEUED
         self.share = 0.0  # of the work done, from 0 to 1
-        self.result: object = None  # so far, while it runs
+        self.result: object = None  # a partial result, while the job runs
         self.error = ""  # a sentence, if it failed
         self._work, self._writes, self._tag = work, writes, secrets.token_hex(4)
         self._received = bytearray()
@@ -100,13 +102,16 @@ class Job(QObject):
         if self.unfinished:
             if last_words := bytes(self._process.readAllStandardError().data()).decode(errors="replace").strip():
                 error_reports.log.error("%s stopped early: %s", self.title, last_words)
-            self._fail("It stopped early: perhaps it ran out of memory.")
+            self._fail("The computation stopped early: perhaps it ran out of memory.")
             self.changed.emit()
         if self._discarded:
             self.deleteLater()
 
     def cancel(self) -> None:
-        """Closing its input asks it to tidy up and go. If it is deep in a solver, it is killed."""
+        """Stop the job.
+
+        Closing its standard input asks it to clean up and exit; if it is stuck in a solver, it is killed.
+        """
         if self.unfinished:
             self.state = JobState.CANCELLED
             self._process.closeWriteChannel()
@@ -114,14 +119,17 @@ class Job(QObject):
             self.changed.emit()
 
     def discard(self) -> None:
-        """Cancel it, and delete it once its process has gone."""
+        """Cancel the job, and delete this object once its process has exited."""
         self._discarded = True
         self.cancel()
         if self._process_is_gone:
             self.deleteLater()
 
     def stop_and_wait(self) -> None:
-        """For closing the window. Only a job that has made progress can have a partial file to remove."""
+        """Cancel the job and block until its process exits, as the window closes.
+
+        Only a job that has made progress is given time to clean up, since no other can have a partial file to remove.
+        """
         self.blockSignals(True)
         self.cancel()
         if not self._process.waitForFinished(_TIDY_UP_MS if self.share else 0):

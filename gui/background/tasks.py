@@ -17,17 +17,19 @@ _WAIT_FOR_A_WRITE_SECONDS, _WAIT_FOR_OTHERS_SECONDS = 10.0, 0.3  # on closing th
 
 @dataclass(eq=False)
 class Task:
+    """A handle on one piece of work that is running in a thread."""
+
     owner: QObject
     writes: bool
     cancelled: bool = False
 
     def cancel(self) -> None:
-        """A thread cannot be stopped, so it runs to its end, and its result is dropped."""
+        """Discard the task's result. A thread cannot be stopped, so the work itself runs to its end."""
         self.cancelled = True
 
 
 class TaskRunner(QObject):
-    """Its methods are for the GUI thread."""
+    """Runs short tasks in threads, and delivers their results to the GUI thread. Call it only from that thread."""
 
     _finished = Signal(object, object)  # the task, and what to call, or None if it failed
 
@@ -63,13 +65,13 @@ class TaskRunner(QObject):
         return task
 
     def _deliver(self, task: Task, delivery: Callable[[], object] | None) -> None:
-        self._pending.pop(task).join()  # it has only to return
+        self._pending.pop(task).join()  # the thread has finished its work, so this is quick
         if delivery and not (self._closed or task.cancelled) and isValid(task.owner):
             with errors_reported("updating the window"):
                 delivery()
 
     def stop_and_wait(self) -> bool:
-        """For closing the window. Returns whether every thread has ended."""
+        """Wait for the running tasks, as the window closes. Returns whether every thread has ended."""
         self._closed = True
         for task, thread in self._pending.items():
             thread.join(_WAIT_FOR_A_WRITE_SECONDS if task.writes else _WAIT_FOR_OTHERS_SECONDS)

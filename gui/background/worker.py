@@ -14,13 +14,13 @@ from sierpinski.gui.background.commands import Command
 from sierpinski.gui.system import error_reports
 
 _STACK_BYTES = 16 << 20  # compiling overflows the 512 KB that macOS gives (numpy 11551)
-_POLL_SECONDS = 0.03  # between looks at the ensemble, when nothing else wakes the thread
+_POLL_SECONDS = 0.03  # between polls of the ensemble, when nothing else wakes the thread
 _STALE_SECONDS = 0.2  # a report that has waited this long is replaced by a newer one
-_LONGEST_STEP_SECONDS = 0.25  # after a hitch, the walkers do not leap to catch up
+_LONGEST_STEP_SECONDS = 0.25  # after a stall, the walkers do not leap to catch up
 
 
 class Report(NamedTuple):
-    """What the worker has to show."""
+    """The worker's latest state, as it is handed to the GUI thread."""
 
     last_command: Command | None  # it and all before it have been dealt with, even if they failed
     snapshot: Snapshot | None  # None if nothing has started yet, or if walking has just failed
@@ -28,9 +28,10 @@ class Report(NamedTuple):
 
 
 class Worker(QThread):
-    """Commands go in by a queue. The latest report waits to be taken, so a dropped frame loses nothing.
+    """The thread that runs the simulation.
 
-    `send`, `take_report` and `stop` are for the GUI thread. All else runs in this one.
+    Commands arrive through a queue. The latest report waits to be taken, so a dropped frame loses nothing. `send`,
+    `take_report` and `stop` are for the GUI thread. All else runs in the worker thread.
     """
 
     def __init__(self) -> None:
@@ -53,7 +54,7 @@ class Worker(QThread):
         return report
 
     def stop(self, seconds: float) -> bool:
-        """Returns whether it stopped in time. It cannot while a kernel is being compiled."""
+        """Ask the thread to stop, and return whether it did within `seconds`. It cannot while compiling a kernel."""
         self.requestInterruption()
         self._inbox.put(None)
         return self.wait(int(1000 * seconds))
@@ -86,7 +87,7 @@ class Worker(QThread):
                 self._report(simulation, None)
 
     def _wait_for_commands(self, catching_up: bool, moving: bool) -> list[Command]:
-        """All that are waiting. With nothing else to do, it sleeps until there is one."""
+        """Take all the queued commands. If the worker has nothing else to do, this blocks until one arrives."""
         timeout = _POLL_SECONDS if moving else None
         received = []
         with contextlib.suppress(queue.Empty):
@@ -104,7 +105,7 @@ class Worker(QThread):
             self._last_command = command
 
     def _walk_on(self, simulation: Simulation, was_moving: bool, must_report: bool) -> None:
-        """The shown walkers move once for each frame that is drawn, by the time that has passed."""
+        """Collect the ensemble's results and, once per frame drawn, advance the shown walkers by the elapsed time."""
         simulation.collect()
         now = time.perf_counter()
         seconds = now - self._last_move_time

@@ -27,7 +27,7 @@ from sierpinski.gui.widgets.inputs import (
 )
 from sierpinski.gui.widgets.layout import GAP, STRETCH, fill, row, tight_column
 
-_PACE_NOTCHES = 60  # evenly spaced in its logarithm
+_PACE_NOTCHES = 60  # slider positions, evenly spaced in log(pace)
 _NOTCHES_A_KEY = 3
 _PACE_PIXELS = 54
 _LISTED_LEVELS = range(1, 10)
@@ -36,7 +36,7 @@ _WIDEST_TOUR_NAME = 100  # pixels
 
 
 class _NotAPreset(Enum):
-    """The other entries in the list of media."""
+    """The entries in the drop-down list of media that are not presets."""
 
     IN_USE = "the user's own medium, which is running"
     DRAW = "Draw a generator…"
@@ -44,6 +44,8 @@ class _NotAPreset(Enum):
 
 
 class ControlBar(QWidget):
+    """The bar of controls for playback, the medium, the mode and the pace."""
+
     generator_requested = Signal()
     picture_requested = Signal()
     talk_requested = Signal()
@@ -55,19 +57,21 @@ class ControlBar(QWidget):
         self._model, self._tasks = model, tasks
         self.play = button("Pause", "Play or pause (Space)", lambda: model.play(not model.playing))
         self.hop = button("Step", "Pause, and make one hop (.)", model.hop)
-        self.reset = button("Reset", "Start the walkers and the fit afresh (R)", model.reset)
-        self.medium: Choice[str | _NotAPreset] = Choice("What the walkers walk on", self._choose_medium)
-        self.level: Choice[int | None] = Choice("Infinitely many levels, or a finite one that repeats", self._set_level)
-        tip = "A few walkers, with trails (M)"
+        self.reset = button("Reset", "Restart the walkers and the fit (R)", model.reset)
+        self.medium: Choice[str | _NotAPreset] = Choice("The medium that the walkers move in", self._choose_medium)
+        self.level: Choice[int | None] = Choice(
+            "The fractal's level: infinite, or finite and tiled periodically", self._set_level
+        )
+        tip = "Follow a few walkers and their trails (M)"
         self.follow = button("Follow", tip, lambda: model.set_mode("follow"), checkable=True)
-        tip = "Thousands let go from one site. Click the medium to choose it (M)"
+        tip = "Release thousands of walkers from one site. Click the medium to choose the site (M)"
         self.release = button("Release", tip, lambda: model.set_mode("release"), checkable=True)
-        self.pace = slider("From one hop at a time to full speed ([ and ])", _PACE_NOTCHES, self._set_pace)
-        tip = "The pace: units of the walkers' time in each second. A free walker makes 4 hops in one, or 6 in 3D."
+        self.pace = slider("The pace, from single hops to full speed ([ and ])", _PACE_NOTCHES, self._set_pace)
+        tip = "The pace: simulated time per second. A free walker makes 4 hops per unit of time, or 6 in 3D."
         self.pace_number = NumberField(
             tip, lambda pace: model.set_experiment(replace(model.experiment, pace=pace)), width=_PACE_PIXELS
         )
-        tip = "Beside the free lattice, on one clock and one scale (V)"
+        tip = "Compare with the free lattice, at the same time and on the same scale (V)"
         self.versus = check_box("Side by side", tip, model.compare_with_free_lattice)
         self.more = button("More", "Walkers, seed, rule and other settings", self._fold_or_unfold, checkable=True)
         self.present = button("", "", self.talk_requested.emit)
@@ -80,7 +84,7 @@ class ControlBar(QWidget):
         self._follow_model()
 
     def _lay_out(self) -> None:
-        self.play.setMinimumWidth(62)  # for either of its words
+        self.play.setMinimumWidth(62)  # wide enough for both "Play" and "Pause"
         self.medium.set_width_in_characters(_MEDIUM_CHARACTERS)
         self.medium.view().setMinimumWidth(190)
         self.level.setMinimumWidth(88)
@@ -93,7 +97,7 @@ class ControlBar(QWidget):
         fill(tight_column(self), main_row, self.settings)
 
     def name_the_tour(self, name: str) -> None:
-        """The one that Present will give. The standard tour has no name."""
+        """Show the tour's name on the Present button. The standard tour's name is ""."""
         short = self.present.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TOUR_NAME)
         self.present.setText(f"Present “{short.replace('&', '&&')}”" if name else "Present")
         set_tip(self.present, f"Give {name or 'the standard tour'}, full screen (F5 or Ctrl+Return)")
@@ -106,7 +110,7 @@ class ControlBar(QWidget):
             self.generator_requested.emit()
         elif entry is _NotAPreset.OPEN:
             self.picture_requested.emit()
-        elif isinstance(entry, str) and entry in CLUSTERS:  # which take a moment to make
+        elif isinstance(entry, str) and entry in CLUSTERS:  # percolation clusters take a moment to generate
             task = self._tasks.run(self, "making the medium", partial(preset, entry), self._model.set_medium)
             self._model.wait_for(task)
         elif isinstance(entry, str):

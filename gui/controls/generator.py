@@ -42,7 +42,7 @@ _SLICE_MARGIN, _SLICE_TITLE, _TITLE_GAP, _VERDICT_HEIGHT = 6, 18, 5, 84  # pixel
 
 
 class _Grid(QWidget):
-    """A 3D pattern is shown as its slices."""
+    """A clickable grid of the generator's cells. A 3D pattern is shown as its slices."""
 
     toggled = Signal(tuple)  # the index of a cell
 
@@ -52,7 +52,7 @@ class _Grid(QWidget):
         self.setMinimumHeight(_LOWEST_GRID)
 
     def cell_box(self, index: tuple[int, ...]) -> QRectF:
-        """For the cell at ([z,] y, x)."""
+        """The rectangle, in the widget's pixels, of the cell at ([z,] y, x)."""
         side, is_3d = len(self.pattern), self.pattern.ndim == 3
         z, y, x = index if is_3d else (0, *index)
         slices, title = (side, _SLICE_TITLE) if is_3d else (1, 0)
@@ -84,7 +84,10 @@ class _Grid(QWidget):
 
 
 class GeneratorEditor(QWidget):
-    """A panel, since a dialog would cover either the medium or the plots that it changes. It is deleted on closing."""
+    """The side panel in which the user draws a fractal's generator.
+
+    It is not a dialog, which would cover either the medium or the plots that it changes. It is deleted on closing.
+    """
 
     def __init__(self, model: Model) -> None:
         super().__init__()
@@ -101,8 +104,8 @@ class GeneratorEditor(QWidget):
         self.verdict = label(wrap=True)
         self.verdict.setMinimumHeight(_VERDICT_HEIGHT)
         self.shape = Choice("The pattern's size", self._resize, _SHAPES)
-        self.undo = button("Undo", "(Ctrl+Z)", lambda: self._move_in_history(-1))
-        self.redo = button("Redo", "(Ctrl+Shift+Z)", lambda: self._move_in_history(1))
+        self.undo = button("Undo", "Undo the last edit (Ctrl+Z)", lambda: self._move_in_history(-1))
+        self.redo = button("Redo", "Redo the edit (Ctrl+Shift+Z)", lambda: self._move_in_history(1))
         QShortcut(QKeySequence.StandardKey.Undo, self, self.undo.click)
         QShortcut(QKeySequence.StandardKey.Redo, self, self.redo.click)
         load = button(
@@ -135,7 +138,7 @@ class GeneratorEditor(QWidget):
         self._edit(pattern)
 
     def _resize(self, shape: tuple[int, ...]) -> None:
-        """To a hollow square or cube."""
+        """Replace the pattern with a hollow square or cube of this shape."""
         pattern = np.ones(shape, bool)
         pattern[(slice(1, -1),) * len(shape)] = False
         self._edit(pattern)
@@ -150,7 +153,7 @@ class GeneratorEditor(QWidget):
         media.save_generator(path, self.grid.pattern)
 
     def _walk_on(self, fractal: Fractal) -> None:
-        """At the running medium's level, and with its holes."""
+        """Make `fractal` the running medium, keeping the current level and hole conductivity."""
         running = self._model.experiment.medium
         if running.level:
             fractal = fractal.at_level(min(running.level, fractal.deepest)).with_holes(running.hole_sigma)
@@ -158,7 +161,7 @@ class GeneratorEditor(QWidget):
         self._model.play(True)
 
     def _show_pattern(self) -> Fractal | None:
-        """Returns its fractal, unless it makes none."""
+        """Display the current pattern and its summary. Returns its fractal, or None if the pattern is invalid."""
         pattern = self.grid.pattern = self._history[self._position]
         self.grid.update()
         self.shape.pick(pattern.shape)
@@ -167,10 +170,12 @@ class GeneratorEditor(QWidget):
         try:
             fractal = from_pattern(pattern)
         except InputError as error:
-            problem = f"{error_reports.sentence(str(error))} The last medium runs on."
+            problem = f"{error_reports.sentence(str(error))} The previous medium is still running."
             self.verdict.setText(coloured(problem, self._model.theme, "warning"))
             return None
-        summary = f"Keeps {pattern.sum()} of {pattern.size}, so H = <b>{fractal.hausdorff:.4f}</b>."
+        summary = (
+            f"Keeps {pattern.sum()} of {pattern.size} cells: Hausdorff dimension H = <b>{fractal.hausdorff:.4f}</b>."
+        )
         caution = fractal.problem or " ".join(fractal.notes)
         self.verdict.setText(f"{summary} {coloured(caution, self._model.theme, 'warning')}")
         return fractal

@@ -27,7 +27,7 @@ _ABOVE_THE_BOTTOM = 70  # pixels at the scene's scale 1, which clears its scale 
 
 
 class MessageBar(QFrame):
-    """Shows a message if there is one, and otherwise the oldest job that it was given."""
+    """A banner over the scene that shows a message, or if there is none, the progress of its oldest job."""
 
     def __init__(self, scene: SceneWidget) -> None:
         super().__init__(scene)
@@ -68,7 +68,7 @@ class MessageBar(QFrame):
         self._update()
 
     def offer(self, message: str, verb: str, action: Callable[[], object]) -> None:
-        """A message with a second button. Left unanswered, it fades."""
+        """Show a message with a second button, labelled `verb`, that calls `action`. Left unanswered, it fades out."""
         self.say(message)
         self._offered = action
         self.accept.setText(verb)
@@ -104,7 +104,10 @@ class MessageBar(QFrame):
         self.say("")
 
     def run_job(self, title: str, work: Callable[..., object], writes: Path) -> None:
-        """Start a job of its own. It shows the progress, and in the end that the file is saved, or why it failed."""
+        """Start a job that writes a file.
+
+        The bar shows its progress, and then that the file is saved or why it failed.
+        """
         job = Job(self, title, work, writes)
         self._jobs[job] = f"Saved {writes}"
         job.changed.connect(self._job_changed)

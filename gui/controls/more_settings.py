@@ -1,4 +1,4 @@
-"""The row of settings that More unfolds."""
+"""The row of extra settings that the More button reveals."""
 
 from collections.abc import Callable
 from functools import partial
@@ -35,6 +35,8 @@ _WALKERS_A_CLICK = {"follow": 1, "release": 1000}
 
 
 class MoreSettings(QWidget):
+    """Controls for the number of walkers, the seed, the rule, the walk length, the holes and the second medium."""
+
     def __init__(self, model: Model, tasks: TaskRunner) -> None:
         super().__init__()
         self._model, self._tasks = model, tasks
@@ -42,9 +44,13 @@ class MoreSettings(QWidget):
         self.walkers.setMinimumWidth(72)
         self.seed = NumberField("The same seed gives the same walks", self._set_seed, width=60)
         self.rule = Choice(_RULE_TIP, lambda rule: model.change_settings(rule=rule), _RULES)
-        self.horizon: Choice[int] = Choice("The length of the ensemble's walks", self._set_horizon)
-        self.holes = NumberField("The holes' conductivity. A fractal needs a finite level.", self._set_holes, width=56)
-        self.p = NumberField("The share of sites that are kept", self._set_p, width=80)
+        self.horizon: Choice[int] = Choice(
+            "The duration of each walk in the ensemble that is fitted", self._set_horizon
+        )
+        self.holes = NumberField(
+            "The holes' conductivity σ. On a fractal, it needs a finite level.", self._set_holes, width=56
+        )
+        self.p = NumberField("The occupation probability: the fraction of sites that are kept", self._set_p, width=80)
         self.rival: Choice[str | None] = Choice("The medium to show beside this one", self._choose_rival)
         self.rival.set_width_in_characters(_RIVAL_CHARACTERS)
         self._p_row = row("p", self.p)
@@ -64,7 +70,7 @@ class MoreSettings(QWidget):
         self._model.set_medium(self._model.experiment.medium.with_holes(sigma))
 
     def _make_medium(self, make: Callable[[], Medium], then: Callable[[Medium], object]) -> None:
-        """In a thread. Until it is ready, the controls go on showing what is running."""
+        """Make a medium in a thread, and pass it to `then`. Meanwhile the controls still show the running one."""
         self._model.wait_for(self._tasks.run(self, "making the medium", make, then))
         self._follow_model()
 

@@ -26,13 +26,20 @@ def view_switch(
 
 
 class SceneActions:
+    """The actions for the camera, dye, viewpoint and cut, shared by the View menu and the scene's buttons."""
+
     def __init__(self, model: Model, scene: SceneWidget) -> None:
         self._model = model
         self.zoom_to_walkers = Action(
             "&Zoom to walkers", "F", scene.zoom_to_walkers, tip="Let the camera keep all the walkers in view"
         )
         self.dye = view_switch(
-            model, "dye", "D&ye", "D", self._is_a_flat_release, "Draw the crowd as its density, in place of dots"
+            model,
+            "dye",
+            "D&ye",
+            "D",
+            self._is_a_flat_release,
+            "Draw the walkers' density as a colour map, instead of dots",
         )
         self.follow = Action(
             "Camera &follows",
@@ -40,7 +47,7 @@ class SceneActions:
             self._toggle_following,
             self._has_a_walker_to_follow,
             is_on=lambda: model.display.aim is Aim.WALKER and model.view.centre is None,
-            tip="Keep one walker in the middle: the inspected one, or else the first",
+            tip="Keep the camera centred on the inspected walker, or else on the first walker",
         )
         self.other_viewpoint = Action("I&nside or solid", "I", self._toggle_viewpoint, self.has_both_viewpoints)
         self.next_cutout = Action("&Cut the solid open", "C", self._next_cutout, self._is_3d)
@@ -56,7 +63,7 @@ class SceneActions:
         return self._model.display.space is not Space.FLAT
 
     def has_both_viewpoints(self) -> bool:
-        """Whether the medium can be seen from inside, as well as solid."""
+        """Whether the user can switch between the inside view and the solid view."""
         return self._is_3d() and not needs_the_solid(self._model.view, self._model.inspection is not None)
 
     def _is_a_flat_release(self) -> bool:
@@ -75,7 +82,7 @@ class SceneActions:
         self.set_viewpoint("solid" if self._model.display.space is Space.INSIDE else "inside")
 
     def _next_cutout(self) -> None:
-        """Go to the next kind of cut; or from the inside view, first to the solid one."""
+        """Cycle to the next kind of cut. From the inside view, switch to the solid view instead."""
         cutouts = get_args(Cutout)
         if self._model.display.space is Space.INSIDE:
             self.set_viewpoint("solid")
@@ -88,6 +95,6 @@ class SceneActions:
             model.change_view(ride=False, span=None)
             return
         model.change_view(ride=self._is_3d(), centre=None, span=model.view.span if model.inspection else None)
-        if model.display.aim is not Aim.WALKER:  # in 2D, and over a heat map, it follows while its span is fixed
+        if model.display.aim is not Aim.WALKER:  # in 2D, and over a heat map, the camera follows if its span is fixed
             reach = float(np.ptp(frame.path.bounds, axis=0).max()) if frame and frame.path else 0.0
             model.change_view(span=max(_SMALLEST_FOLLOWING_SPAN, reach / 2))

@@ -15,6 +15,8 @@ _MARGIN, _SPACING = 10, 4
 
 
 class SceneButtons(QWidget):
+    """The column of camera, dye, viewpoint and cut controls that floats over the scene."""
+
     def __init__(self, model: Model, scene: SceneWidget, actions: SceneActions) -> None:
         super().__init__(scene)
         self._model, self._scene, self._actions = model, scene, actions
@@ -22,11 +24,13 @@ class SceneButtons(QWidget):
         self.fit, self.dye, self.follow = self._buttons.values()
         tip = "Look from within the medium, with its holes drawn as obstacles (I)"
         self.inside = button("Inside", tip, lambda: actions.set_viewpoint("inside"), checkable=True)
-        tip = "Look from outside, with the conducting sites drawn as a block. A release dyes it. (I)"
+        tip = "Look from outside, with the conducting sites as a solid block, coloured by any released walkers (I)"
         self.solid = button("Solid", tip, lambda: actions.set_viewpoint("solid"), checkable=True)
         tip = "The part that is cut out of the block (C)"
         self.cutout = Choice(tip, lambda cutout: model.change_view(cutout=cutout), _CUTOUT_NAMES)
-        self.cut = slider("Where the cut is", _CUT_NOTCHES, lambda notch: model.change_view(cut=notch / _CUT_NOTCHES))
+        self.cut = slider(
+            "The position of the cut", _CUT_NOTCHES, lambda notch: model.change_view(cut=notch / _CUT_NOTCHES)
+        )
         self._viewpoints = row(self.inside, self.solid)
         column = tight_column(self)
         column.setSpacing(_SPACING)

@@ -1,1 +1,1 @@
-"""Dialogs for making and opening media."""
+"""The dialogs for opening pictures, choosing files, exporting and quitting."""

@@ -1,4 +1,4 @@
-"""The picture dialog's advice on what was probably meant, with a button that takes it."""
+"""The picture dialog's suggestion for a file that seems misread, with a button that applies it."""
 
 from collections.abc import Callable
 
@@ -22,7 +22,10 @@ def _verb(advice: Advice) -> str:
 
 
 class AdviceRow(QWidget):
-    """Hidden while there is no advice. That is sought in the background, one search at a time."""
+    """A row that shows a suggested correction and a button to apply it.
+
+    It is hidden while there is no advice. Advice is computed in the background, one search at a time.
+    """
 
     def __init__(self, tasks: TaskRunner, take: Callable[[Advice], object]) -> None:
         super().__init__()
@@ -31,7 +34,9 @@ class AdviceRow(QWidget):
         self._wanted: Search | None = None
         self._is_searching = False
         self.finding = label(role="warning", wrap=True)
-        self.button = button("", "Change the fields above to suit", lambda: self._advice and take(self._advice))
+        self.button = button(
+            "", "Apply this suggestion to the fields above", lambda: self._advice and take(self._advice)
+        )
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.finding, 1)
@@ -39,12 +44,12 @@ class AdviceRow(QWidget):
         self.hide()
 
     def withdraw(self) -> None:
-        """Show nothing, whatever a search that is under way may find."""
+        """Hide the advice, and ignore the result of any search that is still running."""
         self._wanted = self._advice = None
         self.hide()
 
     def seek(self, search: Search) -> None:
-        """Show what `search` finds, in place of any earlier advice."""
+        """Run `search` in the background, and show the advice that it finds in place of any earlier advice."""
         self.withdraw()
         self._wanted = search
         self._start()

@@ -1,4 +1,4 @@
-"""What our own dialogs have in common."""
+"""The base class of the app's dialogs."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,10 @@ from sierpinski.gui.widgets.layout import STRETCH, row
 
 
 class Dialog(QDialog):
-    """Deleted when it closes. Open it with `open` or `show`, never `exec`, which would nest event loops."""
+    """A dialog with a vertical layout, which is deleted when it closes.
+
+    Open it with `open` or `show`, never `exec`, which would nest event loops.
+    """
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
@@ -19,7 +22,7 @@ class Dialog(QDialog):
         self.column = QVBoxLayout(self)
 
     def add_buttons(self, verb: str, action: Callable[[], object], cancel: str = "Cancel") -> None:
-        """One to cancel, and `confirm`, which closes the dialog and then calls `action`."""
+        """Add a Cancel button, and a `confirm` button labelled `verb` that closes the dialog, then calls `action`."""
 
         def confirm() -> None:
             self.accept()

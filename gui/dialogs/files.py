@@ -1,4 +1,4 @@
-"""File dialogs that do not block: the walkers go on behind them."""
+"""File dialogs that do not block, so the simulation keeps running behind them."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,14 +25,17 @@ def _dialog(parent: QWidget, title: str, kinds: Sequence[str], then: Callable[[P
 
 
 def ask_open(parent: QWidget, title: str, kinds: Sequence[str], then: Callable[[Path], object]) -> None:
-    """With no `kinds`, asks for a folder."""
+    """Show an Open dialog, and call `then` with the chosen path. With no `kinds` of file, it asks for a folder."""
     dialog = _dialog(parent, title, kinds, then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile if kinds else QFileDialog.FileMode.Directory)
     dialog.open()
 
 
 def ask_save(parent: QWidget, title: str, name: str, kinds: Sequence[str], then: Callable[[Path], object]) -> None:
-    """`kinds` are filters such as "PNG (*.png)". The chosen one gives the suffix, unless one is typed."""
+    """Show a Save dialog, and call `then` with the chosen path.
+
+    `kinds` are filters such as "PNG (*.png)". The chosen one gives the suffix, unless one is typed.
+    """
     dialog = _dialog(parent, title, kinds, then)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 

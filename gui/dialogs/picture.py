@@ -1,4 +1,4 @@
-"""A preview of what will conduct, before a picture becomes the medium."""
+"""The dialog that previews which sites of a picture will conduct, before it becomes the medium."""
 
 import math
 import re
@@ -38,13 +38,15 @@ _FIELD_OF_FLAG = {"shape": "Shape", "dtype": "Type", "dataset": "Dataset", "crop
 
 
 class Loaded(NamedTuple):
+    """A picture that has been read, with the options used and a summary of its values."""
+
     options: ReadOptions
     reading: Reading
     contents: Contents
 
 
 def load(path: Path, options: ReadOptions) -> Loaded | InputError:
-    """For a background thread. The error is returned, since the dialog may be able to put it right."""
+    """Read a picture, in a background thread. An InputError is returned, since the dialog may be able to fix it."""
     try:
         reading = read_picture(path, options)
     except InputError as error:
@@ -53,7 +55,10 @@ def load(path: Path, options: ReadOptions) -> Loaded | InputError:
 
 
 def _advice_on(loaded: Loaded, choice: PhaseChoice, boundary: str) -> Advice | None:
-    """For a background thread. It looks at all the picture, where the preview has one slice."""
+    """Suggest a correction if the picture seems misread.
+
+    It runs in a background thread, and examines the whole picture, whereas the preview shows one slice.
+    """
     picture = loaded.reading.picture
     return advice_on(picture, select(picture, loaded.contents, choice), loaded.options, mirror=boundary == "mirror")
 
@@ -63,14 +68,14 @@ def needs_the_dialog(error: InputError) -> bool:
 
 
 def _naming_fields(text: str) -> str:
-    """Messages name the command line's flags, for which this dialog has fields."""
+    """Replace the command-line flags in a message with the names of this dialog's fields."""
     return re.sub(r"(?<= )--(\w+)", lambda flag: f"“{_FIELD_OF_FLAG.get(flag[1], 'Conducts')}”", text)
 
 
 def _ways_to_choose(picture: Picture, contents: Contents) -> dict[PhaseChoice | str, str]:
     ways: dict[PhaseChoice | str, str] = {}
     if has_two_tones(contents) and not equally_bright(picture.colours):
-        ways[_LIGHT] = "What is light"
+        ways[_LIGHT] = "The light phase"
     if contents.indices:
         for index, share in contents.indices.items():
             colour = picture.palette[int(index)]
@@ -83,10 +88,11 @@ def _ways_to_choose(picture: Picture, contents: Contents) -> dict[PhaseChoice | 
 
 
 class PictureDialog(Dialog):
-    """It reads the file again, in the background, whenever a field changes how it is read.
+    """Previews a picture, and lets the user choose how it is read and which phase conducts.
 
-    A change of field `_outdate`s the preview, and once the typing stops `_read_again` starts a read. When that ends,
-    `_was_read` shows it, unless the fields have changed once more.
+    It reads the file again, in the background, whenever a field changes how it is read. A change of field `_outdate`s
+    the preview, and once the typing stops `_read_again` starts a read. When that ends, `_was_read` shows it, unless the
+    fields have changed once more.
     """
 
     def __init__(
@@ -94,7 +100,7 @@ class PictureDialog(Dialog):
     ) -> None:
         super().__init__(parent, "What conducts?")
         self._model, self._tasks, self._path = model, tasks, path
-        self._loaded: Loaded | None = None  # None while the fields say something other than what is previewed
+        self._loaded: Loaded | None = None  # None while the preview is out of date with the fields
         self._is_reading = False
         self.fields, self.about, self.verdict = ReadFields(), label(role="muted", wrap=True), label(wrap=True)
         self.fields.edited.connect(self._outdate)
@@ -132,7 +138,7 @@ class PictureDialog(Dialog):
         self.advice.withdraw()
 
     def _read_again(self) -> None:
-        if self._is_reading:  # one at a time: when that one ends, it is found to be out of date
+        if self._is_reading:  # one read at a time: `_was_read` starts another if the fields have changed
             return
         try:
             options = self.fields.options()
@@ -224,13 +230,13 @@ class PictureDialog(Dialog):
             self._choice_changed()
 
     def _paint(self, view: QLabel, rgb: np.ndarray) -> None:
-        """`rgb` is (height, width, 3), from 0 to 1."""
+        """Show an image in one of the two previews. `rgb` is (height, width, 3), from 0 to 1."""
         pixels = np.ascontiguousarray(255 * rgb, np.uint8)
         image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.strides[0], QImage.Format.Format_RGB888)
         view.setPixmap(QPixmap.fromImage(image.scaled(_VIEW_PIXELS, _VIEW_PIXELS, Qt.AspectRatioMode.KeepAspectRatio)))
 
     def _shown_part(self, picture: Picture) -> Picture:
-        """The chosen slice, thinned to the size of the view."""
+        """The chosen slice, downsampled to the size of the preview."""
         plane = picture.values.shape[-2:]
         stride = math.ceil(max(plane) / _VIEW_PIXELS)
         index = (self.slice.value(),) if picture.values.ndim == 3 else ()

@@ -9,6 +9,8 @@ from sierpinski.gui.widgets.layout import label
 
 
 class QuitDialog(Dialog):
+    """Asks whether to quit although the listed jobs are unfinished."""
+
     def __init__(self, parent: QWidget, unfinished: Sequence[str], quit_anyway: Callable[[], object]) -> None:
         super().__init__(parent, "Quit?")
         self.column.addWidget(label(f"Not finished yet: {', '.join(unfinished).lower()}. Quitting will cancel it."))

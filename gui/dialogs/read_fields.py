@@ -22,7 +22,7 @@ def _types() -> dict[str | None, str]:
 
 
 class ReadFields(QWidget):
-    """Each field but the crop is hidden until the file is found to need it."""
+    """The fields that control how a picture file is read. All but the crop are hidden until the file needs them."""
 
     edited = Signal()  # what is previewed is out of date
     settled = Signal()  # the user has stopped typing
@@ -31,13 +31,17 @@ class ReadFields(QWidget):
         super().__init__()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.settled)
-        self.dataset: Choice[str] = Choice("Which of the file's arrays or stacks", self._chosen)
+        self.dataset: Choice[str] = Choice("Which of the file's arrays or stacks to read", self._chosen)
         self.dataset.set_width_in_characters(_DATASET_CHARACTERS)
-        self.dtype = Choice("How each site is stored", self._chosen, _types())
-        self.shape = self._text_field("X,Y,Z", "Sites along x, y and z")
+        self.dtype = Choice("The data type of each site's value", self._chosen, _types())
+        self.shape = self._text_field("X,Y,Z", "The number of sites along x, y and z")
         orders = {None: "x", "z": "z"}
-        self.fastest: Choice[str | None] = Choice("The axis that runs fastest in the file", self._chosen, orders)
-        self.crop = self._text_field("X0:X1,Y0:Y1,Z0:Z1", "Read only this piece. From 0, with each end excluded.")
+        self.fastest: Choice[str | None] = Choice(
+            "The axis whose index varies fastest in the file", self._chosen, orders
+        )
+        self.crop = self._text_field(
+            "X0:X1,Y0:Y1,Z0:Z1", "Read only this region. Indices start at 0, and each end is excluded."
+        )
         self._dataset_row = row("Dataset", self.dataset, STRETCH)
         self._shape_row, self._dtype_row = row("Shape", self.shape), row("Type", self.dtype)
         self._fastest_row = row("Fastest", self.fastest)
@@ -69,13 +73,13 @@ class ReadFields(QWidget):
         self.settled.emit()
 
     def options(self) -> ReadOptions:
-        """Raises InputError if a field makes no sense."""
+        """The read options that the fields specify. Raises InputError if a field is invalid."""
         dataset = self.dataset.value if self.dataset.currentIndex() >= 0 else None
         shape, crop = (field.text().strip() or None for field in (self.shape, self.crop))
         return ReadOptions.checked(shape, self.dtype.value, dataset, crop, self.fastest.value)
 
     def take(self, advice: Advice) -> None:
-        """Fill in the order or the crop that it names, as if the user had."""
+        """Fill in the axis order or the crop that `advice` suggests, as if the user had entered it."""
         if advice.fastest:
             self.fastest.pick("z" if advice.fastest == "z" else None)
         if advice.crop:
@@ -88,7 +92,7 @@ class ReadFields(QWidget):
             self._dataset_row.show()
 
     def show_reading(self, reading: Reading) -> None:
-        """What the file turned out to be stands in each empty field, in grey."""
+        """Show the fields that apply to the file, with the detected values as grey placeholder text."""
         self._offer_datasets(reading.datasets, reading.dataset)
         self.shape.setPlaceholderText(",".join(map(str, reversed(reading.whole_shape))))
         self.crop.setPlaceholderText(box_in_words(whole_box(reading.whole_shape)))
@@ -100,7 +104,7 @@ class ReadFields(QWidget):
             self.dtype.setItemText(0, f"Automatic ({dtype_name(reading.dtype)})")
 
     def ask_for(self, error: InputError) -> None:
-        """Show the fields that would put `error` right."""
+        """Reveal the fields with which the user can fix `error`."""
         if isinstance(error, SeveralDatasets):
             self._offer_datasets(error.names, None)
         elif error.key in ("shape", "dtype"):

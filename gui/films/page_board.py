@@ -1,4 +1,4 @@
-"""The open page, off screen, for a film."""
+"""Draws the open tab's page off screen, for a film."""
 
 from collections.abc import Mapping
 
@@ -19,7 +19,7 @@ _MARGINS_TO_A_HEIGHT = 80
 
 
 class PageBoard(PageView):
-    """`results` has that of every study that the page needs."""
+    """An off-screen view of the scene's analysis page. `results` must cover every study that the page needs."""
 
     def __init__(self, scene: Scene, results: Mapping[Study[object], object], theme: Theme, size: QSize) -> None:
         super().__init__(theme)

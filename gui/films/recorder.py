@@ -1,4 +1,4 @@
-"""Films and stills, stepped on the simulation's clock so that a slow machine makes the same ones."""
+"""Records films and stills. They are stepped on the simulation's clock, so a slow machine makes the same ones."""
 
 import contextlib
 import math
@@ -33,12 +33,12 @@ from sierpinski.gui.system.startup import application
 from sierpinski.gui.widgets.caption import caption_height, paint_caption
 
 _SCENE_SHARE = 0.58  # of the width, beside the plots
-_LARGER_THAN_AT_A_DESK = 1.15  # lines and type
+_LARGER_THAN_AT_A_DESK = 1.15  # the magnification of lines and text
 _MOST_FPS = {".gif": 50, ".mp4": 120, ".png": 120}
 # The ensemble's total of steps grows exponentially at first, so that even a short film shows the fit settle.
 _FIRST_STEPS, _GROWTH_A_SECOND, _LARGEST_EXPONENT = 4e6, 2.5, 50
-_MOST_STEPS_A_SECOND = 3e8  # of film
-_FRAMES_TO_A_STUDY = 100  # on the progress bar
+_MOST_STEPS_A_SECOND = 3e8  # ensemble steps per second of film
+_FRAMES_TO_A_STUDY = 100  # a study's weight on the progress bar, in frames
 
 Results = Mapping[Study[object], object]
 
@@ -51,14 +51,14 @@ def save_png(path: Pathlike, image: QImage) -> None:
 
 
 def _as_rgb(image: QImage) -> np.ndarray:
-    """uint8 (height, width, 3)."""
+    """The image's pixels as a uint8 RGB array (height, width, 3)."""
     packed = image.convertToFormat(QImage.Format.Format_RGB888)
     rows = np.frombuffer(packed.constBits(), np.uint8).reshape(packed.height(), -1)  # each is padded to 4 bytes
     return rows[:, : 3 * packed.width()].reshape(packed.height(), packed.width(), 3).copy()
 
 
 class _Film:
-    """One scene, frame after frame. What must be closed afterwards goes on `resources`."""
+    """Simulates and draws one scene, frame by frame. Whatever must be closed afterwards is added to `resources`."""
 
     def __init__(
         self,
@@ -85,11 +85,14 @@ class _Film:
 
     @property
     def frames_behind(self) -> float:
-        """The work of walking on to the scene's time that is left. A slice of it takes about as long as a frame."""
+        """The work left to fast-forward to the scene's start time, in slices that each take about a frame's time."""
         return self._simulation.slices_behind
 
     def step_to(self, index: int, meanwhile: Callable[[], object]) -> None:
-        """Call it for each frame in turn, from 0. While that takes long, it keeps calling `meanwhile`."""
+        """Advance the simulation to frame `index`.
+
+        Call it for each frame in turn, from 0. During long waits, it keeps calling `meanwhile`.
+        """
         seconds, interval = index / self._fps, 1 / self._fps
         if index and not self._scene.paused:
             self._simulation.advance(interval)
@@ -119,7 +122,7 @@ class _Film:
 
 
 def _work_out(studies: list[Study[object]], progress: Callable[[float], object]) -> Results:
-    """The result of each study. `progress` is given how many of them are done, which may be part of one."""
+    """Run the studies, and return their results. `progress` is given the number done, which may be fractional."""
     return {
         study: study.work(progress=lambda share, _=None, done=done: progress(done + share))
         for done, study in enumerate(studies)

@@ -1,1 +1,1 @@
-"""Charts and the large numbers, for the tabs and for films."""
+"""Widgets that show an analysis page (charts, headline numbers and controls), for the tabs and for films."""

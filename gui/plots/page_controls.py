@@ -19,9 +19,10 @@ def _name(control: Control) -> str:
 
 
 class PageControls(QWidget):
-    """Rows of controls. When the user changes one, `act` is called with its `change`, and with its value if it has one.
+    """The rows of widgets for a page's controls.
 
-    The widgets are made again only when the controls themselves change, and not when their values do.
+    When the user changes one, `act` is called with its `change`, and with its value if it has one. The widgets are made
+    again only when the controls themselves change, and not when their values do.
     """
 
     def __init__(self, act: Callable[..., object]) -> None:
@@ -35,7 +36,7 @@ class PageControls(QWidget):
         self._column.setSpacing(_ROW_SPACING)
 
     def _use(self, name: str, *value: object) -> None:
-        if name in self._controls:  # a field that is being taken away may yet finish its editing
+        if name in self._controls:  # a field that is being removed may still emit editingFinished
             self._act(self._controls[name].change, *value)
 
     def _use_and_report(self, name: str, *value: object) -> None:
@@ -43,7 +44,7 @@ class PageControls(QWidget):
             self._use(name, *value)
 
     def _make(self, control: Control) -> list[QWidget]:
-        """Its widget, after any label of its own."""
+        """Create the widgets for one control: its label, if it needs a separate one, and then the input itself."""
         name = _name(control)
         use = partial(self._use_and_report, name)
         match control:

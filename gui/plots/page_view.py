@@ -13,7 +13,7 @@ from sierpinski.gui.style.rich_text import cell, table
 from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.widgets.layout import fill, label, tight_column
 
-MARGINS = (10, 6, 8, 4)  # round the words and controls. Plots and the headline have their own.
+MARGINS = (10, 6, 8, 4)  # around the text and controls. Plots and the headline have their own.
 _TYPE_PIXELS = 13
 
 
@@ -42,7 +42,10 @@ def _with_margins(*widgets: QWidget) -> QWidget:
 
 
 class PageView(QWidget):
-    """`act` is as for `PageControls`. With None, as in a film, a page's controls are left out."""
+    """Displays an analysis page: its headline, controls, charts, table and notes.
+
+    `act` is as for `PageControls`. With None, as in a film, the controls are left out.
+    """
 
     def __init__(self, theme: Theme, act: Callable[..., object] | None = None) -> None:
         super().__init__()
@@ -60,7 +63,7 @@ class PageView(QWidget):
         self.show_page(self.page)
 
     def restyle(self, theme: Theme, scale: float) -> None:
-        """Show the page again afterwards, since its table holds colours."""
+        """Apply a new theme and scale. Show the page again afterwards, since its table's HTML holds colours."""
         self._theme = theme
         self.readout.restyle(theme, scale)
         self.plots.restyle(theme, scale)

@@ -1,4 +1,4 @@
-"""Charts, drawn by pyqtgraph. Lengths and sizes of type are in pixels at scale 1."""
+"""Draws charts with pyqtgraph. Lengths and font sizes are in pixels at scale 1."""
 
 import math
 from collections.abc import Sequence
@@ -26,10 +26,10 @@ _TOP_MARGIN, _RIGHT_MARGIN, _BOTTOM_AXIS = 4, 12, 42
 _LEFT_AXIS_WITH_LABEL, _LEFT_AXIS_BARE = 34, 12  # besides its widest number
 _TICK_LENGTH, _TICK_TEXT_GAP = 5, 4
 _MOST_X_TICKS, _X_TICK_SPACING, _Y_TICK_SPACING = 6, 34, 30
-_MOST_CROWDING = 1.6  # of a chart's own y ticks, against that spacing, before some are left out
+_MOST_CROWDING = 1.6  # a chart's own y ticks are thinned once they are this many times denser than that
 _POINT, _RING = 7, 13  # diameters
 _LINE, _ERROR_BAR, _MARKER_LINE, _HOVERED_EDGE = 2, 1.5, 1.6, 4  # widths
-_THIN_LINE = 1.0  # in whole pixels, since a pen of one is much the quickest
+_THIN_LINE = 1.0  # in whole pixels, since a one-pixel pen is by far the fastest
 _BAND_ALPHA, _HOVERED_BAND_ALPHA = 0.07, 0.12
 _BAND_CLEARANCE = 0.3  # in ln t, from the right edge, where the walks end
 _LABEL_FLIPS_AT = 0.7  # of the width: a vertical mark past this has its label on the left
@@ -37,6 +37,8 @@ _BEHIND_ALL, _OVER_DATA, _OVER_ALL = -10, 10, 1000  # z values
 
 
 class _SeriesItems(NamedTuple):
+    """The pyqtgraph items that draw one series: its points or line, and its error bars."""
+
     data: pg.GraphicsObject
     error_bars: pg.ErrorBarItem
 
@@ -50,6 +52,8 @@ class _SeriesItems(NamedTuple):
 
 
 class _MarkItems(NamedTuple):
+    """The pyqtgraph items that draw one reference line and its label."""
+
     line: pg.InfiniteLine
     label: pg.TextItem
 
@@ -66,14 +70,14 @@ class _MarkItems(NamedTuple):
 
 
 def _structure(chart: Chart) -> tuple[object, ...]:
-    """All of a chart but its numbers. Items can be refilled for as long as this stays the same."""
+    """A key for everything in a chart except its data. The plot's items can be reused while it stays the same."""
     styles = [(series.style, series.colour) for series in chart.series]
     marks = [(mark.vertical, mark.label) for mark in chart.marks]
     return chart.x_label, chart.y_label, chart.band is None, styles, marks
 
 
 class Plot(pg.PlotWidget):
-    """One chart. The band is the fit window, and the cursor a vertical line at the scene's time."""
+    """A widget that draws one chart. The band is the fit window, and the cursor a vertical line at the scene's time."""
 
     band_moved = Signal(float, float)  # its left and right edge
     clicked = Signal(float)  # x
@@ -106,8 +110,8 @@ class Plot(pg.PlotWidget):
         return round(length * self._scale)
 
     def _pen(self, role: str, pixels: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-        """Always opaque: wide translucent pens are a hundred times slower (pyqtgraph 533)."""
-        # Its pens are in device pixels. Off screen, for a film, those are the film's own.
+        """A pen in a theme colour. It is always opaque: wide translucent pens are 100 times slower (pyqtgraph 533)."""
+        # pyqtgraph's pens are in device pixels. Off screen, for a film, those are the film's own.
         off_screen = self.window().testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         ratio = 1 if off_screen else self.devicePixelRatioF()
         return pg.mkPen(self._theme.colour(role), width=pixels * ratio, style=style)
@@ -183,7 +187,7 @@ class Plot(pg.PlotWidget):
         self._built_for, self._ticks, self._legend_html = _structure(chart), None, ""
         self._y_label_pixels = 0
         self.setLabel("bottom", rich(chart.x_label), **self._label_style(self._pixels(_LABEL_TYPE)))
-        set_tip(self, "Drag the shaded fit window, or its edges." if chart.band else "")
+        set_tip(self, "Drag the shaded band, or its edges, to change the fit window." if chart.band else "")
         if chart.band:
             self.addItem(self.band)
         self._series_items = [self._add_series(series) for series in chart.series]
@@ -191,7 +195,7 @@ class Plot(pg.PlotWidget):
         self.addItem(self.cursor_line)
         self.cursor_line.hide()
 
-    # Filling them
+    # Filling the items with data
 
     def show_chart(self, chart: Chart) -> None:
         self.chart = chart
@@ -204,7 +208,7 @@ class Plot(pg.PlotWidget):
         self._fit_to_size()
 
     def _fit_to_size(self) -> None:
-        """All that depends on the room that the plot has."""
+        """Update everything that depends on the plot's size: the legend, axis ranges, marks, ticks and y label."""
         if self.chart is None:
             return
         chart, box = self.chart, self.plotItem.vb.rect()
@@ -223,7 +227,7 @@ class Plot(pg.PlotWidget):
         return {"color": self._theme.hex("text"), "font-size": f"{pixels}px"}
 
     def _set_y_label(self, chart: Chart, room: float) -> None:
-        """In a low plot its type is smaller, so that it is no longer than the axis."""
+        """Set the y axis's label, shrinking its font if it would be longer than the axis."""
         pixels = self._pixels(_LABEL_TYPE)
         length = QFontMetrics(font(pixels)).horizontalAdvance(chart.y_label)
         pixels = max(_SMALLEST_TYPE, min(pixels, int(pixels * room / max(1, length))))
@@ -272,7 +276,7 @@ class Plot(pg.PlotWidget):
             self._legend.setVisible(bool(rows))
 
     def _place_legend(self, chart: Chart) -> None:
-        """One that is too wide for the plot is wrapped."""
+        """Put the legend in its corner, wrapping its text if it is too wide for the plot."""
         on_the_right, at_the_bottom = corner = _CORNERS[chart.legend]
         box = self.plotItem.vb.rect()
         room = box.width() - (_LEGEND_LEFT + _LEGEND_RIGHT) * self._scale
@@ -283,7 +287,10 @@ class Plot(pg.PlotWidget):
         self._legend.setPos(x, y)
 
     def set_cursor(self, x: float | None) -> None:
-        """It moves only by two pixels or more, since each move repaints the plot."""
+        """Move the vertical time cursor to `x`, or hide it with None.
+
+        Moves of under two pixels are skipped, since each one repaints the plot.
+        """
         left, right = self.chart.x_range if self.chart else (0, 0)
         in_view = x is not None and bool(left < x < right)
         if in_view != self.cursor_line.isVisible():
@@ -298,7 +305,7 @@ class Plot(pg.PlotWidget):
 
 
 class PlotColumn(QWidget):
-    """Charts, one above another. It makes as many plots as it is given charts, and passes on their signals."""
+    """A vertical stack of plots, one for each chart that it is given. It forwards their signals."""
 
     band_moved = Signal(float, float)
     clicked = Signal(float)
@@ -321,7 +328,7 @@ class PlotColumn(QWidget):
         self._column.addWidget(plot)
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
-        """Any plots that are left over are hidden."""
+        """Show each chart in its own plot, adding plots as needed and hiding any that are left over."""
         while len(self.plots) < len(charts):
             self._add_plot()
         for index, plot in enumerate(self.plots):

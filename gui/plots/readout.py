@@ -1,4 +1,4 @@
-"""Paints a headline: the large numbers above a plot. Lengths and sizes of type are in pixels at scale 1."""
+"""Paints a headline: the large numbers above a plot. Lengths and font sizes are in pixels at scale 1."""
 
 from typing import NamedTuple
 
@@ -13,24 +13,26 @@ from sierpinski.gui.widgets.inputs import set_tip
 
 
 class _Text(NamedTuple):
-    """A piece of a line. `start` and `end` are shares of the width."""
+    """One piece of text in a line of the headline. `start` and `end` are fractions of the width."""
 
     html: str
     type_size: float
-    role: str  # of its colour
+    role: str  # its colour's key in themes.toml
     start: float = 0.0
     end: float = 1.0
     wraps: bool = False
 
 
 class _Line(NamedTuple):
+    """One line of the headline: its height, and the pieces of text on it."""
+
     height: float
     texts: list[_Text]
 
 
 _USUAL_WIDTH, _MARGIN, _TOP, _GAP = 400, 12, 4, 8
 _SMALLEST_TYPE, _SMALL_TYPE, _REMARK_HEIGHT = 7, 13, 38
-_LEADING = 1.3  # a line's height, against its type
+_LEADING = 1.3  # a line's height, as a multiple of its font size
 _SINGLE_TYPE = (31, 21)  # for the first quantity, and for any others
 _PUBLISHED_FROM, _PUBLISHED_TYPE = 0.8, 15
 _COLUMN_NAME_TYPE, _COLUMN_TYPE = 14, (22, 18)
@@ -40,7 +42,7 @@ _TALK_TYPE, _TALK_REMARK_TYPE, _TALK_LEADING = 27, 15, 1.5
 
 
 def _paint_fitted(painter: QPainter, html: str, box: QRectF, pixels: float, colour: str, wrap: bool) -> None:
-    """Shrinks the type until it fits `box`, so that nothing is ever clipped."""
+    """Paint HTML text in `box`, shrinking the font until it fits, so that nothing is ever clipped."""
     document = QTextDocument()
     document.setDocumentMargin(0)
     document.setHtml(f'<div style="color: {colour}">{html}</div>')
@@ -64,7 +66,7 @@ def _html(quantity: Quantity) -> str:
 
 
 def _single(reading: Reading) -> list[_Line]:
-    """Each quantity under its meaning, with any published value on its right."""
+    """Lay out one reading: each quantity under its description, with any published value on its right."""
     lines = []
     for index, quantity in enumerate(reading.quantities):
         size, role = (_SINGLE_TYPE[1], "text") if index else (_SINGLE_TYPE[0], reading.colour)
@@ -84,7 +86,7 @@ def _published_in_one_line(reading: Reading) -> str:
 
 
 def _columns(readings: tuple[Reading, ...]) -> list[_Line]:
-    """For each reading: its name, its first two quantities, and the published values."""
+    """Lay out readings side by side, each with its name, its first two quantities and the published values."""
     sizes = (_COLUMN_NAME_TYPE, *_COLUMN_TYPE, _SMALL_TYPE)
     lines = [_Line(_LEADING * size + 2, []) for size in sizes]
     for index, reading in enumerate(readings):
@@ -121,7 +123,7 @@ def _lines(headline: Headline, for_an_audience: bool) -> list[_Line]:
 
 
 class Readout(QWidget):
-    """It is hidden while it has no headline."""
+    """The widget that paints a page's headline numbers. It is hidden while it has no headline."""
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()

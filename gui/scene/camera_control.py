@@ -1,4 +1,4 @@
-"""Where the camera goes when the user leaves it alone."""
+"""Automatic camera movement: what is kept in view when the user has not placed the camera."""
 
 import math
 from dataclasses import replace
@@ -12,10 +12,10 @@ from sierpinski.gui.state.frame import Frame
 
 _EASE_SECONDS = 0.45
 _ORBIT_DEGREES_A_SECOND = 9.0
-_LOST_AT = 0.4  # of the span: a followed walker that is farther from the centre is jumped to
+_LOST_AT = 0.4  # of the span: the camera jumps to a followed walker that is farther than this from the centre
 _SMALLEST_RELEASE_RADIUS, _MOST_RMS_IN_VIEW = 6.0, 4
-_OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # by its age, from 0 to 1; and every so many segments
-# In 2D, the span over what must be in view, and the least span in sites
+_OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # an age from 0 to 1; and a stride, in segments
+# In 2D: the span as a multiple of the extent that must be in view, and the minimum span in sites
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_CONSTRUCTION, _ROOM_FOR_THE_CURRENT = 1.5, 1.45, 1.15
 _LEAST_SPAN, _LEAST_SPAN_FOR_A_PATH = 110, 40
 _HOLD_WITHIN, _HOLD_WHILE_WIDER_BY = 0.42, 1.6  # of the span from the centre; and of the span that is needed
@@ -23,14 +23,14 @@ _LOWEST_OVER_GROUND = 35.0  # degrees. From lower down, the ground hides all tha
 
 
 def _box_of_interest(frame: Frame) -> np.ndarray:
-    """The lowest and highest corner (2, d) of what should be in view. Side by side, it is the same for both."""
+    """The bounding box (2, d) of what should be in view. Side by side, both panes share it."""
     snapshot, medium, display = frame.snapshot, frame.media[0], frame.display
     if display.construction:
         return frame.block(0, display.construction.block_levels)
     if display.aim is Aim.CURRENT and medium.size:
         corner = -(frame.origin(0) % medium.size)
         return np.stack([corner, corner + medium.size - 1])
-    if display.aim is Aim.WALKER:  # the camera goes by the walker itself, and needs no box
+    if display.aim is Aim.WALKER:  # the camera tracks the walker itself, and needs no box
         return np.zeros((2, frame.dim))
     if frame.paths_box is not None:
         return frame.paths_box
@@ -59,17 +59,17 @@ def _with_the_users_choices(camera: Camera, frame: Frame) -> Camera:
 
 
 class CameraControl:
-    """Holds a camera for each pane, and in 3D its framing."""
+    """Moves each pane's camera smoothly towards its target. In 3D it also holds each pane's `Framing`."""
 
     def __init__(self) -> None:
         self.cameras: list[Camera] = []
         self.framings: list[Framing] = []
         self.settled = True  # the cameras have reached their goals
         self._shows: tuple[int, Space] | None = None  # which run, and in which kind of view
-        self._held: Camera | None = None  # the last goal, unless the camera rode
+        self._held: Camera | None = None  # the last goal, unless the camera was following a walker
 
     def reframe(self) -> None:
-        """Stop holding still, so that the walkers are framed afresh."""
+        """Forget the held camera target, so that the walkers are framed again."""
         self._held = None
 
     def _goal_2d(self, frame: Frame, box: np.ndarray, aspect: float) -> Camera:
@@ -87,7 +87,7 @@ class CameraControl:
         return self._held if self._held and self._can_hold(box, view_shape, span) else Camera(middle, span)
 
     def _can_hold(self, box: np.ndarray, view_shape: np.ndarray, span: float) -> bool:
-        """The camera holds still until the walkers near the edge: one that always drifts is tiring to watch."""
+        """Whether the camera can stay still, as it does until the walkers near the edge. Constant drift is tiring."""
         if self._held is None:
             return False
         in_view = (abs(box - self._held.centre) < _HOLD_WITHIN * self._held.span * view_shape).all()
@@ -106,7 +106,7 @@ class CameraControl:
         return [self._held] * len(goals)
 
     def follow(self, frame: Frame, aspect: float, seconds: float) -> None:
-        """Move the cameras on by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
+        """Advance the cameras by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
         space, shows = frame.display.space, (frame.snapshot.number, frame.display.space)
         is_new, self._shows = shows != self._shows, shows
         if is_new:

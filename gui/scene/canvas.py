@@ -22,14 +22,17 @@ _EVERY_BUFFER = gloo.gl.GL_COLOR_BUFFER_BIT | gloo.gl.GL_DEPTH_BUFFER_BIT | gloo
 
 
 class Backdrop(NamedTuple):
-    """What is drawn first. While its key stays the same, and is not None, it is drawn only once."""
+    """The background layer of a picture. It is cached for as long as its key stays the same and is not None."""
 
     draw: Callable[[], None]
     key: Hashable
 
 
 class Canvas:
-    """Qt's framebuffers are used, since vispy's have only 16 bits of depth and no stencil."""
+    """An off-screen OpenGL context that renders to QImages.
+
+    It uses Qt's framebuffers, since vispy's have only 16 bits of depth and no stencil.
+    """
 
     def __init__(self) -> None:
         # Without a dpi, vispy runs xdpyinfo to find one, and warns where that is not installed.
@@ -39,7 +42,7 @@ class Canvas:
         self._canvas.set_current()
         self.largest_side: int = gloo.gl.glGetParameter(gloo.gl.GL_MAX_RENDERBUFFER_SIZE)
         self.seconds_waited = 0.0  # for the last capture's pixels
-        self.drew_backdrop = False  # for the last capture, and did not copy it
+        self.drew_backdrop = False  # whether the last capture drew it, rather than copying it from the cache
         self._kept_key: Hashable = None
         self._targets: dict[str, QOpenGLFramebufferObject] = {}
 
@@ -53,13 +56,13 @@ class Canvas:
 
     @contextmanager
     def _waiting(self) -> Iterator[None]:
-        """Round a call that must wait until all that was asked for has been drawn."""
+        """Time a call that blocks until OpenGL has finished drawing, and add that to `seconds_waited`."""
         began = time.perf_counter()
         yield
         self.seconds_waited += time.perf_counter() - began
 
     def _draw_backdrop(self, target: QOpenGLFramebufferObject, backdrop: Backdrop) -> None:
-        """Or copy it, with its depth, if it has been kept."""
+        """Draw the backdrop into `target`, or copy its colour and depth from the cache if its key is unchanged."""
         key = backdrop.key, target.size()
         can_keep = backdrop.key is not None and QOpenGLFramebufferObject.hasOpenGLFramebufferBlit()
         self.drew_backdrop = not can_keep or key != self._kept_key
@@ -78,7 +81,7 @@ class Canvas:
         target.bind()
 
     def capture(self, drawn: QSize, wanted: QSize, backdrop: Backdrop, draw: Callable[[], None]) -> QImage:
-        """What `draw` draws over `backdrop` at the size `drawn`, shrunk to the size `wanted` if that is smaller."""
+        """Render `backdrop` and then `draw` at the size `drawn`, and return an image no larger than `wanted`."""
         self._canvas.set_current()
         self._canvas.context.flush_commands()  # now, since vispy's first flush binds the widget's own framebuffer
         self.seconds_waited = 0.0

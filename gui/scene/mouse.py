@@ -20,9 +20,9 @@ from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.model import Model
 
 _PICK_PIXELS = 14  # at scale 1
-_PICK_PIXELS_IN_A_CROWD = 2  # where nearly every click is near someone, it must land on the dot itself
+_PICK_PIXELS_IN_A_CROWD = 2  # where nearly every click is near a walker, it must land on the dot itself
 _LARGEST_CLICKED_STAY = 40  # radius. A larger one is what is being looked at, and clicks go through it.
-_CELL_REACH = 0.7  # of its side, from its middle
+_CELL_REACH = 0.7  # how far from a heat map cell's centre a click may land, as a fraction of its side
 _DEGREES_A_PIXEL = 0.4
 _STEEPEST_DEGREES = 89
 _FARTHEST_CENTRE = 1e14  # sites. Beyond this, float64 would no longer resolve one.
@@ -30,7 +30,7 @@ _WIDEST_3D_SPAN = 1e6
 
 
 class Pointer(NamedTuple):
-    """A place in one pane."""
+    """The mouse's position within one pane, with that pane's camera."""
 
     pane: int
     camera: Camera  # as last drawn
@@ -38,7 +38,10 @@ class Pointer(NamedTuple):
 
 
 def pointer_at(point: QPointF, panes: Sequence[Pane]) -> Pointer | None:
-    """A point outside every pane counts as the nearest one's. None if nothing has been drawn."""
+    """The pane under a point of the widget, and the position in it.
+
+    A point outside every pane counts as in the nearest. Returns None if nothing has been drawn.
+    """
     if not panes:
         return None
     index = max([0, *(i for i, pane in enumerate(panes) if point.x() >= pane.left and point.y() >= pane.top)])
@@ -47,7 +50,7 @@ def pointer_at(point: QPointF, panes: Sequence[Pane]) -> Pointer | None:
 
 
 def _requested_camera(view: View, drawn: Camera) -> Camera:
-    """With any move that has not been drawn yet."""
+    """The camera as last drawn, updated with any pan or zoom that has not been drawn yet."""
     if view.centre is not None and len(view.centre) == len(drawn.centre):
         drawn = replace(drawn, centre=np.array(view.centre))
     return replace(drawn, span=view.span or drawn.span)
@@ -81,7 +84,10 @@ def zoom(model: Model, pointer: Pointer, factor: float, about_the_pointer: bool)
 
 
 def _release_on_the_block(model: Model, frame: Frame, pointer: Pointer, solid: Framing) -> None:
-    """From the site that is seen there, on the surface or on the cut. A click beside the block does nothing."""
+    """Release the walkers from the clicked site on the block's surface or cross-section.
+
+    A click beside the block does nothing.
+    """
     assert solid.order
     block, camera = solid.order.block, pointer.camera
     direction = camera.unproject(*pointer.pixel) - camera.eye
@@ -106,14 +112,18 @@ def heat_cell_at(heat: HeatMap, pointer: Pointer) -> tuple[int, ...] | None:
 
 
 def hint(frame: Frame) -> str:
-    """What a click would do, for one who has yet to try."""
+    """The hint that tells a new user what a click on the scene would do, or "" if none applies."""
     if frame.path or frame.display.walkers is Walkers.HIDDEN:
         return ""
-    return "Click to release from there" if frame.display.click_releases else "Click a walker to inspect it"
+    return (
+        "Click a site to release the walkers from it"
+        if frame.display.click_releases
+        else "Click a walker to inspect it"
+    )
 
 
 def _go_to_a_stay(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
-    """Returns whether one was clicked."""
+    """Rewind to the stay whose circle was clicked, if any, and return whether there was one."""
     for stay in frame.stays.values() if frame.path_in(pointer.pane) else ():
         centre, radius = stay_circle(stay, pointer.camera, scale)
         if np.linalg.norm(centre - pointer.pixel) <= radius <= _LARGEST_CLICKED_STAY * scale:
@@ -123,13 +133,13 @@ def _go_to_a_stay(model: Model, frame: Frame, pointer: Pointer, scale: float) ->
 
 
 def _go_to_a_visit(model: Model, path: Trajectory, heat: HeatMap | None, pointer: Pointer) -> None:
-    """The latest to the cell that was clicked."""
+    """Rewind to the walker's latest visit to the heat map's cell that was clicked."""
     if heat and (index := heat_cell_at(heat, pointer)):
         model.rewind_to(path.time_of(path.last_step_in(heat.box_of(index))))
 
 
 def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
-    """Returns whether one was near enough."""
+    """Inspect the walker nearest to the click, if one is close enough, and return whether one was."""
     if frame.display.click_releases and frame.display.walkers is Walkers.DYE:
         return False
     heads = frame.snapshot.crowds[pointer.pane].heads
@@ -141,7 +151,7 @@ def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -
 
 
 def _start_from(model: Model, frame: Frame, pointer: Pointer, renderer: SceneRenderer) -> None:
-    """A rival's origin cannot be chosen."""
+    """Restart the walkers from the clicked site. Clicks in the second medium's pane are ignored."""
     if pointer.pane == 0 and frame.display.space is Space.SOLID:
         _release_on_the_block(model, frame, pointer, renderer.camera_control.framings[0])
     elif pointer.pane == 0:
@@ -149,9 +159,10 @@ def _start_from(model: Model, frame: Frame, pointer: Pointer, renderer: SceneRen
 
 
 def click(model: Model, renderer: SceneRenderer, pointer: Pointer, scale: float, shifted: bool) -> None:
-    """Go to a stay or a visit, else pick a walker, else let go of one, else release a crowd from there.
+    """Handle a click on the scene.
 
-    With Shift, the walkers always start from there.
+    It does the first that applies: go to a stay or a visit, select a walker, deselect one, or release a crowd from
+    there. With Shift, the walkers always start from there.
     """
     frame = renderer.frame
     if frame is None or model.starting or frame.display.walkers is Walkers.HIDDEN:

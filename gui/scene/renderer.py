@@ -30,12 +30,12 @@ _STEADY_AFTER_FRAMES = 6  # enough to judge the cost of drawing the medium
 _BUILDING_THREADS = 2  # so that dye does not wait for a surface
 _MOST_PIXELS = 20e6  # that are drawn for one picture, which bounds the memory
 _SMALLEST_SIDE = 16  # pixels
-_GAPS_TO_A_HEIGHT = 200  # for the gap between panes
+_GAPS_TO_A_HEIGHT = 200  # the picture's height, divided by the gap between panes
 _SIZE_AT_SCALE_1 = QSize(640, 620)
 
 
 def scale_for(width: float, height: float) -> float:
-    """The size of lines and type that suits a scene of so many pixels, seen from a desk."""
+    """The scale factor for lines and text that suits a scene of this size in pixels, seen from a desk."""
     return min(width / _SIZE_AT_SCALE_1.width(), height / _SIZE_AT_SCALE_1.height())
 
 
@@ -48,7 +48,7 @@ class Pane(NamedTuple):
 
 
 def _pane_boxes(width: int, height: int, count: int) -> list[QRect]:
-    """Beside or above each other, whichever leaves the panes squarer."""
+    """The rectangles of `count` panes: side by side or stacked, whichever leaves them closer to square."""
     width, height = max(width, _SMALLEST_SIDE), max(height, _SMALLEST_SIDE)
     gap = max(2, height // _GAPS_TO_A_HEIGHT)
     if count == 1:
@@ -59,9 +59,10 @@ def _pane_boxes(width: int, height: int, count: int) -> list[QRect]:
 
 
 class SceneRenderer:
-    """Call `set_frame`, and then once it is `ready`, `render` at any size. It belongs to the GUI thread.
+    """Renders frames of the scene to images, in the GUI thread.
 
-    With `in_background`, surfaces and dye are built in threads, and a picture has the latest that are done.
+    Call `set_frame`, and then once it is `ready`, `render` at any size. With `in_background`, surfaces and dye are
+    built in threads, and a picture has the latest that are done.
     """
 
     def __init__(self, in_background: bool) -> None:
@@ -71,7 +72,7 @@ class SceneRenderer:
         self.label_boxes: list[QRectF] = []  # in the last picture
         self._canvas = Canvas()
         self._media_key: Hashable = None
-        self._frames_alike = 0  # in a row, with that key
+        self._frames_alike = 0  # consecutive frames with that key
         self._executor = ThreadPoolExecutor(_BUILDING_THREADS, "geometry") if in_background else None
         programs = Programs()
         self.panes_2d = [Pane2D(pane, programs, self._executor) for pane in range(_MOST_PANES)]
@@ -100,21 +101,21 @@ class SceneRenderer:
 
     @property
     def is_steady(self) -> bool:
-        """Whether the medium and the camera are still, so that the picture of it is kept until its colours change."""
+        """Whether the medium and the camera are still, so the medium's image is cached until its colours change."""
         return self._frames_alike >= _STEADY_AFTER_FRAMES
 
     @property
     def drew_the_medium(self) -> bool:
-        """Whether the last `render` had to, or else used the picture that was kept."""
+        """Whether the last `render` drew the medium, rather than using its cached image."""
         return self._canvas.drew_backdrop
 
     def heat_map_in(self, pane: int) -> HeatMap | None:
-        """The one that is on show there."""
+        """The heat map that is shown in this pane, if any."""
         is_shown = self.frame is not None and self.frame.heat_path_in(pane) is not None
         return self._in_use[pane].heat_map if is_shown else None
 
     def set_frame(self, frame: Frame, width: int, height: int, seconds: float) -> None:
-        """Take the next frame, `seconds` after the last, and move the cameras on. No GL is touched."""
+        """Take the next frame, `seconds` after the last, and advance the cameras. It makes no OpenGL calls."""
         box, control = _pane_boxes(width, height, len(frame.media))[0], self.camera_control
         control.follow(frame, box.width() / box.height(), seconds)
         self.frame = frame
@@ -132,7 +133,7 @@ class SceneRenderer:
         self._media_key = keys
 
     def panes(self, width: int, height: int) -> list[Pane]:
-        """For a picture of this size. There are none before the first frame."""
+        """The position and camera of each pane in a picture of this size. There are none before the first frame."""
         cameras = self.camera_control.cameras
         return [
             Pane(box.left(), box.top(), replace(camera, width=box.width(), height=box.height()))
@@ -140,7 +141,7 @@ class SceneRenderer:
         ]
 
     def render(self, width: int, height: int, scale: float) -> QImage:
-        """The frame as a labelled picture, at full quality. `scale` is the size of lines and type; see `scale_for`."""
+        """Draw the frame as a labelled image, at full quality. `scale` sizes lines and text; see `scale_for`."""
         image = self.unlabelled(width, height, scale, FULL)
         if image.size() != QSize(width, height):
             image = image.scaled(width, height, mode=Qt.TransformationMode.SmoothTransformation)
@@ -149,9 +150,10 @@ class SceneRenderer:
         return image
 
     def unlabelled(self, width: int, height: int, scale: float, resolution: float) -> QImage:
-        """It is drawn at `resolution` times its size, and below 1 it is left that much smaller.
+        """Draw the frame without labels, at `resolution` times the given size.
 
-        In 2D, the shaders smooth their own edges, so more than 1 is never used.
+        Below 1, the image that is returned stays that much smaller. In 2D, the shaders smooth their own edges, so more
+        than 1 is never used.
         """
         frame, size = self.frame, QSize(width, height)
         assert frame

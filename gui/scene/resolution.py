@@ -1,4 +1,4 @@
-"""How finely to draw the scene on screen: as finely as this machine can in the time that a frame may take."""
+"""Adaptive resolution: the scene is drawn as finely as this machine can within each frame's time budget."""
 
 from typing import NamedTuple
 
@@ -8,23 +8,25 @@ from sierpinski.gui.state.frame import Frame
 
 FULL = 2.0  # drawn at twice the size and shrunk, which smooths every edge
 _STEPS = (0.5, 0.6, 0.75, 1.0, 1.4, FULL)  # drawn pixels to each pixel of the screen, along a side
-_FRAME_SECONDS = 0.025  # that a frame may take while things move
-_DYE_FRAME_SECONDS = 0.036  # that one with new dye may take, since those between are quick
-_FLAT_FRAME_SECONDS = 0.03  # that one in 2D may take. It shows blur sooner, so it gives way later.
-_HITCH_SECONDS, _REST_SECONDS = 0.04, 0.07  # that one may take now and then while things move; and once they stop
-_WORTH_SHEDDING = 0.4  # the share of a frame that goes on pixels. Below it, a coarser picture would gain little.
-_CAUTION = 1.2  # before going finer, so that the picture does not keep changing
+_FRAME_SECONDS = 0.025  # the time budget for a frame while things move
+_DYE_FRAME_SECONDS = 0.036  # the budget for a frame with new dye, since the frames between are quick
+_FLAT_FRAME_SECONDS = 0.03  # the budget in 2D, where blur is more noticeable
+_HITCH_SECONDS, _REST_SECONDS = 0.04, 0.07  # the budgets for an occasional slow frame, and for a frame at rest
+_WORTH_SHEDDING = 0.4  # if pixels take less than this fraction of a frame, a lower resolution gains little
+_CAUTION = 1.2  # a safety factor before raising the resolution, so that it does not oscillate
 _FRAMES_JUDGED = 5  # by their median, since any one may be held up by something else
 
 
 class FrameCost(NamedTuple):
-    """In seconds."""
+    """The time taken to draw a frame, in seconds, split into a fixed part and a part that scales with pixels."""
 
     fixed: float
-    pixels: float  # the part that grows with their number
+    pixels: float  # the part that grows with the number of pixels
 
 
 class Resolution:
+    """Chooses the rendering resolution from the measured cost of recent frames, to stay within `frame_seconds`."""
+
     def __init__(self, frame_seconds: float = _FRAME_SECONDS, finest: float = FULL) -> None:
         self._frame_seconds = frame_seconds
         self._last_step = _STEPS.index(finest)
@@ -34,7 +36,7 @@ class Resolution:
         self._is_judged = False  # whether `_typical` is of the present scene
 
     def start_over(self) -> None:
-        """For another scene, which may be far slower to draw."""
+        """Discard the timings, for a new scene that may be far slower to draw."""
         self._step, self._costs, self._is_judged = min(self._step, _STEPS.index(1.0)), [], False
 
     @property
@@ -43,12 +45,12 @@ class Resolution:
 
     @property
     def now_and_then(self) -> float:
-        """The finest that can be drawn once without a stall."""
+        """The highest resolution at which an occasional frame can be drawn without a visible stall."""
         return self._finest_within(_HITCH_SECONDS) if self._is_judged else self.moving
 
     @property
     def at_rest(self) -> float:
-        """Never below the screen's own."""
+        """The resolution to use once nothing moves. It is never below the screen's own."""
         return max(1.0, self._finest_within(_REST_SECONDS))
 
     def _finest_within(self, seconds: float) -> float:
@@ -73,15 +75,15 @@ class Resolution:
 
 
 class Pacing:
-    """A `Resolution` for each way of drawing, since their costs differ."""
+    """Chooses each frame's resolution, with a separate `Resolution` for each way of drawing, since costs differ."""
 
     def __init__(self) -> None:
         self._flat = Resolution(_FLAT_FRAME_SECONDS, finest=1.0)
         self._changing = Resolution()  # the medium is drawn anew for each frame
-        self._steady = Resolution()  # its picture is kept
+        self._steady = Resolution()  # the medium's image is cached
         self._dyeing = Resolution(_DYE_FRAME_SECONDS)  # it is drawn anew for each new field
         self._in_use = self._changing
-        self._timed_kind: object = None  # of scene
+        self._timed_kind: object = None  # the kind of scene that the timings are for
 
     def choose(self, frame: Frame, is_steady: bool) -> float:
         """The resolution for this moving frame. `is_steady` is whether the medium and the camera are still."""
@@ -98,7 +100,7 @@ class Pacing:
             self._in_use = self._dyeing
         else:
             self._in_use = self._steady
-            return min(self._steady.moving, self._changing.now_and_then)  # the medium is drawn so too, if only once
+            return min(self._steady.moving, self._changing.now_and_then)  # the medium is drawn at it too, once
         return self._in_use.moving
 
     def note_frame(self, cost: FrameCost, resolution: float, drew_the_medium: bool) -> None:

@@ -50,6 +50,8 @@ _MOST_MOVING_PIXELS, _DENSE_RATIO = 2.4e6, 1.5
 
 
 class SceneWidget(QWidget):
+    """The widget that displays the scene, redraws it at the model's ticks, and handles the mouse."""
+
     resized = Signal()
 
     def __init__(self, model: Model) -> None:
@@ -57,14 +59,14 @@ class SceneWidget(QWidget):
         self.renderer = SceneRenderer(in_background=True)
         self.resolution = 1.0  # of the latest moving frame
         self.frames_drawn = 0
-        self.covered = QRect()  # by the buttons, which labels keep clear of
+        self.covered = QRect()  # the area under the scene's buttons, which labels avoid
         self.label_boxes: list[QRectF] = []  # in the picture on show
         self._model = model
         self._pacing = Pacing()
         self._image: QImage | None = None
         self._labels = QPicture()
         self._drawn_for = QSize(), 1.0  # the size, and the device's pixel ratio
-        self._is_coarse = False  # it was drawn in a hurry, and will be drawn again at rest
+        self._is_coarse = False  # whether the picture is at reduced resolution, and will be redrawn at rest
         self._last_move = 0.0
         self._click_start: QPointF | None = None  # None once the press has become a drag
         self._last_position: QPointF | None = None  # None until the mouse is first used here
@@ -77,7 +79,7 @@ class SceneWidget(QWidget):
 
     @property
     def scale(self) -> float:
-        """The size of lines and type."""
+        """The scale factor for the scene's lines and text, from the widget's size and the layout."""
         at_a_desk = np.clip(scale_for(self.width(), self.height()), _SMALLEST_SCALE, _LARGEST_SCALE)
         return self._model.layout.scene_magnification * float(at_a_desk)
 
@@ -95,7 +97,10 @@ class SceneWidget(QWidget):
                 self._draw(self._pacing.at_rest)
 
     def _draw_moving(self, seconds: float, wrong_size: bool) -> None:
-        """Until there is a medium to draw, the last picture stays up."""
+        """Draw the next frame at a resolution that keeps up the frame rate.
+
+        Until there is a medium to draw, the last picture stays up.
+        """
         self._model.timer.keep_quick()
         self.update()
         frame = self._model.frame()
@@ -115,7 +120,10 @@ class SceneWidget(QWidget):
         self._is_coarse = self.resolution < self._pacing.at_rest
 
     def _draw(self, resolution: float) -> None:
-        """The labels are only recorded. They are painted at the screen's own resolution, whatever the picture's is."""
+        """Render the scene at `resolution`, and record its labels.
+
+        The labels are painted later at the screen's own resolution, whatever the picture's is.
+        """
         ratio = self.devicePixelRatioF()  # read each time, since a projector may change it
         self._drawn_for = self.size(), ratio
         size = self.size() * ratio
@@ -129,18 +137,18 @@ class SceneWidget(QWidget):
         self.update()
 
     def _finest_while_moving(self) -> float:
-        """On a Retina or 4K screen, copying every pixel of each frame would by itself take too long."""
+        """The cap on resolution while things move. On a Retina or 4K screen, even copying every pixel is too slow."""
         ratio = self.devicePixelRatioF()
         pixels = self.width() * self.height() * ratio**2
         return FULL if pixels <= _MOST_MOVING_PIXELS else 1 / math.ceil(math.sqrt(pixels / _MOST_MOVING_PIXELS))
 
     @property
     def at_rest(self) -> bool:
-        """Whether the picture is as fine as it will get."""
+        """Whether the picture has stopped changing and has been drawn at its final resolution."""
         return self.renderer.settled and not self._is_coarse
 
     def _put_hint(self, labels: Labels, frame: Frame) -> None:
-        """Until the mouse has first been used on the scene, and never before an audience."""
+        """Paint the hint on what a click does, until the mouse is first used on the scene. A talk never shows it."""
         if self._last_position is None and self._model.layout.has_controls and (hint := mouse.hint(frame)):
             right, bottom = self.width() - labels.margin, self.height() - labels.margin
             places = [Place(right, bottom - rise * self.scale, BOTTOM_RIGHT) for rise in (0, _ABOVE_THE_LEGEND)]
@@ -173,7 +181,7 @@ class SceneWidget(QWidget):
                 labels.put(self._model.notice, self.width() / 2, self.height() / 2, CENTRE, TITLE_TYPE)
 
     def picture(self, width: int, height: int) -> QImage:
-        """What is on screen, at another size."""
+        """Render the current scene as an image of this size."""
         return self.renderer.render(width, height, self._model.layout.scene_magnification * scale_for(width, height))
 
     def resizeEvent(self, _: QResizeEvent) -> None:
@@ -237,7 +245,10 @@ class SceneWidget(QWidget):
         self._hover(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """A wheel zooms. Two fingers on a touchpad drag the scene; with Ctrl, which is Windows' pinch, they zoom."""
+        """Zoom with a wheel, or drag the scene with two fingers on a touchpad.
+
+        With Ctrl, which is how Windows reports a pinch, two fingers zoom.
+        """
         is_touchpad = (
             event.deviceType() == QInputDevice.DeviceType.TouchPad or event.phase() != Qt.ScrollPhase.NoScrollPhase
         )

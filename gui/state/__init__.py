@@ -1,1 +1,1 @@
-"""What was asked for, what is running, and results kept for later. Views read it, and hold none of their own."""
+"""The window's state: what was requested, what is running, and cached results. Views read it, and keep none."""

@@ -60,7 +60,7 @@ class Construction(NamedTuple):
 
 @dataclass(frozen=True)
 class Display:
-    """The decisions that one picture is drawn from.
+    """The decisions that one picture is drawn from: how the medium, walkers and path appear, and the camera's aim.
 
     Attributes:
         space, walkers, path, aim: See their types.

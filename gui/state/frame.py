@@ -18,7 +18,10 @@ from sierpinski.gui.style.theme import Theme
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A pane is the part of the picture for one medium: 0 for the first, and 1 for its rival."""
+    """Everything needed to draw one picture of the scene: a snapshot, a view and a theme.
+
+    A pane is the part of the picture for one medium: 0 for the first, and 1 for the second (its rival).
+    """
 
     snapshot: Snapshot
     view: View
@@ -67,7 +70,7 @@ class Frame:
         return self.pinned_path if is_there and self.display.path is not PathAs.NONE else None
 
     def block(self, pane: int, levels: int) -> np.ndarray:
-        """The lowest and highest corner (2, d) of the fractal's block of so many levels that holds the origin."""
+        """The bounding box (2, d) of the fractal's block of `levels` levels that contains the origin."""
         side = self.media[pane].base ** levels
         corner = -(self.origin(pane) % side) - 0.5
         return np.stack([corner, corner + side])
@@ -76,7 +79,7 @@ class Frame:
 
     @cached_property
     def inspection(self) -> Inspection | None:
-        """The one that the snapshot answers, with the moment and range that were last requested."""
+        """The inspection that the snapshot was made for, with the moment and range that were last requested."""
         findings = self.snapshot.findings
         return findings.inspection.at_the_times_of(self.requested) if findings else None
 
@@ -90,13 +93,13 @@ class Frame:
 
     @property
     def time(self) -> float:
-        """The moment that is shown."""
+        """The simulated time that is shown: the rewound moment, or else the snapshot's time."""
         moment = self.inspection.moment if self.inspection else None
         return self.snapshot.time if moment is None else moment
 
     @cached_property
     def path(self) -> Trajectory | None:
-        """What is drawn of the inspected walker's: from the start of the range to the moment."""
+        """The drawn part of the inspected walker's path: from the start of the range to the moment shown."""
         findings = self.snapshot.findings
         return self.inspection.so_far(findings.path) if findings and self.inspection else None
 
@@ -107,7 +110,10 @@ class Frame:
 
     @cached_property
     def paths_box(self) -> np.ndarray | None:
-        """The corners (2, d) of both paths over the whole range, so that scrubbing does not move the camera."""
+        """The bounding box (2, d) of the inspected and pinned paths.
+
+        It covers the whole range, so that scrubbing does not move the camera.
+        """
         findings, inspection = self.snapshot.findings, self.inspection
         if findings is None or inspection is None:
             return None
@@ -118,7 +124,7 @@ class Frame:
 
     @property
     def stays(self) -> dict[int, Stay]:
-        """Those that are on the path as it is drawn, by their rank from 1."""
+        """The longest stays that lie on the drawn part of the path, keyed by their rank from 1."""
         findings, path = self.snapshot.findings, self.path
         if findings is None or path is None:
             return {}
@@ -127,12 +133,12 @@ class Frame:
 
     @property
     def site(self) -> np.ndarray | None:
-        """The one (d,) that the inspected walker is on, from the origin."""
+        """The site (d,) that the inspected walker is on, relative to the origin."""
         return self.path.last_site if self.path else None
 
     @property
     def subject(self) -> np.ndarray | None:
-        """Where (d,) the inspected walker is drawn. While it is live, that may be part-way through a hop."""
+        """The position (d,) at which the inspected walker is drawn. While live, it may be part-way through a hop."""
         if self.path is None or self.inspection is None:
             return None
         if self.is_rewound or self.display.walkers is not Walkers.TRAILS:

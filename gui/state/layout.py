@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 
 class Layout(NamedTuple):
-    """What differs between the two.
+    """The settings that differ between the window at a desk and in a talk.
 
     Attributes:
         has_controls: Whether menus, buttons, tabs and hints are shown.
         shows_slides: Whether pages are made for an audience, with fewer words and charts.
-        scene_magnification: The size of the scene's lines and type.
-        page_room: The width and height in pixels that a page needs for type at scale 1. Less room means larger type.
+        scene_magnification: The size of the scene's lines and text, as a factor.
+        page_room: The width and height in pixels that a page needs for text at scale 1. Less room means larger text.
     """
 
     has_controls: bool

@@ -35,13 +35,13 @@ from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.system import error_reports
 
 _NOTICE_AFTER_SECONDS = 0.4  # a start that is quicker than this needs no explaining
-_WAIT_FOR_A_REWIND_SECONDS = 0.012  # which is quicker than drawing one frame before it comes, and one after
+_WAIT_FOR_A_REWIND_SECONDS = 0.012  # waiting is quicker than drawing one frame before the rewind, and one after
 _SPANS_TO_A_STAY = 4  # the view is so many times as wide as the stay that it goes to
 _CLICK_REACH = 3  # sites, from a click in a hole to the site that is used
 
 
 class Model(QObject):
-    """Holds two values, `requested` and `running`, and keeps the second catching up with the first.
+    """The window's state: the `requested` scene, and the `running` snapshot that keeps catching up with it.
 
     A control changes `requested`, which sends a command to the worker. The worker's reports become `running`, at the
     timer's ticks. If the worker refuses an experiment, the request goes back to the one that is running.
@@ -63,7 +63,7 @@ class Model(QObject):
         self.notice = ""  # why the scene is not moving yet
         self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
         self._unanswered: list[Command] = []  # sent to the worker, in order
-        self._awaited: Task | None = None  # which is making or reading the next medium
+        self._awaited: Task | None = None  # the task that is making or reading the next medium
         self._start_time = time.perf_counter()
         self._last_in_step = self._start_time  # when the crowds were last at the moment that is shown
         self._seconds_played = 0.0  # since the last start, which drives the view's motion
@@ -97,7 +97,7 @@ class Model(QObject):
 
     @property
     def starting(self) -> bool:
-        """Whether the requested walkers have yet to appear. Until they do, `running` is of the ones before."""
+        """Whether the requested walkers have yet to appear. Until they do, `running` is the previous scene's."""
         return self.running is None or any(isinstance(command, Start) for command in self._unanswered)
 
     @property
@@ -110,7 +110,7 @@ class Model(QObject):
 
     @property
     def display(self) -> Display:
-        """What the requested scene is drawn as, once it has started."""
+        """The decisions on how the requested scene is drawn, once it has started."""
         return resolve(self.experiment, self.view, self.inspection is not None, self.view.current, self._seconds_played)
 
     def inputs(self) -> Inputs:
@@ -133,7 +133,7 @@ class Model(QObject):
         return Frame(self.running, self.view, self.theme, self._seconds_played, self.inspection, current)
 
     def scene_now(self) -> Scene:
-        """What is running, whole, to be saved or come back to. While starting, it is what is about to run."""
+        """The running scene with its time and runs, to save or return to. While starting, it is the requested one."""
         if self.running is None or self.starting:
             return self.requested
         now = max(self.running.time, self.running.goal)
@@ -142,7 +142,7 @@ class Model(QObject):
     # Changing what runs
 
     def open(self, scene: Scene, keep_tallies: bool = False) -> None:
-        """Start this scene. With `keep_tallies`, an ensemble that it shares with the present one goes on."""
+        """Start this scene. With `keep_tallies`, any ensemble that it shares with the current scene is continued."""
         if keep_tallies:
             shared = tuple(run for run in self.scene_now().runs if run.settings in scene.experiment.all_settings)
             scene = replace(scene, runs=shared)
@@ -158,13 +158,16 @@ class Model(QObject):
         self.open(Scene(replace(self.experiment, gradual=False), replace(self.view, motion="none")))
 
     def wait_for(self, task: Task | None) -> None:
-        """This task will bring a medium or a run. Its result is dropped if another is chosen before it arrives."""
+        """Register the task that is loading the next medium or run, and cancel the previous one.
+
+        Its result is dropped if another is chosen before it arrives.
+        """
         if self._awaited:
             self._awaited.cancel()
         self._awaited = task
 
     def set_experiment(self, experiment: Experiment) -> None:
-        """The walkers start afresh only if they must."""
+        """Switch to this experiment, restarting the walkers only if the change requires it."""
         if experiment.same_walkers(self.experiment):
             self.requested = replace(self.requested, experiment=experiment)
             self._send(Adjust(experiment))
@@ -178,7 +181,7 @@ class Model(QObject):
         self.open(Scene(experiment, replace(view, motion="none")), keep_tallies=True)
 
     def change_experiment(self, **changes: Value) -> None:
-        """Values that are out of range are reported, and change nothing."""
+        """Change fields of the `Experiment`. Values that are out of range are reported, and change nothing."""
         try:
             experiment = replace(self.experiment, **changes)
         except InputError as error:
@@ -241,7 +244,7 @@ class Model(QObject):
     # Inspecting
 
     def inspect(self, inspection: Inspection | None) -> None:
-        """Rewinding holds the live walkers still."""
+        """Set the inspection, or end it with None. Rewinding to an earlier moment pauses the simulation."""
         if inspection and inspection.moment is not None and self.playing:
             self.play(False)
         self.requested = replace(self.requested, inspection=inspection)
@@ -263,7 +266,7 @@ class Model(QObject):
             self.inspect(self.inspection.rewound_to(moment))
 
     def go_to_stay(self, stay: Stay) -> None:
-        """Rewind to its last step, with the camera close on the walker."""
+        """Rewind to the last step of a stay, and zoom in on the walker."""
         findings = self.running.findings if self.running else None
         if findings and findings.inspection.stay_width:
             self.rewind_to(findings.path.time_of(stay.last))
@@ -300,7 +303,7 @@ class Model(QObject):
         self._announce()
 
     def set_measuring(self, is_measuring: bool) -> None:
-        """Let the ensembles walk while the scene plays, or rest them."""
+        """Set whether the ensembles keep walking while the scene plays."""
         if is_measuring != self._is_measuring:
             self._is_measuring = is_measuring
             self._send(Measure(is_measuring))
@@ -316,7 +319,10 @@ class Model(QObject):
         self.worker.send(command)
 
     def _announce(self) -> None:
-        """After any change to `requested` or to playback."""
+        """Update the wanted studies, request a redraw and emit `changed`.
+
+        Call it after any change to `requested` or to playback.
+        """
         self.studies.want(self, [current_study(self.experiment.medium) if self.view.current else None])
         self.request_redraw()
         self.changed.emit()
@@ -330,7 +336,10 @@ class Model(QObject):
             self._accept_failures(report)
 
     def _accept_failures(self, report: Report) -> None:
-        """With every command answered, any difference from what was requested is one that the worker could not make."""
+        """Roll the request back to what is running, if they differ.
+
+        Every command has been answered by now, so any difference is a change that the worker could not make.
+        """
         if self.running and self.running.experiment != self.experiment:
             inspection = self.running.findings.inspection if self.running.findings else None
             self.requested = replace(self.requested, experiment=self.running.experiment, inspection=inspection)
@@ -352,7 +361,7 @@ class Model(QObject):
         if self.starting:
             return "Preparing the medium…"
         if self.running.goal > self.running.time:
-            return f"Walking on to t = {self.running.goal:,.0f}…"
+            return f"Fast-forwarding to t = {self.running.goal:,.0f}…"
         return ""
 
     def _tick(self, seconds: float) -> None:

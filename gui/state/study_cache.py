@@ -1,4 +1,4 @@
-"""Runs the studies that parts of the window want, and keeps their results, so that going back costs nothing."""
+"""Runs the studies (long computations) that parts of the window want, and caches their results."""
 
 from collections.abc import Iterable
 from typing import TypeVar, cast
@@ -14,7 +14,10 @@ _MOST_UNWANTED = 16  # finished studies that are kept in case they are wanted ag
 
 
 class StudyCache(QObject):
-    """Each part says what it wants. A job runs while any part wants it, so no part can stop another's."""
+    """Runs studies as jobs, and caches their results.
+
+    Each part of the window says which it wants. A job runs while any part wants it, so no part can stop another's.
+    """
 
     changed = Signal()  # a job has made progress, or has ended
 
@@ -27,7 +30,7 @@ class StudyCache(QObject):
         return None if study is None else self._jobs.get(study)
 
     def result(self, study: Study[T] | None) -> T | None:
-        """So far, if it is still running."""
+        """A study's result, which is partial if it is still running, or None if there is none yet."""
         job = self.job(study)
         return None if job is None else cast("T | None", job.result)
 
@@ -39,7 +42,7 @@ class StudyCache(QObject):
         return self._wanted.get(owner, set())
 
     def want(self, owner: QObject, studies: Iterable[Study[object] | None]) -> None:
-        """From now on `owner` wants these, and no others. Those that are done are not run again."""
+        """Set the studies that `owner` wants, replacing its earlier list. Those that are done are not run again."""
         listed = [study for study in studies if study is not None]
         if set(listed) == self.wanted_by(owner):
             return
@@ -51,7 +54,7 @@ class StudyCache(QObject):
         self._start_queued()
 
     def run_again(self, study: Study[object] | None) -> None:
-        """After it has failed or been cancelled."""
+        """Restart a study that has failed or been cancelled."""
         job = self.job(study)
         if study is not None and job is not None and job.state in (JobState.FAILED, JobState.CANCELLED):
             self._drop(study)
@@ -86,7 +89,7 @@ class StudyCache(QObject):
             self._drop(study)
 
     def _start_queued(self) -> None:
-        """The most recently wanted first."""
+        """Start queued jobs, the most recently wanted first, until `MOST_RUNNING` are running."""
         for job in reversed(list(self._jobs.values())):
             running = sum(other.state is JobState.RUNNING for other in self._jobs.values())
             if job.state is JobState.QUEUED and running < MOST_RUNNING:

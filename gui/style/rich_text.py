@@ -11,7 +11,7 @@ def coloured(text: str, theme: Theme, role: str) -> str:
 
 
 def cell(text: object, colour: str | None = None, bold: bool = False) -> str:
-    """One cell of a table, which never wraps."""
+    """The HTML for one cell of a table, which never wraps."""
     styles = ["white-space: pre"]
     if colour:
         styles.append(f"color: {colour}")
@@ -21,6 +21,6 @@ def cell(text: object, colour: str | None = None, bold: bool = False) -> str:
 
 
 def table(rows: Iterable[Iterable[str]], width_percent: int = 100) -> str:
-    """From rows of `cell`s."""
+    """The HTML for a table, from rows of `cell`s."""
     body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in rows)
     return f'<table width="{width_percent}%" cellpadding="1">{body}</table>'

@@ -36,7 +36,7 @@ def font(pixels: float, bold: bool = False) -> QFont:
 
 
 class Theme:
-    """Each method takes a role, which is a key of themes.toml."""
+    """A named colour scheme from themes.toml. Its methods take a role, which is a key of that file."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -59,23 +59,23 @@ class Theme:
         return colour
 
     def colours(self, role: str) -> list[QColor]:
-        """For a role that is a list."""
+        """The QColors of a role that holds a list of colours."""
         return [QColor(colour) for colour in self._entries[role]]
 
     def rgb(self, role: str) -> np.ndarray:
-        """From 0 to 1: (3,) for a colour, or (n, 3) for a list of them."""
+        """A role's RGB values from 0 to 1: (3,) for one colour, or (n, 3) for a list of them."""
         value = self._entries[role]
         return _rgb((value,))[0] if isinstance(value, str) else _rgb(tuple(value))
 
     def ramp(self, role: str, shares: np.ndarray) -> np.ndarray:
-        """Colours (..., 3) along a list of them, for shares from 0 to 1."""
+        """Map values from 0 to 1 to RGB colours (..., 3), by interpolating the role's list of colours."""
         stops = self.rgb(role)
         places, steps = np.linspace(0, 1, len(stops)), np.linspace(0, 1, _RAMP_STEPS)
         table = np.stack([np.interp(steps, places, channel) for channel in stops.T], axis=1).astype(np.float32)
         return table[((_RAMP_STEPS - 1) * np.clip(shares, 0, 1)).astype(np.uint8)]
 
     def apply(self) -> None:
-        """To every widget of the application."""
+        """Apply this theme's palette and style sheet to every widget of the application."""
         palette = QPalette(self.colour("control"), self.colour("background"))
         for role, qt_roles in _PALETTE.items():
             for qt_role in qt_roles:

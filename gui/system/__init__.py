@@ -1,1 +1,1 @@
-"""The machine: start-up checks, preferences and error reports."""
+"""Services that depend on the operating system: start-up checks, preferences, autosaves and error reports."""

@@ -10,7 +10,7 @@ logging.getLogger("wakepy").addHandler(logging.NullHandler())
 
 
 def _hold_until(released: threading.Event) -> None:
-    """Where the desktop offers no way, the talk goes on without."""
+    """Keep the display awake until `released` is set. If the desktop offers no way to, this does nothing."""
     with contextlib.suppress(Exception):
         from wakepy import keep
 
@@ -19,7 +19,7 @@ def _hold_until(released: threading.Event) -> None:
 
 
 class KeepAwake:
-    """From when it is made. It asks in a thread, since a desktop may be slow to answer."""
+    """Keeps the display awake from its creation until `release`. It uses a thread, since a desktop may be slow."""
 
     def __init__(self) -> None:
         self._released = threading.Event()

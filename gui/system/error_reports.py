@@ -1,4 +1,4 @@
-"""Errors are shown in the window and survived. Unexpected ones are logged too. Any thread may report one."""
+"""Shows errors in the window instead of crashing, and logs the unexpected ones. Any thread may report one."""
 
 import logging
 import sys
@@ -20,6 +20,8 @@ _MOST_LOG_BYTES = 1 << 20
 
 
 class _Reporter(QObject):
+    """Carries error messages from any thread to the GUI thread, as a Qt signal."""
+
     reported = Signal(str)  # a sentence for the user. The window's slot runs in the GUI thread.
 
 
@@ -29,7 +31,7 @@ _log_file: Path | None = None
 
 
 def sentence(message: str) -> str:
-    """With a capital and a full stop. A file's name at the start keeps its case."""
+    """The message with a capital letter and a full stop. A file's name at the start keeps its case."""
     first_word = message.split(" ")[0].rstrip(",:")
     if first_word.isalpha():
         message = message[:1].upper() + message[1:]
@@ -42,7 +44,7 @@ def warn(message: str) -> None:
 
 
 def report_unexpected(doing: str, summary: str, traceback: str) -> None:
-    """`doing` completes "Something went wrong while ..."."""
+    """Log an unexpected error once, and tell the user. `doing` completes "Something went wrong while ..."."""
     if summary not in _logged:  # an error in drawing would recur with every frame
         _logged.add(summary)
         log.error("while %s: %s\n%s", doing, summary, traceback)
@@ -58,7 +60,7 @@ def report(doing: str, error: BaseException) -> None:
 
 @contextmanager
 def errors_reported(doing: str) -> Iterator[None]:
-    """Whatever the block raises is reported, and goes no further."""
+    """Catch any exception that the block raises, and report it to the user."""
     try:
         yield
     except Exception as error:
@@ -66,7 +68,10 @@ def errors_reported(doing: str) -> Iterator[None]:
 
 
 def install() -> None:
-    """Log to standard error and, where a folder can be written, to a file. Catch what nothing else did."""
+    """Set up logging and the hooks for uncaught exceptions.
+
+    The log goes to standard error and, where a folder can be written, to a file.
+    """
     global _log_file
     handlers: list[logging.Handler] = [logging.StreamHandler()]
     with suppress(OSError):

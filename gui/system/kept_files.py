@@ -1,4 +1,4 @@
-"""Files in which runs and tours are kept unasked, so that dropping one, or a crash, loses nothing."""
+"""Autosave files for runs and tours, so that discarding one, or a crash, loses nothing."""
 
 import contextlib
 import re
@@ -15,8 +15,8 @@ from sierpinski.gui.system import preferences
 
 _LONGEST_NAME = 40
 _LOCK_SUFFIX = ".lock"
-_NEVER = 0  # as the age at which Qt takes a lock for stale although its owner is alive
-_NEWEST_SPARED, _SECONDS_SPARED = 20, 30 * 24 * 3600  # of the files that are pruned
+_NEVER = 0  # the stale-lock time that stops Qt from expiring a lock whose owner is alive
+_NEWEST_SPARED, _SECONDS_SPARED = 20, 30 * 24 * 3600  # the autosaves that pruning leaves alone
 
 
 def _lock_of(path: Path) -> QLockFile:
@@ -26,7 +26,7 @@ def _lock_of(path: Path) -> QLockFile:
 
 
 class KeptFile:
-    """A file with a name of its own, for one run or one tour as it grows. Its methods are for the GUI thread.
+    """A uniquely named autosave file for one run or one tour. Its methods are for the GUI thread.
 
     It has a lock beside it until `release`. A lock whose process has died tells the next start of a crash.
     """
@@ -64,11 +64,11 @@ class KeptFile:
         return write
 
     def release(self) -> None:
-        """The file is final, and will not be taken for the remains of a crash."""
+        """Remove the lock, marking the file as final, so that it is not mistaken for the remains of a crash."""
         self._lock.unlock()
 
     def discard(self) -> None:
-        """Delete a checkpoint that is needed no more. A file that the user has been shown stays."""
+        """Delete a checkpoint that is no longer needed, unless it has been listed among the recent files."""
         if not self._is_listed and str(self.path) not in preferences.recent_files():
             with self._one_writer, contextlib.suppress(OSError):
                 self._version_on_disk = self._versions_made
@@ -77,7 +77,7 @@ class KeptFile:
 
 
 def quietly(write: Callable[[], None]) -> None:
-    """Write a checkpoint. Nobody asked for it and another will follow, so a failure is not shown."""
+    """Write a checkpoint, ignoring any InputError, since the user did not ask for it and another will follow."""
     with contextlib.suppress(InputError):
         write()
 
@@ -90,7 +90,7 @@ def _oldest_first(pattern: str) -> list[Path]:
 
 
 def recover(suffix: str) -> Path | None:
-    """Put the files of a window that crashed or was killed among the recent ones. Returns the last that it wrote."""
+    """Add the autosaves of a crashed or killed window to the recent files, and return the newest, if any."""
     latest = None
     for path in _oldest_first(f"*{suffix}"):
         lock = _lock_of(path)
@@ -102,7 +102,7 @@ def recover(suffix: str) -> Path | None:
 
 
 def prune(suffix: str) -> None:
-    """Delete the files that are a month old, except the newest twenty and those among the recent files."""
+    """Delete autosaves that are over a month old, except the newest twenty and those among the recent files."""
     recent = preferences.recent_files()
     for path in _oldest_first(f"*{suffix}")[:-_NEWEST_SPARED]:
         with contextlib.suppress(OSError):

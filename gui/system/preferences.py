@@ -1,4 +1,4 @@
-"""What is remembered between launches. Whatever is missing, damaged or unwritable falls back quietly."""
+"""Preferences that persist between launches. Missing, damaged or unwritable ones silently use their defaults."""
 
 import os
 import threading
@@ -11,7 +11,7 @@ from sierpinski.engine.files.legible import is_unicode
 
 T = TypeVar("T")
 HOME_VARIABLE = "SIERPINSKI_HOME"  # a folder for the preferences and the log, in place of the platform's own
-_MOST_RECENT_FILES = 8  # of the user's own, and as many again of those that were kept unasked
+_MOST_RECENT_FILES = 8  # of the user's own, and as many again of those that were autosaved
 _changing_recent_files = threading.Lock()
 
 
@@ -22,23 +22,23 @@ def _settings() -> QSettings:
 
 
 def folder() -> Path:
-    """Where the preferences are. It may not exist yet."""
+    """The folder that holds the preferences. It may not exist yet."""
     return Path(_settings().fileName()).parent
 
 
 def kept_folder() -> Path:
-    """Where unsaved runs and tours are kept. It may not exist yet."""
+    """The folder that holds autosaved runs and tours. It may not exist yet."""
     return folder().absolute() / "unsaved"
 
 
 def log_folder() -> Path:
-    """It may not exist yet."""
+    """The folder that holds the log file. It may not exist yet."""
     platforms_own = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.CacheLocation)
     return Path(os.environ.get(HOME_VARIABLE) or platforms_own)
 
 
 def load(key: str, default: T) -> T:
-    """The stored value, if it has the type of `default`."""
+    """The preference stored under `key`, or `default` if it is missing or of another type."""
     value = _settings().value(key)
     return value if isinstance(value, type(default)) else default
 
@@ -48,7 +48,10 @@ def store(key: str, value: object) -> None:
 
 
 def _latest_of_each_kind(paths: list[str]) -> list[str]:
-    """The paths that there is room for, in the same order. Kept files never push out the user's own."""
+    """Trim the list of recent files, keeping its order.
+
+    Autosaves and the user's own files have separate limits, so autosaves never push the user's out.
+    """
     kept_in = kept_folder()
     kept = [path for path in paths if Path(path).parent == kept_in]
     own = [path for path in paths if path not in kept]
@@ -57,12 +60,15 @@ def _latest_of_each_kind(paths: list[str]) -> list[str]:
 
 
 def recent_files() -> list[str]:
-    """The latest first."""
+    """The paths of recently opened or saved files, the latest first."""
     return _latest_of_each_kind([path for path in load("recent", "").split("\n") if path])
 
 
 def add_recent_file(path: Path) -> None:
-    """For any thread. A path that is not UTF-8 is left out: Qt would store that of another file."""
+    """Put a path first among the recent files, from any thread.
+
+    A path that is not UTF-8 is left out, since Qt would store that of another file.
+    """
     latest = str(path.absolute())
     if not is_unicode(latest):
         return

@@ -1,4 +1,4 @@
-"""Getting Qt and OpenGL up on a machine that we have never seen. Each workaround names its cause."""
+"""Starts Qt and OpenGL, with checks that explain what a machine lacks. Each workaround names its cause."""
 
 import ctypes
 import importlib.util
@@ -22,7 +22,7 @@ _GL_ADVICE = (
 
 
 class CannotStart(Exception):
-    """The message says what is missing and what to do."""
+    """Raised when the window cannot start. The message says what is missing and what to do."""
 
 
 def _x_answers() -> bool:
@@ -38,7 +38,10 @@ def _x_answers() -> bool:
 
 
 def has_display() -> bool:
-    """Asked before Qt is, since Qt aborts without one and blames libxcb-cursor0."""
+    """Whether a display is available.
+
+    Call it before starting Qt, which aborts without one and blames libxcb-cursor0.
+    """
     if sys.platform in ("win32", "darwin") or os.environ.get("QT_QPA_PLATFORM", "xcb") not in ("", "xcb"):
         return True
     if os.environ.get("DISPLAY") and _x_answers():
@@ -48,7 +51,10 @@ def has_display() -> bool:
 
 
 def check_libraries() -> None:
-    """Load Qt's X11 plugin ourselves. If it fails inside Qt, the process aborts."""
+    """Raise CannotStart if Qt lacks a system library.
+
+    The X11 plugin is loaded here first, since a failure inside Qt aborts the process.
+    """
     spec = importlib.util.find_spec("PySide6")
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("No module named 'PySide6'")

@@ -1,1 +1,1 @@
-"""The tabs beside the scene. Each has a module that is named after its key."""
+"""The tabs beside the scene, which show the analyses' pages."""

@@ -24,7 +24,7 @@ _SPEEDS = {speed: f"{speed:,} hops/s" for speed in (2, 10, 100, 1000, 10_000, 10
 _FIRST_SPEED = 100
 _COLOURINGS = {
     "time": "Colour by time",
-    "residence": "Colour by wait",
+    "residence": "Colour by residence time",
     "heat": "Map of visits",
     "time_spent": "Map of time spent",
 }
@@ -35,12 +35,14 @@ _EARLIEST_PLOTTED_TIME = 0.1
 
 
 class InspectTab(PageTab):
+    """The tab in which the user chooses a walker, and replays, scrubs and colours its path."""
+
     def make_body(self) -> QWidget:
         self._direction = _STOPPED  # of playback along the timeline
-        self._part_of_a_step = 0.0  # that playback has passed, and not yet shown
+        self._part_of_a_step = 0.0  # the fraction of a step that playback has passed, and not yet shown
         self._described: object = None  # what the facts and the timeline were last filled for
         self._listed_for: WalkerId | None = None  # the walker whose medium the list last turned to
-        self.medium: Choice[int] = Choice("Whose walkers are listed", lambda _: self.refresh_soon())
+        self.medium: Choice[int] = Choice("The medium whose walkers are listed", lambda _: self.refresh_soon())
         self.walkers = WalkerList()
         self.walkers.chosen.connect(lambda number: self.model.select(WalkerId(number, self.medium.value)))
         self.view.plots.clicked.connect(self._go_to_time)
@@ -71,8 +73,8 @@ class InspectTab(PageTab):
         self.backward = button("◀", "Play backwards", lambda: self._toggle_playback(_BACKWARDS), checkable=True)
         self.forward = button("▶", "Play forwards", lambda: self._toggle_playback(_FORWARDS), checkable=True)
         earlier = button("−1", "One hop back (,)", lambda: self.nudge(-1))
-        later = button("+1", "One hop on (.)", lambda: self.nudge(1))
-        self.live = button("Live", "Go back to the present, and walk on", lambda: self.model.play(True))
+        later = button("+1", "One hop forward (.)", lambda: self.nudge(1))
+        self.live = button("Live", "Return to the latest moment, and continue the walk", lambda: self.model.play(True))
         return [
             row(self.timeline, self.step),
             row(self.backward, earlier, later, self.forward, self.speed, STRETCH, self.live),
@@ -80,14 +82,18 @@ class InspectTab(PageTab):
 
     def _option_rows(self) -> list[QWidget]:
         self.colouring = Choice("How the path is drawn", lambda way: self.model.change_view(path=way), _COLOURINGS)
-        zoom = button("Zoom to hops", "Show the open neighbours, and the chance of each", self.zoom_to_hops)
-        self.stays = check_box("Longest stays", "Flag where this walker got stuck", lambda _: self._set_stays())
-        self.stay_width: Choice[int] = Choice(
-            "The side of the square or cube that it stays in", lambda _: self._set_stays()
+        zoom = button("Zoom to hops", "Show the probability of hopping to each neighbouring site", self.zoom_to_hops)
+        self.stays = check_box(
+            "Longest stays", "Mark where this walker was trapped for longest", lambda _: self._set_stays()
         )
-        self.whole = button("Whole path", "Take away the range", lambda: self._set_range(0, math.inf))
+        self.stay_width: Choice[int] = Choice(
+            "The side of the square or cube that the walker must remain in during a stay", lambda _: self._set_stays()
+        )
+        self.whole = button(
+            "Whole path", "Clear the range, and show the whole path", lambda: self._set_range(0, math.inf)
+        )
         self.pin = button(
-            "Pin", "Keep this walker in view, to compare the next one with", self._toggle_pin, checkable=True
+            "Pin", "Keep this walker's path in view, to compare it with another's", self._toggle_pin, checkable=True
         )
         return [
             row(self.colouring, STRETCH, zoom),
@@ -96,7 +102,7 @@ class InspectTab(PageTab):
 
     @property
     def path(self) -> Trajectory | None:
-        """The whole of it."""
+        """The inspected walker's whole path, or None if no walker is inspected or the scene is starting."""
         running = self.model.running
         return running.findings.path if running and running.findings and not self.model.starting else None
 
@@ -126,7 +132,7 @@ class InspectTab(PageTab):
             self.model.go_to_stay(findings.stays[index])
 
     def nudge(self, hops: int) -> None:
-        """Past the end of the path, a hop on is a live one."""
+        """Move the playhead by `hops`. Stepping past the end of the path makes the live simulation hop."""
         self._direction, marks = _STOPPED, self._marks
         if marks.playhead + hops > marks.steps:
             self.model.hop()
@@ -143,7 +149,7 @@ class InspectTab(PageTab):
         self._scrub(marks.first if starts_over else marks.playhead)
 
     def _play_on(self, seconds: float) -> None:
-        """As far as the end of the range."""
+        """Advance the timeline's playback by `seconds`, stopping at the end of the range."""
         if self.path is None or self.model.inspection is None or self.model.inspection.moment is None:
             self._direction = _STOPPED
         if self._direction != _STOPPED:
@@ -159,7 +165,7 @@ class InspectTab(PageTab):
     # The other controls
 
     def _set_stays(self) -> None:
-        """Choosing a width turns them on."""
+        """Apply the "Longest stays" check box and width to the inspection. Choosing a width turns the stays on."""
         if inspection := self.model.inspection:
             is_new_width = self.stay_width.value != (inspection.stay_width or _FIRST_STAY_WIDTH)
             width = self.stay_width.value if self.stays.isChecked() or is_new_width else None
@@ -205,7 +211,10 @@ class InspectTab(PageTab):
         self.pin.setChecked(inspection is not None and inspection.pinned is not None)
 
     def each_tick(self, seconds: float) -> None:
-        """While walkers move, the numbers change only as often as the page does. While paused, they change at once."""
+        """Advance playback, and update the list, controls and table.
+
+        While the walkers move, the numbers change only as often as the page does. While paused, they change at once.
+        """
         self._play_on(seconds)
         model, frame = self.model, self.model.frame()
         wanted = model.inspection, model.view.path, self.view.page, None if model.playing else model.running

@@ -22,12 +22,15 @@ from sierpinski.gui.widgets.layout import STRETCH, fill, finish_layouts, row, ti
 
 # How often the page, and the mark at the scene's time, are brought up to date
 _REFRESH_SECONDS, _MARK_SECONDS = 0.2, 0.1
-_PATIENCE = 2.5  # times as long again, rather than lengthen a frame that is already late
+_PATIENCE = 2.5  # an update waits up to this many extra intervals, rather than lengthen a late frame
 _JOB_BARS = 2
 
 
 class PageTab(QWidget):
-    """`keys` name its pages in the catalogue. It does nothing while hidden, but studies that it has begun go on."""
+    """A tab that shows one or more analysis pages, named by their `keys` in the catalogue.
+
+    It does nothing while hidden, but studies that it has begun keep running.
+    """
 
     def __init__(self, model: Model, title: str, keys: Sequence[str]) -> None:
         super().__init__()
@@ -42,7 +45,7 @@ class PageTab(QWidget):
         self.job_bars = [JobBar(partial(self._try_again, index)) for index in range(_JOB_BARS)]
         self._page_row = row(*self.page_buttons.values(), STRETCH, margins=MARGINS)
         self._names_its_pages = title != ANALYSES[self.key].title
-        self._under_way: list[Study[object]] = []  # those that the job bars follow
+        self._under_way: list[Study[object]] = []  # the studies that the job bars follow
         self._shown_for: object = None
         self._styled_for: object = None
         self._next_refresh = self._next_mark = 0.0
@@ -59,7 +62,7 @@ class PageTab(QWidget):
         return self.view
 
     def each_tick(self, seconds: float) -> None:
-        """Move whatever moves more often than the page is made."""
+        """Update what changes more often than the page is rebuilt: here, the plots' time cursor."""
         frame, now = self.model.frame(), time.perf_counter()
         if frame and self._is_due(self._next_mark, _MARK_SECONDS):
             self._next_mark = now + _MARK_SECONDS
@@ -67,11 +70,11 @@ class PageTab(QWidget):
 
     @property
     def analysis(self) -> Analysis:
-        """That of the page on top, with its present options."""
+        """The analysis of the page that is showing, with its current options."""
         return self.model.view.options_of(ANALYSES[self.key])
 
     def restyle(self, scale: float) -> None:
-        """Take a new size, theme or layout."""
+        """Apply the current theme and layout at this scale, if any of them has changed."""
         style = self.model.theme, scale, self.model.layout
         if style != self._styled_for:
             self._styled_for, self._shown_for = style, None
@@ -92,7 +95,10 @@ class PageTab(QWidget):
         self.model.set_view(scene.view)
 
     def _move_fit_window(self, left: float, right: float) -> None:
-        """The edges are in ln t. They snap to points, and keep enough of them between."""
+        """Set the fit window from the dragged band's edges, which are in ln t.
+
+        The edges snap to measured lags, and keep enough points between them for a fit.
+        """
         lags = schedule_for(self.model.experiment.settings.horizon).lags
         first, last = (int(abs(np.log(lags) - edge).argmin()) for edge in (left, right))
         first = min(first, len(lags) - FEWEST_POINTS)
@@ -110,7 +116,7 @@ class PageTab(QWidget):
         self.refresh_soon()
 
     def _studies_to_go_on(self) -> list[Study[object]]:
-        """Those that this tab has begun, and that one of its pages still has a use for."""
+        """The studies that this tab has begun and that one of its pages still needs."""
         begun, scene = self.model.studies.wanted_by(self), self.model.requested
         analyses = [scene.view.options_of(ANALYSES[key]) for key in self.keys] if begun else []
         return [study for analysis in analyses for study in analysis.studies(scene) if study in begun]

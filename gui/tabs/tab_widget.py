@@ -18,6 +18,8 @@ _LOW_WINDOW_PIXELS, _LOW_WINDOW_SCALE = 560, 0.9
 
 
 class TabWidget(QTabWidget):
+    """The set of tabs beside the scene. It keeps the open tab in step with the view's `plot`."""
+
     def __init__(self, model: Model) -> None:
         super().__init__()
         self._model = model
@@ -57,7 +59,7 @@ class TabWidget(QTabWidget):
             self.setVisible(key != NO_TAB)
 
     def _restyle(self) -> None:
-        """Restyle only the tab in view, and in tenths of its scale, since restyling a plot is slow."""
+        """Restyle the open tab for the current size. Restyling a plot is slow, so the scale changes in steps of 0.1."""
         self.tabBar().setVisible(self._model.layout.has_controls)
         width, height = self._model.layout.page_room
         scale = math.floor(10 * min(self.width() / width, self.height() / height)) / 10

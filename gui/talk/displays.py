@@ -11,7 +11,10 @@ _SETTLE_MS = 300  # plugging in comes as a burst of changes
 
 
 def laptop_among(names: Sequence[str], seen_alone: str | None, with_the_window: str) -> int:
-    """The index of the speaker's own display. Which is the primary one says nothing: a projector may be made so."""
+    """The index in `names` of the speaker's own display.
+
+    The primary display is no guide, since a projector may be made primary.
+    """
     built_in = [name for name in names if _BUILT_IN.search(name)]
     for name in (*built_in, seen_alone, with_the_window):
         if name in names:
@@ -20,11 +23,13 @@ def laptop_among(names: Sequence[str], seen_alone: str | None, with_the_window: 
 
 
 class Displays(QObject):
+    """Tracks the connected displays, and assigns one to the audience and one to the speaker."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.chosen: str | None = None  # the name of the audience's; None prefers a projector
+        self.chosen: str | None = None  # the name of the audience's display; None prefers a projector
         self.home = ""  # the name of the display that the window was on before the talk
         self._seen_alone: str | None = None
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -59,12 +64,15 @@ class Displays(QObject):
 
     @property
     def speaker(self) -> QScreen | None:
-        """None if there is only one display."""
+        """The display for the speaker's view, or None if there is only one display."""
         audience = self.audience
         return next((screen for screen in (self._laptop(), *QGuiApplication.screens()) if screen is not audience), None)
 
     def choose(self, name: str | None) -> None:
-        """By name, since a new primary display changes their order."""
+        """Choose the audience's display, or with None prefer a projector.
+
+        It is identified by name, since a new primary display changes their order.
+        """
         self.chosen = name
         self.changed.emit()
 

@@ -1,4 +1,4 @@
-"""What covers the whole window: a blank screen, or the list of keys."""
+"""The overlay that covers the whole window with a blank screen or the list of keyboard shortcuts."""
 
 from enum import Enum, auto
 
@@ -11,7 +11,7 @@ from sierpinski.gui.style.theme import Theme, font
 from sierpinski.gui.widgets.actions import ActionSet
 
 _MOUSE = (
-    ("Drag", "Pan, or in 3D orbit"),
+    ("Drag", "Pan (2D) or orbit (3D)"),
     ("Wheel", "Zoom"),
     ("Click", "Inspect a walker"),
     ("Shift+click", "Start the walkers from there"),
@@ -27,14 +27,14 @@ _Line = tuple[str, str]  # keys and what they do; or with no keys, a heading
 
 
 def keys_in_words(keys: str) -> str:
-    """An action's first keys, as they are listed."""
+    """An action's first one or two shortcuts, formatted for the list of keys."""
     first, *others = [_KEY_SYMBOLS.get(key, key) for key in keys.split()[:_MOST_KEYS]]
     both = "  or  ".join([first, *others])
     return both if len(both) <= _LONG_KEYS else first
 
 
 def key_columns(actions: ActionSet) -> list[list[_Line]]:
-    """Every key, and what the mouse does, under headings. Each group goes whole into the shortest column."""
+    """The list of shortcuts and mouse actions, laid out in columns. Each group goes whole into the shortest one."""
     groups = {
         heading: [(keys_in_words(action.keys), action.name) for action in group if action.keys]
         for heading, group in actions.groups.items()
@@ -47,11 +47,15 @@ def key_columns(actions: ActionSet) -> list[list[_Line]]:
 
 
 class Cover(Enum):
+    """What the overlay shows: a blank screen, or the list of keys."""
+
     BLANK = auto()
     KEYS = auto()
 
 
 class Overlay(QWidget):
+    """A widget that covers the window with a blank screen or the list of keys, until it is dismissed."""
+
     changed = Signal()
 
     def __init__(self, window: QWidget, model: Model, actions: ActionSet) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 _IDLE_MS = 2000
 _POINTERS_TO_A_HEIGHT = 16
-_ARROW = [  # corners, as shares of its size
+_ARROW = [  # corners, as fractions of its size
     (0.04, 0.04),
     (0.04, 0.82),
     (0.25, 0.63),
@@ -31,6 +31,8 @@ def _large_arrow(pixels: int) -> QCursor:
 
 
 class TalkPointer(QObject):
+    """Hides the mouse pointer during a talk, and shows a large arrow while it moves."""
+
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
@@ -38,7 +40,7 @@ class TalkPointer(QObject):
         self._idle.timeout.connect(self._hide)
 
     def start(self) -> None:
-        """Again after each change of display, which may give the window a new handle."""
+        """Start managing the pointer. Call it again after a change of display, which may change the window's handle."""
         self._window.windowHandle().installEventFilter(self)
         self._hide()
 

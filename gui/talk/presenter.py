@@ -26,14 +26,14 @@ _SCENES_PREPARED = 3  # ahead of the one on show
 
 
 class _PutAside(NamedTuple):
-    """What the window had before the tour."""
+    """The scene and playback state that the window had before the tour, to be restored afterwards."""
 
     scene: Scene
     playing: bool
 
 
 def _made(slide: Slide) -> Scene | None:
-    """None if it cannot be: the slide then has a problem, which is not for the audience's eyes."""
+    """A slide's scene, or None if it cannot be made. The slide then records the problem, unseen by the audience."""
     try:
         return slide.scene()
     except InputError:
@@ -46,14 +46,17 @@ def _prepare(slide: Slide) -> None:
 
 
 class Presenter(QObject):
-    """Owns the talk. The rest of the window sees only the layout that this hands to the model, and the talk's keys."""
+    """Runs a talk: it steps through the tour, and prepares the coming scenes.
+
+    The rest of the window sees only the layout that this hands to the model, and the talk's keys.
+    """
 
     def __init__(self, window: QWidget, model: Model, caption: Caption, overlay: Overlay, tasks: TaskRunner) -> None:
         super().__init__(window)
         self.tour, self.stage = Tour(self, tasks), Stage(window)
         self.is_on = False
         self.index: int | None = None  # of the scene that was asked for
-        self._on_show: int | None = None  # which is an earlier one, while that is being made
+        self._on_show: int | None = None  # the scene on screen: an earlier one, while `index` is being made
         self._window, self._model, self._caption, self._overlay, self._tasks = window, model, caption, overlay, tasks
         self._put_aside: _PutAside | None = None
         self._being_prepared: set[Slide] = set()
@@ -62,7 +65,7 @@ class Presenter(QObject):
         model.studies.changed.connect(self._want_studies)
 
     def actions(self) -> list[Action]:
-        """The keys of a talk. During one, they come before any others that are the same."""
+        """The keyboard actions of a talk. During one, they take precedence over others with the same keys."""
 
         def is_on() -> bool:
             return self.is_on
@@ -75,7 +78,7 @@ class Presenter(QObject):
             Action("Start the scene again", "R", self._restart, is_on),
             Action("Blank the screen", "B", self.toggle_blank, is_on),
             # Many clickers send a full stop from their blank-screen button. While paused, that key makes one hop.
-            Action("Blank it, while playing", ".", self.toggle_blank, lambda: self.is_on and self._model.playing),
+            Action("Blank (while playing)", ".", self.toggle_blank, lambda: self.is_on and self._model.playing),
             Action("Swap the displays", "S", self.stage.displays.swap, is_on),
             Action("End the talk", "Esc", self.stop, is_on),
         ]
@@ -89,7 +92,7 @@ class Presenter(QObject):
         self._show_words()
 
     def _rest_an_unseen_ensemble(self) -> None:
-        """In a talk, a scene with no plot leaves the processor to the picture, and to preparing the next scenes."""
+        """Pause the ensemble while a talk shows no plot, to free the processor for drawing and for the next scenes."""
         self._model.set_measuring(not self.is_on or self._model.view.plot != NO_TAB)
 
     def _restart(self) -> None:
@@ -98,7 +101,7 @@ class Presenter(QObject):
         self._model.open(scene if scene.paused else replace(scene, runs=()))
 
     def _show_words(self) -> None:
-        """For the audience, and for the speaker. A caption changes only with the picture above it."""
+        """Update the audience's caption and the speaker's notes. A caption changes only with the picture above it."""
         slides, shown = self.tour.slides, self._on_show if self.is_on else None
         if shown is None or shown >= len(slides):
             self._caption.set_text("", "", self._model.theme)
@@ -108,7 +111,7 @@ class Presenter(QObject):
             view.show_words(*self._speakers_words())
 
     def _speakers_words(self) -> tuple[str, str, str]:
-        """Where the talk is, the notes, and what comes next."""
+        """The three texts of the speaker's view: the position in the tour, the notes, and what comes next."""
         slides, number = self.tour.slides, 0 if self.index is None else self.index + 1
         place, notes = "This view", ""
         if 0 < number <= len(slides):
@@ -122,7 +125,10 @@ class Presenter(QObject):
         return place, notes, " ".join([*following, "This is the last scene."])
 
     def _want_studies(self) -> None:
-        """Those of the scenes about the one on show, so that they open whole. One at a time, to spare the picture."""
+        """Request the studies of the current and nearby scenes, so that those scenes open complete.
+
+        They run one at a time, to keep the animation smooth.
+        """
         if not self.is_on or self.index is None:
             return
         cache, slides = self._model.studies, self.tour.slides
@@ -159,7 +165,7 @@ class Presenter(QObject):
             self.show_scene(0)
 
     def show_scene(self, index: int, direction: int = 1) -> None:
-        """In a talk, one that cannot be made is skipped, in the `direction` 1 or -1."""
+        """Open the tour's scene at `index`. In a talk, one that cannot be made is skipped, in `direction` 1 or -1."""
         if not 0 <= index < len(self.tour.slides):
             return
         if self.is_on and self._put_aside is None:
@@ -192,7 +198,7 @@ class Presenter(QObject):
         self._model.open(scene, keep_tallies=not (scene.experiment.gradual or scene.paused))
 
     def turn_page(self, by: int) -> None:
-        """If the screen is covered, that only uncovers it."""
+        """Go `by` scenes forwards or backwards. If the overlay covers the screen, this only dismisses it."""
         if self._overlay.cover:
             self._overlay.dismiss()
         else:
@@ -202,7 +208,7 @@ class Presenter(QObject):
         self._overlay.toggle(Cover.BLANK)
 
     def stop(self) -> None:
-        """Back to the window, and to the run that the tour put aside."""
+        """End the talk, restoring the normal window and the run that the tour put aside."""
         if not self.is_on:
             return
         self._overlay.dismiss()
@@ -220,5 +226,5 @@ class Presenter(QObject):
             error_reports.warn(self.tour.problem)
 
     def own_scene(self) -> Scene:
-        """The user's, with its runs: the one on screen, unless a tour has put it aside."""
+        """The user's own scene, with its runs: the one on screen, unless a tour has put it aside."""
         return self._put_aside.scene if self._put_aside else self._model.scene_now()

@@ -1,4 +1,4 @@
-"""What the laptop shows while the projector has the talk."""
+"""The speaker's view, which the laptop shows while the projector has the talk."""
 
 import time
 
@@ -11,7 +11,7 @@ from sierpinski.gui.widgets.layout import label
 
 _REFRESH_MS = 400
 _LINES_TO_A_HEIGHT = 30
-_CLOCK_TYPE, _SMALL_TYPE = 1.7, 0.65  # against that of the notes
+_CLOCK_TYPE, _SMALL_TYPE = 1.7, 0.65  # font sizes, relative to that of the notes
 _PREVIEW_SHARE, _NOTES_SHARE = 11, 9
 _KEYS = "→ next    ← back    B blank    ? all keys"
 
@@ -45,7 +45,10 @@ class _Preview(QWidget):
 
 
 class SpeakerView(QWidget):
-    """A window of its own. It takes the same keys as the audience's."""
+    """A separate window with a preview, the notes, a clock and the next scene.
+
+    It takes the same keys as the audience's window.
+    """
 
     def __init__(self, audience: QWidget) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Putting the window before the audience, with all that goes with that, and bringing it back."""
+"""Moves the window to full screen on the audience's display for a talk, and restores it afterwards."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -36,7 +36,10 @@ def _fill(window: QWidget, screen: QScreen) -> None:
 
 
 class _Place(NamedTuple):
-    """Where a window was. Qt's own record numbers the displays, which a new primary one renumbers."""
+    """A window's saved position, with its display identified by name.
+
+    Qt's own record numbers the displays, and a new primary one renumbers them.
+    """
 
     display: str
     box: QRect  # from that display's corner
@@ -52,7 +55,7 @@ class _Place(NamedTuple):
 
     @property
     def screen(self) -> QScreen:
-        """The primary one, if its own has been unplugged."""
+        """The display that the window was on, or the primary display if that one has been unplugged."""
         alike = (screen for screen in QGuiApplication.screens() if screen.name() == self.display)
         return next(alike, QGuiApplication.primaryScreen())
 
@@ -64,14 +67,16 @@ class _Place(NamedTuple):
 
 
 class Stage(QObject):
+    """Places a talk's windows on their displays, manages its pointer, and keeps the display awake."""
+
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self.displays, self._pointer = Displays(self), TalkPointer(window)
         self.speaker_view: SpeakerView | None = None  # throughout a talk; it is seen only with two displays
         self._window = window
-        self._home: _Place | None = None  # until the window is back there
+        self._home: _Place | None = None  # the window's position before the talk, until it is back there
         self._awake: KeepAwake | None = None
-        self._pending: Callable[[], None] | None = None  # a later one replaces it
+        self._pending: Callable[[], None] | None = None  # the next delayed step, which a later one replaces
         self._later = QTimer(self, singleShot=True, interval=_CHECK_AFTER_MS)
         self._later.timeout.connect(self._do_pending)
         self.displays.changed.connect(self._place)
@@ -110,7 +115,7 @@ class Stage(QObject):
             self._place(tries)
 
     def strike(self) -> None:
-        """Take away all but the window."""
+        """Close the speaker's view, restore the pointer and let the display sleep. The main window is not moved."""
         if self.speaker_view and self._awake:
             self.speaker_view.close()
             self.speaker_view.deleteLater()
@@ -135,7 +140,10 @@ class Stage(QObject):
         self._do_later(self._settle_at_home)
 
     def _settle_at_home(self) -> None:
-        """By now the window manager has put it back where it went full screen, which may be on the projector."""
+        """Finish restoring the window's position and maximised state.
+
+        By now the window manager has put it back where it went full screen, which may be on the projector.
+        """
         home, self._home = self._home, None
         assert home
         if self._window.screen() is not home.screen or self._window.size() == self._window.screen().size():

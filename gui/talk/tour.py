@@ -20,6 +20,8 @@ CHECKPOINT_MS = 3000  # from an edit to the checkpoint that holds it
 
 
 class Tour(QObject):
+    """The current tour's slides and file, with autosaving of unsaved edits."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject, tasks: TaskRunner) -> None:
@@ -29,13 +31,13 @@ class Tour(QObject):
         self.is_unsaved = False
         self.place = 0  # the scene that is being edited
         self._tasks = tasks
-        self._copy: KeptFile | None = None  # of the edits that are not saved
+        self._copy: KeptFile | None = None  # the autosave of unsaved edits
         self._checkpoint_timer = QTimer(self, singleShot=True, interval=CHECKPOINT_MS)
         self._checkpoint_timer.timeout.connect(self._checkpoint)
 
     @property
     def name(self) -> str:
-        """Empty for the standard tour, as it ships."""
+        """The tour's name for display, or "" for the unedited standard tour."""
         if self.path == tours.BUILT_IN and not self.is_unsaved:
             return ""
         if self.path is None or self.path == tours.BUILT_IN or self.path.parent == preferences.kept_folder():
@@ -44,7 +46,7 @@ class Tour(QObject):
 
     @property
     def problem(self) -> str:
-        """What is known to be wrong with its scenes, if anything is."""
+        """A sentence on the scenes that are known to be broken, or "" if there are none."""
         broken = [(number, slide.problem) for number, slide in enumerate(self.slides, 1) if slide.problem]
         if not broken:
             return ""
@@ -59,7 +61,7 @@ class Tour(QObject):
         yield from tours.pictures_of(self.slides)
 
     def recall_the_last(self) -> None:
-        """At the start. If a crash cut off a tour's editing, that tour is the last."""
+        """Reopen the last tour used, at start-up. If a crash interrupted a tour's editing, that one is reopened."""
         if cut_off := kept_files.recover(_SUFFIX):
             preferences.store(_LAST_KEY, str(cut_off))
         if last := preferences.load(_LAST_KEY, ""):
@@ -68,7 +70,7 @@ class Tour(QObject):
             except InputError as error:
                 if not os.path.exists(last):  # otherwise it may yet be mended
                     preferences.store(_LAST_KEY, "")
-                error_reports.warn(f"Present will give the standard tour, since your last cannot be opened: {error}")
+                error_reports.warn(f"the standard tour will be used, since your last tour cannot be opened: {error}")
             if self.problem:
                 error_reports.warn(self.problem)
 
@@ -79,7 +81,7 @@ class Tour(QObject):
         self.changed.emit()
 
     def use(self, slides: list[Slide], path: Path | None) -> None:
-        """Another tour altogether."""
+        """Replace the tour with another, first backing up any unsaved edits."""
         self.back_up_if_unsaved()
         self.slides, self.place = slides, 0
         self._remember(path)
@@ -110,7 +112,7 @@ class Tour(QObject):
             self._tasks.run(self, "keeping the tour", write, lambda _: None, writes=True)
 
     def back_up_if_unsaved(self) -> None:
-        """An edited tour that is dropped without being saved goes among the recent files, in a file of its own."""
+        """Write any unsaved edits to an autosave file of their own, and list it among the recent files."""
         self._checkpoint_timer.stop()
         if self.slides and self.is_unsaved:
             try:

@@ -28,14 +28,17 @@ _CANNOT_BE_SHOWN = "Cannot be shown: "
 
 
 class TourEditor(Dialog):
-    """Not modal, so the next view can be set up behind it. It may hide the message bar, so it shows its own errors."""
+    """The dialog for editing the tour's scenes, captions and notes.
+
+    It is not modal, so the next view can be set up behind it. It may hide the message bar, so it shows its own errors.
+    """
 
     def __init__(self, parent: QWidget, model: Model, presenter: Presenter, this_view: Callable[[], Scene]) -> None:
         super().__init__(parent, "Tour")
         self._model, self._this_view = model, this_view
         self._presenter, self._tour = presenter, presenter.tour
         self._earlier: list[tuple[list[Slide], int]] = []  # the slides and the place, for Undo
-        self._being_worded: Slide | None = None  # typing on in it is one step for Undo
+        self._being_worded: Slide | None = None  # further typing in this slide is one step for Undo
         self.scenes = QListWidget()
         self.scenes.currentRowChanged.connect(self._select)
         self.scenes.itemDoubleClicked.connect(lambda _: self._open_selected())
@@ -57,7 +60,7 @@ class TourEditor(Dialog):
     def _lay_out(self) -> None:
         self.add = button("Add this view", "Add what the window shows now, after the selected scene", self._add)
         self.renew = button(
-            "Update this scene", "Put what the window shows in its place, and keep its words", self._renew
+            "Update this scene", "Replace it with the current view, keeping its caption and notes", self._renew
         )
         self.show_it = button("Show", "Put this scene in the window", self._open_selected)
         self.up = button("Up", "", lambda: self._move(-1))
@@ -66,7 +69,7 @@ class TourEditor(Dialog):
         self.undo = button("Undo", "", self._undo)
         tip = "Go back to the tour that ships with the program"
         whole_tour = (
-            button("New tour", "Start a tour from nothing", lambda: self.set_tour([], None)),
+            button("New tour", "Start an empty tour", lambda: self.set_tour([], None)),
             button("Standard tour", tip, lambda: self.load(tours.BUILT_IN)),
             button("Open…", "", lambda: ask_open(self, "Open a tour", _FILE_KINDS, self.load)),
             button(
@@ -83,7 +86,10 @@ class TourEditor(Dialog):
             row(self.add, self.renew, self.show_it, STRETCH, self.up, self.down, self.remove, self.undo),
             self.status,
             row(
-                *whole_tour, STRETCH, button("Present", "(F5)", self._presenter.start), button("Close", "", self.accept)
+                *whole_tour,
+                STRETCH,
+                button("Present", "Present this tour (F5)", self._presenter.start),
+                button("Close", "", self.accept),
             ),
         )
 
@@ -96,7 +102,7 @@ class TourEditor(Dialog):
         return slides[place] if 0 <= place < len(slides) else None
 
     def _follow_tour(self) -> None:
-        """Rows are changed where they stand, so that the list stays scrolled as it is."""
+        """Update the list of scenes from the tour. Rows are changed in place, to keep the scroll position."""
         tour = self._tour
         with signals_blocked(self.scenes):
             while self.scenes.count() > len(tour.slides):
@@ -121,9 +127,9 @@ class TourEditor(Dialog):
         elif not tour.slides:
             self.status.setText("Set up a view in the window, and add it.")
         elif tour.is_unsaved:
-            self.status.setText("Present gives this tour. It has changes that are not saved.")
+            self.status.setText("Press Present to show this tour. It has unsaved changes.")
         else:
-            self.status.setText("Present gives this tour.")
+            self.status.setText("Press Present to show this tour.")
 
     def _select(self, place: int) -> None:
         self._tour.place = place
@@ -147,7 +153,7 @@ class TourEditor(Dialog):
         self._tour.edit(slides, min(place, len(slides) - 1))
 
     def _with_selected(self, *slides: Slide) -> list[Slide]:
-        """The tour, with these in place of the selected one."""
+        """The tour's slides, with `slides` in place of the selected one."""
         return [*self._tour.slides[: self._tour.place], *slides, *self._tour.slides[self._tour.place + 1 :]]
 
     def _undo(self) -> None:
@@ -162,7 +168,7 @@ class TourEditor(Dialog):
             self._being_worded = worded
 
     def _slide_of_this_view(self, caption: str = "", notes: str = "") -> Slide | None:
-        """None, with a warning, if a tour that had it could not be saved."""
+        """A slide of what the window shows, or None, with a warning, if it could not be saved in a tour."""
         slide = Slide.of(replace(self._this_view(), caption=caption, notes=notes))
         if slide.can_be_saved:
             return slide
@@ -192,7 +198,7 @@ class TourEditor(Dialog):
         self._edit(self._with_selected(), self._tour.place)
 
     def set_tour(self, slides: list[Slide], path: Path | None) -> None:
-        """Another tour altogether."""
+        """Replace the whole tour, as a step that can be undone."""
         self._earlier.append((self._tour.slides, self._tour.place))
         self._tour.use(slides, path)
 

@@ -1,4 +1,4 @@
-"""An action says what it does, its keys and when it applies. Menus, buttons and the list of keys follow."""
+"""Actions, each with its effect, keys and enabling condition. Menus, buttons and the list of keys derive from them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
@@ -19,7 +19,7 @@ class Action(NamedTuple):
     Attributes:
         text: Its name, with & before its mnemonic.
         keys: Its shortcuts, with spaces between them.
-        act: Does it. An InputError is shown as a message.
+        act: The function that carries it out. An InputError is shown as a message.
         applies: Whether it can be done now. If not, its menu entry is grey, its button is hidden and its keys are idle.
         is_on: For a switch, whether it is on.
         tip: A sentence for its button's tool tip.
@@ -36,7 +36,7 @@ class Action(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Its text, with no mnemonic or ellipsis."""
+        """The action's text, with no mnemonic or ellipsis."""
         return self.text.replace("&", "").removesuffix("…")
 
     def trigger(self) -> None:
@@ -44,7 +44,7 @@ class Action(NamedTuple):
             self.act()
 
     def make_button(self) -> QPushButton:
-        """A button that does it. `update_button` keeps that in step."""
+        """Create a button that triggers this action. `update_button` keeps its state in step."""
         tip = f"{self.tip} ({self.keys.split()[0]})" if self.keys else self.tip
         return button(self.name, tip, self.trigger, checkable=self.is_on is not None)
 
@@ -54,6 +54,8 @@ class Action(NamedTuple):
 
 
 class Submenu(NamedTuple):
+    """A submenu whose entries are rebuilt each time that it opens."""
+
     text: str
     fill: Callable[[QMenu], object]  # called each time that it opens, once it has been emptied
 

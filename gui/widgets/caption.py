@@ -8,19 +8,19 @@ from sierpinski.engine.charts.chart import rich
 from sierpinski.gui.style.theme import Theme, font
 
 _HEIGHTS_TO_A_SCREEN, _HEIGHTS_TO_A_WIDTH = 9.5, 14
-_MARGIN, _TYPE, _COUNTER_TYPE = 0.9, 0.42, 0.18  # as shares of the caption's height
+_MARGIN, _TYPE, _COUNTER_TYPE = 0.9, 0.42, 0.18  # as fractions of the caption's height
 _MOST_SHRINKING = 0.65  # to stay on one line
 _FULLEST_LINE = 0.97
 _SMALLEST_TYPE_PIXELS = 7
 
 
 def caption_height(width: int, height: int) -> int:
-    """For a window or a film of this size."""
+    """The caption's height in pixels, for a window or a film of this size."""
     return round(min(height / _HEIGHTS_TO_A_SCREEN, width / _HEIGHTS_TO_A_WIDTH))
 
 
 def _fitted(text: str, room: QRect, colour: str) -> QTextDocument:
-    """On one line if it can be read so, and otherwise on two or more."""
+    """Lay out the caption to fit `room`: on one line if it stays legible, and otherwise on two or more."""
     document, pixels = QTextDocument(), _TYPE * room.height()
     document.setDocumentMargin(0)
     document.setDefaultFont(font(pixels))
@@ -35,7 +35,10 @@ def _fitted(text: str, room: QRect, colour: str) -> QTextDocument:
 
 
 def paint_caption(painter: QPainter, box: QRect, text: str, counter: str, theme: Theme) -> None:
-    """`text` is plain, but for subscripts such as d_w. `counter`, such as 3/9, goes in the right margin."""
+    """Paint a caption, centred in `box`.
+
+    `text` is plain, except for subscripts such as d_w. `counter`, such as 3/9, goes in the right margin.
+    """
     if box.isEmpty():
         return
     painter.fillRect(box, theme.colour("panel"))
@@ -52,7 +55,7 @@ def paint_caption(painter: QPainter, box: QRect, text: str, counter: str, theme:
 
 
 class Caption(QWidget):
-    """Hidden while it has no text."""
+    """The strip under the scene that shows a talk's caption. It is hidden while it has no text."""
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()

@@ -31,13 +31,13 @@ _COMMANDS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifie
 
 
 def set_tip(widget: QWidget, tip: str) -> None:
-    """As a paragraph, so that Qt wraps it."""
+    """Set a widget's tool tip and accessible description. The tip is a paragraph, so that Qt wraps it."""
     widget.setToolTip(f"<p>{rich(tip)}</p>" if tip else "")
     widget.setAccessibleDescription(tip)
 
 
 def button(text: str, tip: str, action: Callable[[], object], checkable: bool = False) -> QPushButton:
-    """Like the other controls here, a click leaves the keyboard with the scene."""
+    """A push button that calls `action`. Clicking it leaves the keyboard focus with the scene."""
     widget = QPushButton(text)
     widget.setCheckable(checkable)
     widget.setAutoDefault(False)
@@ -57,7 +57,7 @@ def check_box(text: str, tip: str, action: Callable[[bool], object] | None = Non
 
 
 def slider(tip: str, top: int, action: Callable[[int], object]) -> QSlider:
-    """From 0 to `top`. The action is called for the program's changes too, outside `signals_blocked`."""
+    """A horizontal slider from 0 to `top`. Changes made by code call `action` too, unless in `signals_blocked`."""
     widget = QSlider(Qt.Orientation.Horizontal)
     widget.setRange(0, top)
     widget.setMinimumWidth(_SHORTEST_SLIDER_PIXELS)
@@ -67,7 +67,7 @@ def slider(tip: str, top: int, action: Callable[[int], object]) -> QSlider:
 
 
 class _OnlyNumbers(QObject):
-    """Keeps a number field from holding on to the keyboard: other keys stay shortcuts, and Enter leaves it."""
+    """An event filter that makes a number field give up the focus on Enter, or on a key that may be a shortcut."""
 
     def __init__(self, field: QLineEdit | QSpinBox) -> None:
         super().__init__(field)
@@ -86,7 +86,7 @@ class _OnlyNumbers(QObject):
 
 
 def spin_box(tip: str, low: int, high: int, action: Callable[[int], object] | None = None) -> QSpinBox:
-    """The action is called for the program's changes too, outside `signals_blocked`."""
+    """An integer field from `low` to `high`. Changes made by code call `action` too, unless in `signals_blocked`."""
     widget = QSpinBox()
     widget.setRange(low, high)
     widget.setKeyboardTracking(False)
@@ -99,7 +99,7 @@ def spin_box(tip: str, low: int, high: int, action: Callable[[int], object] | No
 
 @contextmanager
 def signals_blocked(*widgets: QWidget) -> Iterator[None]:
-    """Set values without their being taken for the user's."""
+    """Block the widgets' signals, so that values set by code are not mistaken for the user's changes."""
     for widget in widgets:
         widget.blockSignals(True)
     try:
@@ -110,7 +110,7 @@ def signals_blocked(*widgets: QWidget) -> Iterator[None]:
 
 
 class Choice(QComboBox, Generic[T]):
-    """A list of values, each with its text. The action is never called for the program's changes."""
+    """A drop-down list of values, each with its text. Only the user's choices call `action`."""
 
     def __init__(
         self, tip: str, action: Callable[[T], object] | None = None, options: Mapping[T, str] | None = None
@@ -139,18 +139,18 @@ class Choice(QComboBox, Generic[T]):
         self.pick(chosen)
 
     def pick(self, chosen: T | None) -> None:
-        """If it is not among the options, nothing is shown."""
+        """Select the option `chosen`, without calling the action. If it is not an option, the box is left blank."""
         values: list[T | None] = list(self.options)
         self.setCurrentIndex(values.index(chosen) if chosen in values else -1)
 
     def set_width_in_characters(self, count: int) -> None:
-        """In place of growing to fit its longest option."""
+        """Size the box for `count` characters, instead of for its longest option."""
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(count)
 
 
 def _parse_number(text: str) -> float:
-    """An int if it is written as one, since a float cannot hold every seed."""
+    """Parse a typed number. It is an int if it is written as one, since a float cannot hold every seed."""
     plain = text.strip().replace(",", ".")
     try:
         return int(plain) if plain.isdecimal() else float(plain)
@@ -159,12 +159,15 @@ def _parse_number(text: str) -> float:
 
 
 def _typed(value: float) -> str:
-    """To six figures, and in full unless it is very small or very large."""
+    """Format a number for a field: to six significant figures, with an exponent only if very small or large."""
     return f"{float(f'{value:.6g}'):.10g}".replace("e-0", "e-").replace("e+", "e")
 
 
 class NumberField(QLineEdit):
-    """Takes 1e-3, and a point or a comma for the decimals. If the action raises, the old value comes back."""
+    """A text field for a number, which accepts 1e-3 and a decimal point or comma.
+
+    If the action raises, the old value is restored.
+    """
 
     def __init__(self, tip: str, action: Callable[[float], object], value: float = 0.0, width: int = 70) -> None:
         super().__init__()
@@ -177,7 +180,7 @@ class NumberField(QLineEdit):
         set_tip(self, tip)
 
     def set_value(self, value: float) -> None:
-        """What the user is in the middle of typing is left alone."""
+        """Set the field's value, without overwriting any text that the user is still typing."""
         self.value = value
         if not self.isModified():
             self.setText(str(value) if isinstance(value, int) else _typed(value))

@@ -1,4 +1,4 @@
-"""A job's progress."""
+"""Widgets that show a background job's progress."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,8 @@ _NOTCHES = 1000
 
 
 class ShareBar(QProgressBar):
+    """A progress bar that is set by the fraction done, from 0 to 1."""
+
     def __init__(self) -> None:
         super().__init__(textVisible=False, maximum=_NOTCHES)
 
@@ -22,21 +24,24 @@ class ShareBar(QProgressBar):
 
 def _status(job: Job) -> str:
     if job.state is JobState.QUEUED:
-        return "Waiting for other work to end…"
+        return "Waiting for other computations to finish…"
     if job.state is JobState.RUNNING:
         return f"{job.title}…"
     return job.error or "Cancelled."
 
 
 class JobBar(QWidget):
-    """Progress and Cancel while a job runs. If it does not finish: why, and a button that calls `try_again`."""
+    """A job's progress bar, with a Cancel button.
+
+    If the job fails or is cancelled, it shows why, and a button that calls `try_again`.
+    """
 
     def __init__(self, try_again: Callable[[], object]) -> None:
         super().__init__()
         self._job: Job | None = None
         self._try_again = try_again
         self._text, self._bar = label(role="muted", wrap=True), ShareBar()
-        self.button = button("Cancel", "Stop this work, or start it again", self._pressed)
+        self.button = button("Cancel", "Cancel this computation, or start it again", self._pressed)
         tight_column(self).addWidget(row(self._text, self._bar, self.button))
         self.hide()
 
@@ -47,7 +52,10 @@ class JobBar(QWidget):
             self._try_again()
 
     def show_job(self, job: Job | None, has_controls: bool) -> None:
-        """With no controls, as in a talk, only the bar is shown, and only until there is something to look at."""
+        """Show a job's state, or hide the bar if there is none or it is done.
+
+        With no controls, as in a talk, only the progress bar is shown, and only until there is a partial result.
+        """
         self._job = job
         if job is None or job.state is JobState.DONE:
             self.hide()

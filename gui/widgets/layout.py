@@ -13,7 +13,10 @@ _MOST_NESTED_LAYOUTS = 6
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
-    """`role` is a name in style.qss. The label takes HTML: pass later text through `rich`, as this does with `text`."""
+    """A rich-text label, styled by the name `role` in style.qss.
+
+    It takes HTML: pass later text through `rich`, as this does with `text`.
+    """
     widget = QLabel(rich(text))
     widget.setTextFormat(Qt.TextFormat.RichText)
     widget.setObjectName(role)
@@ -22,7 +25,10 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 def row(*items: QWidget | str | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QWidget:
-    """Widgets side by side. A string becomes a label. Sliders and any STRETCH share the spare width."""
+    """A widget that holds `items` side by side.
+
+    A string becomes a label. Sliders and any STRETCH share the spare width.
+    """
     widget = QWidget()
     layout = QHBoxLayout(widget)
     layout.setContentsMargins(*margins)
@@ -52,7 +58,7 @@ def fill(column: QVBoxLayout, *widgets: QWidget, growing: QWidget | None = None)
 
 
 def column(*widgets: QWidget, growing: QWidget) -> QWidget:
-    """Widgets one below another, as one."""
+    """A widget that holds `widgets` one below another. `growing` takes the spare height."""
     widget = QWidget()
     layout = tight_column(widget)
     layout.setSpacing(_ROW_SPACING)
@@ -61,6 +67,6 @@ def column(*widgets: QWidget, growing: QWidget) -> QWidget:
 
 
 def finish_layouts() -> None:
-    """Give new texts their room now. Left to itself, Qt may first paint a frame in which they are cut short."""
+    """Process pending layout requests now. Otherwise Qt may first paint a frame in which new text is clipped."""
     for _ in range(_MOST_NESTED_LAYOUTS):  # a layout that changes asks the one around it to follow, in the next round
         QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)

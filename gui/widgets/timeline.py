@@ -20,7 +20,7 @@ _PAGES_TO_A_TIMELINE = 20
 
 
 class Marks(NamedTuple):
-    """All in steps."""
+    """The positions that a timeline shows, all in steps: its length, playhead, range and stays."""
 
     steps: int = 0
     playhead: int = 0
@@ -30,13 +30,18 @@ class Marks(NamedTuple):
 
 
 class _Grip(Enum):
+    """The part of the timeline that is being dragged."""
+
     PLAYHEAD = auto()
     FIRST = auto()
     LAST = auto()
 
 
 class Timeline(QWidget):
-    """It only asks, by its signals. It shows whatever `show_marks` is then given."""
+    """A slider for scrubbing through a path and choosing a range of it.
+
+    Dragging only emits signals: the widget shows whatever `show_marks` is then given.
+    """
 
     scrubbed = Signal(int)  # a step
     range_moved = Signal(int, int)  # the first step and the last
@@ -66,7 +71,7 @@ class Timeline(QWidget):
         return round(self.marks.steps * min(1.0, max(0.0, share)))
 
     def flags(self) -> list[QRectF]:
-        """For each stay. Those that would cover one another are moved apart."""
+        """The rectangle of each stay's flag. Flags that would overlap are moved apart."""
         stays = self.marks.stays
         lefts, free_from = {}, 0.0
         for place, index in enumerate(sorted(range(len(stays)), key=stays.__getitem__)):

@@ -15,6 +15,8 @@ _TEXT = Qt.ItemDataRole.DisplayRole
 
 
 class _Rows(QAbstractTableModel):
+    """The table model of the walkers' numbers and distances from the origin, in sorted order."""
+
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.order = np.zeros(0, int)  # the walker in each row
@@ -28,7 +30,7 @@ class _Rows(QAbstractTableModel):
         return len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> str | None:
-        """With an arrow of our own, since the styles' arrows differ in which way they point."""
+        """A column's heading, with our own sort arrow, since Qt's styles differ in which way theirs points."""
         if role != _TEXT or orientation != Qt.Orientation.Horizontal:
             return None
         arrow = " ▾" if self._sort_order == Qt.SortOrder.DescendingOrder else " ▴"
@@ -63,6 +65,8 @@ class _Rows(QAbstractTableModel):
 
 
 class WalkerList(QTableView):
+    """A sortable table of the shown walkers and their distances, in which a click chooses one to inspect."""
+
     chosen = Signal(int)  # a walker's number
 
     def __init__(self) -> None:
@@ -95,7 +99,7 @@ class WalkerList(QTableView):
 
     @property
     def shows_the_selected(self) -> bool:
-        """Whether its row is scrolled into view."""
+        """Whether the selected walker's row is scrolled into view."""
         row = self._selected_row()
         return row is not None and self.viewport().rect().intersects(self.visualRect(row))
 
@@ -106,9 +110,10 @@ class WalkerList(QTableView):
         self.viewport().update()
 
     def show_crowd(self, crowd: Positions, selected: int | None, is_moving: bool) -> None:
-        """The selected row is kept in view, unless it has been scrolled away from.
+        """Update the list from a crowd's positions.
 
-        Under the mouse, a moving crowd's rows and numbers hold still, so that one can be clicked.
+        The selected row is kept in view, unless the user has scrolled away from it. Under the mouse, a moving crowd's
+        rows and numbers hold still, so that one can be clicked.
         """
         keeps_in_view = selected != self._selected or self.shows_the_selected
         if not (is_moving and self.underMouse() and len(crowd.shifts) == len(self.rows.order)):

@@ -1,1 +1,1 @@
-"""GLSL 120, the newest that macOS gives to a compatibility context."""
+"""The scene's shaders, in GLSL 120: the newest version that macOS gives to a compatibility context."""

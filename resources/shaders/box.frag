@@ -16,7 +16,7 @@ void main() {
     vec2 between_sites = 1.0 - abs(fract(from_edge + 0.5) - 0.5) / (0.7 * pixel);
     float rim = clamp(max(edge.x, edge.y), 0.0, 1.0) * in_view.w;
     float line = max(rim, grid * clamp(max(between_sites.x, between_sites.y), 0.0, 1.0));
-    // The walker carries a lamp, which shows what is near it.
+    // A point light at the walker brightens nearby faces.
     vec3 from_lamp = in_view.xyz - lamp;
     vec3 colour = tint.rgb + glow / (1.0 + 60.0 * dot(from_lamp, from_lamp));
     // Fog thickens away from the centre, which draws the eye there; and fastest with depth.

@@ -1,4 +1,4 @@
-// One face of a cavity.
+// Positions and lights one face of a cavity's box.
 #include lens.glsl
 uniform vec3 sun;
 uniform vec3 to_eye;

@@ -1,4 +1,4 @@
-// A point, or with QUAD a quad, for one that is larger than a point may be.
+// A round dot, drawn as a GL point; or with QUAD as a quad, if it exceeds the largest point size.
 uniform mat4 matrix;
 uniform float radius;
 attribute vec3 position;

@@ -1,5 +1,5 @@
-// From sites to the screen in 3D. View space has the camera's centre at its origin, z towards the eye, and the span
-// as its unit.
+// The 3D perspective projection, from sites to the screen. View space has the camera's centre at its origin,
+// z towards the eye, and the span as its unit.
 uniform mat4 view;
 uniform vec2 zoom;
 uniform float eye_distance;
@@ -11,7 +11,7 @@ vec4 to_clip(vec3 in_view) {
     return vec4(in_view.xy * zoom * eye_distance, ((FAR + NEAR) * depth - 2.0 * FAR * NEAR) / (FAR - NEAR), depth);
 }
 
-// What the depth buffer holds for a point so far from the eye
+// The depth buffer's value for a point at this depth from the eye
 float buffer_depth(float depth) {
     return FAR / (FAR - NEAR) * (1.0 - NEAR / max(depth, NEAR));
 }

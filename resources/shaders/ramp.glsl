@@ -1,4 +1,4 @@
-// Five colours, evenly spaced from 0 to 1.
+// A colour map of five colours, evenly spaced from 0 to 1.
 uniform vec3 ramp0;
 uniform vec3 ramp1;
 uniform vec3 ramp2;
@@ -10,7 +10,7 @@ vec3 ramp(float share) {
     return mix(mix(mix(mix(ramp0, ramp1, past.x), ramp2, past.y), ramp3, past.z), ramp4, past.w);
 }
 
-// How much of the medium's own colour dye hides. The faintest fades out.
+// The dye's opacity over the medium's own colour. The faintest dye fades to transparent.
 float dye_cover(float share) {
     return smoothstep(0.0, 0.33, share);
 }

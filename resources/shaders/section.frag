@@ -1,5 +1,5 @@
-// A flat medium, one texel for each cell. Red: kept. Green: kept, were there no finest level.
-// Blue: a shade along the ramp. Alpha: drawn at all.
+// Draws a 2D medium, with one texel for each cell. Red: the cell is kept. Green: it is kept, ignoring the finest level.
+// Blue: its value on the colour map. Alpha: whether it is drawn at all.
 #include ramp.glsl
 uniform sampler2D cells;
 uniform vec2 shape;

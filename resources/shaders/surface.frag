@@ -1,4 +1,4 @@
-// Grids of values are stored as 2D textures, with their slices one below another.
+// Colours the medium's surface. 3D grids of values are stored as 2D textures, with their slices one below another.
 #include ramp.glsl
 uniform vec3 plain_colour;
 uniform vec3 cut_colour;
@@ -54,7 +54,7 @@ void main() {
     lit = mix(pit, lit, kept_at(within));
 #endif
 #ifdef SQUARED
-    // Lines on the ground's cut say that it is a plane, and how it lies.
+    // Grid lines on the ground's cross-section show that it is a plane, and how it is oriented.
     vec2 place = (within.xy + square_offset) / square;
     vec2 pixels_away = abs(fract(place + 0.5) - 0.5) / max(fwidth(place), 1e-6);
     lit = mix(lit, line_colour * shading, on_level_cut * clamp(1.0 - 0.6 * min(pixels_away.x, pixels_away.y), 0.0, 1.0));

@@ -17,9 +17,9 @@ void main() {
     float from_the_sky = (0.32 + 0.10 * normal.z) * openness;
     float from_the_sun = (0.30 * openness + 0.26 * light.y) * max(dot(normal, sun), 0.0);
     float brightness = from_the_sky + from_the_sun + 0.26 * facing * openness;
-    look = vec3(brightness, light.z, light.z * normal.z);  // the second is 1 on a cut, and the third on a level one
+    look = vec3(brightness, light.z, light.z * normal.z);  // the second is 1 on a cut, and the third on a horizontal cut
     within = position - 0.5 * normal;  // the middle of the site that this face belongs to
-    // Where the line of sight is, along the face, once it has gone one unit into it
+    // The line of sight's sideways offset after it has gone one unit into the face, for parallax
     deeper = (normal * facing - to_eye) / max(facing, 0.3);
     gl_Position = to_clip((view * vec4(position, 1.0)).xyz);
 }

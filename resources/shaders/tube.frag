@@ -23,7 +23,7 @@ void main() {
     gleam *= gleam;
     gleam *= gleam;
     vec3 colour = tint.rgb * (0.3 + 0.25 * bulge + 0.55 * lit) + 0.28 * gleam * gleam;
-    if (half_length < 1e-3) colour = mix(colour, background, smoothstep(0.66, 0.78, squared));  // a rim sets off a ball
+    if (half_length < 1e-3) colour = mix(colour, background, smoothstep(0.66, 0.78, squared));  // a rim outlines a ball
     float fog = 0.75 * smoothstep(fog_range.x, fog_range.y, depth - eye_distance);
 #ifdef HIDDEN
     gl_FragColor = vec4(colour, tint.a * (1.0 - fog));

@@ -1,4 +1,4 @@
-// A capsule, as a quad that faces the screen. With both ends alike it is a ball.
+// A capsule, as a quad that faces the screen. If its two ends coincide, it is a ball.
 #include lens.glsl
 uniform vec2 viewport;
 uniform vec3 girth_units;
@@ -22,7 +22,7 @@ void main() {
     float half_length = 0.5 * distance(from, to);
     vec2 along = half_length > 1e-3 ? normalize(to - from) : vec2(1.0, 0.0);
     vec2 offset = corner * vec2(half_length + pixels + 0.5, pixels + 0.5);
-    // The place in pixels from the middle, first along and across the tube, and then as the screen has it
+    // The offset in pixels from the middle, along and across the tube; and then the tube's direction on screen
     on_quad = vec4(offset, along);
     depths = vec4(a.w, b.w, half_length, pixels);
     tint = colour;

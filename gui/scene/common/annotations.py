@@ -1,4 +1,4 @@
-"""What is written and outlined over one pane. Lengths are in pixels at scale 1."""
+"""The labels, rings and outlines that are painted over one pane. Lengths are in pixels at scale 1."""
 
 import math
 from typing import NamedTuple
@@ -18,9 +18,9 @@ from sierpinski.gui.state.display import Aim, Construction
 from sierpinski.gui.state.frame import Frame
 
 PANE_COLOURS = ("first", "second")
-_HOP_PIXELS = 26  # a site must be this wide before its odds are written,
+_HOP_PIXELS = 26  # a site must be this wide before hop probabilities are shown,
 _MOST_HOP_SCALING = 1.2  # and hardly wider on a larger screen
-_ODDS_LABEL = np.array([46, 24])  # the room that one takes
+_ODDS_LABEL = np.array([46, 24])  # the width and height of one probability's label
 _ODDS_NUDGE = 3
 _ODDS_REACH = {2: 1.0, 3: 1.6}  # by dimension, in hops. In 3D they stand past the balls that mark the neighbours.
 _RING_LINE, _RING_LABEL_GAP = 2.4, 5
@@ -30,14 +30,16 @@ _BUILD_OUTLINE, _PULLBACK_OUTLINE = 1.5, 3
 
 
 class _Ring(NamedTuple):
+    """A labelled circle about the origin, such as the one at the RMS distance."""
+
     radius: float  # in sites
     name: str
-    role: str  # of its colour
+    role: str  # its colour's key in themes.toml
     is_dashed: bool
 
 
 def _draw_rings(labels: Labels, camera: Camera, rings: list[_Ring]) -> None:
-    """About the origin. A dashed ring is named above if there is room, and a full one below."""
+    """Draw labelled circles about the origin. A dashed one is labelled above if there is room, a solid one below."""
     middle = camera.project(np.zeros((1, len(camera.centre))))[0]
     if abs(middle).max() >= _FARTHEST_RING * camera.width:
         return
@@ -57,7 +59,7 @@ def _draw_rings(labels: Labels, camera: Camera, rings: list[_Ring]) -> None:
 
 
 def stay_circle(stay: Stay, camera: Camera, scale: float) -> tuple[np.ndarray, float]:
-    """The middle (2,) and radius, in pixels, of the circle that marks it."""
+    """The centre (2,) and radius, in pixels, of the circle that marks a stay (where a walker lingered)."""
     middle = stay.box.mean(axis=0)
     across = camera.basis[0, : len(middle)] * np.linalg.norm(stay.box[1] - stay.box[0] + 1) / 2
     centre, rim = camera.project(np.stack([middle, middle + across]))
@@ -86,7 +88,7 @@ def _clear_of(taken: list[np.ndarray], place: np.ndarray, scale: float) -> np.nd
 
 
 def _draw_odds(labels: Labels, frame: Frame, camera: Camera, chances: np.ndarray) -> None:
-    """Mark each neighbour of the inspected walker with the chance of hopping there."""
+    """Label each neighbour of the inspected walker's site with the probability of hopping there."""
     shift = frame.site
     assert shift is not None
     here, *neighbours = camera.project(
@@ -123,16 +125,19 @@ def _status(frame: Frame) -> str:
         return "exact current density"
     t = frame.time
     clock = f"t = {t:.2f}" if t < 100 else f"t = {t:,.0f}"
-    return f"{clock}, the end: Reset starts again" if t >= LAST_TIME else clock
+    return f"{clock}, the time limit: press Reset" if t >= LAST_TIME else clock
 
 
 def at_hop_scale(camera: Camera, scale: float) -> bool:
-    """Whether sites are large enough for the inspected walker's ways out to be shown."""
+    """Whether the view is zoomed in far enough to show the inspected walker's hop probabilities."""
     return camera.pixels_per_site >= _HOP_PIXELS * min(scale, _MOST_HOP_SCALING)
 
 
 def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None, key: str) -> None:
-    """Whatever has a fixed place comes first, so that the other labels can keep clear of it."""
+    """Paint all of one pane's labels, legends and rings.
+
+    Those with fixed positions are painted first, so that the others can avoid them.
+    """
     if frame.display.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.display.construction)
     crowd, path = frame.snapshot.crowds[pane], frame.path_in(pane)
@@ -142,7 +147,7 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
         labels.put_heading(f"RMS distance {crowd.rms:,.1f}", STATUS_TYPE)
     if path and at_hop_scale(camera, labels.scale):
         chances, residence = hop_odds(path.medium, path.origin + path.last_site)
-        labels.put_heading(f"mean wait here {plain_number(residence, 3)}", STATUS_TYPE)
+        labels.put_heading(f"mean residence time here: {plain_number(residence, 3)}", STATUS_TYPE)
         _draw_odds(labels, frame, camera, chances)
     if pinned := frame.pinned_path_in(pane):
         labels.put_heading(f"pinned: walker {pinned.walker}", STATUS_TYPE, "pinned")

@@ -1,4 +1,7 @@
-"""From sites to pixels. Positions are relative to the walkers' origin, since float32 cannot hold sites."""
+"""The camera, which projects sites to pixels.
+
+Positions are relative to the walkers' origin, since float32 cannot hold absolute site coordinates.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,26 +11,30 @@ import numpy as np
 
 NEAREST, FARTHEST = 4.0, 1e13  # spans, in sites
 _NEAR_PLANE, _FAR_PLANE = 0.2, 40.0  # from the eye, in spans
-_LEAST_DEPTH = 0.05  # of that of the centre. A point nearer than this counts as behind the eye,
+_LEAST_DEPTH = 0.05  # as a fraction of the centre's depth. A point nearer than this counts as behind the eye,
 _FAR_OFF_SCREEN = 1e4  # and is put this many half-widths away.
 _UNSEEN_ZOOM, _UNSEEN_PAN = 2e-3, 5e-4  # in the logarithm of the span; and in spans
 _FAR_ZOOM = 0.5
 
 
 def contains(outer: np.ndarray, inner: np.ndarray) -> bool:
-    """For boxes, each its lowest and highest corner (2, d)."""
+    """Whether the box `outer` contains the box `inner`. Each is its lowest and highest corner (2, d)."""
     return bool((outer[0] <= inner[0]).all() and (inner[1] <= outer[1]).all())
 
 
 def smoothstep(low: float | np.ndarray, high: float | np.ndarray, value: float | np.ndarray) -> np.ndarray:
-    """0 at `low` and 1 at `high`, with no sudden start or stop."""
+    """A smooth ramp from 0 at `low` to 1 at `high`, with zero slope at both ends."""
     share = np.clip((value - low) / (high - low), 0, 1)
     return share * share * (3 - 2 * share)
 
 
 @dataclass(frozen=True, eq=False)
 class Camera:
-    """In 2D, y runs down the screen as a picture's rows do. In 3D, z is up and a slice seen from above agrees."""
+    """An immutable viewpoint and viewport size, which maps between sites and pixels.
+
+    In 2D, y runs down the screen as a picture's rows do. In 3D, z is up, and a slice seen from above looks as it does
+    in 2D.
+    """
 
     centre: np.ndarray  # (d,), in sites
     span: float  # sites across the shorter side
@@ -43,7 +50,7 @@ class Camera:
 
     @cached_property
     def basis(self) -> np.ndarray:
-        """Rows: right, up, and towards the eye."""
+        """The camera's axes, as the rows of a (3, 3) array: right, up, and towards the eye."""
         if len(self.centre) == 2:
             return np.diag([1.0, -1.0, 0.0])
         azimuth, elevation = math.radians(self.azimuth), math.radians(self.elevation)
@@ -59,7 +66,7 @@ class Camera:
 
     @cached_property
     def matrix(self) -> np.ndarray:
-        """Clip coordinates are [x, y, z, 1] @ matrix."""
+        """The (4, 4) view-projection matrix: clip coordinates are [x, y, z, 1] @ matrix."""
         view = np.eye(4)
         view[:3, :3] = self.basis.T / self.span
         view[3, :3] = -self.centre @ view[: len(self.centre), :3]
@@ -79,11 +86,11 @@ class Camera:
         return {"view": view, "zoom": zoom, "eye_distance": self.distance}
 
     def in_view(self, points: np.ndarray) -> np.ndarray:
-        """Points (n, 3) in spans from the centre: to the right, up, and towards the eye."""
+        """Transform points (n, 3) to view space: right, up and towards the eye, in spans from the centre."""
         return (points - self.centre) @ (self.basis.T / self.span)
 
     def sees(self, points: np.ndarray, radii: np.ndarray | float) -> np.ndarray:
-        """Whether any of each ball, given in sites, may be on screen."""
+        """Whether each sphere may be at least partly on screen, for frustum culling. Points and radii are in sites."""
         view = self.basis / self.span
         right, up, near = view @ points.T - (view @ self.centre)[:, None]
         margin = 1.5 * np.asarray(radii) / self.span  # more than its radius, since the view's sides slope
@@ -91,7 +98,7 @@ class Camera:
         return (abs(right) < half_view * self.width + margin) & (abs(up) < half_view * self.height + margin)
 
     def project(self, points: np.ndarray) -> np.ndarray:
-        """Pixels (n, 2) from the top left. Points behind the eye land far away."""
+        """Project points, in sites, to pixels (n, 2) from the top left. Points behind the eye land far off screen."""
         clip = np.atleast_2d(points) @ self.matrix[: len(self.centre)] + self.matrix[3]
         depth = clip[:, 3:]
         on_screen = np.where(depth > _LEAST_DEPTH, clip[:, :2] / np.maximum(depth, _LEAST_DEPTH), _FAR_OFF_SCREEN)
@@ -103,13 +110,13 @@ class Camera:
         return self.centre + (across @ self.basis[:2])[: len(self.centre)]
 
     def visible(self) -> np.ndarray:
-        """A box (2, d) about the centre that fills the view."""
+        """The bounding box (2, d), in sites, of the region in view about the centre."""
         half = np.array([self.width, self.height]) / 2 / self.pixels_per_site
         half = half if len(self.centre) == 2 else half.max()
         return np.stack([self.centre - half, self.centre + half])
 
     def approaching(self, goal: "Camera", share: float) -> "Camera":
-        """`share` of the way to `goal`, or the goal itself once the difference cannot be seen."""
+        """A camera moved the fraction `share` of the way to `goal`, or `goal` itself once the two look the same."""
         zoom, away = math.log(goal.span / self.span), goal.centre - self.centre
         if share >= 1 or (abs(zoom) < _UNSEEN_ZOOM and abs(away).max() < _UNSEEN_PAN * goal.span):
             return goal

@@ -1,4 +1,4 @@
-"""The field that colours one pane's medium, if any: a release's dye, or in 3D a heat map or the current."""
+"""The scalar field that colours a pane's medium: the walkers' density (dye), or in 3D a heat map or the current."""
 
 from concurrent.futures import Executor
 from functools import partial
@@ -20,14 +20,16 @@ _HEAT_CELLS_ACROSS = 32  # coarse, or a cut would pass between most of the sites
 
 
 class Paint(NamedTuple):
-    """A field, and how it colours the medium."""
+    """A scalar field, and the colour map with which it is drawn on the medium."""
 
     field: fields.Field
     ramp: str  # a role in themes.toml
-    opaque: bool  # even where it is 0. Otherwise it fades out there, as dye does.
+    opaque: bool  # whether it is opaque even where the field is 0. Otherwise it fades out there, as dye does.
 
 
 class _Coloured(NamedTuple):
+    """A finished colouring: the paint, its legend, and the heat map that it came from, if any."""
+
     paint: Paint
     legend: Legend
     heat_map: HeatMap | None = None
@@ -51,7 +53,7 @@ def _current(frame: Frame, block: Block) -> _Coloured:
 
 
 class Colouring:
-    """Fields are built by `executor`, or with None at once."""
+    """Keeps one pane's colour field up to date. Fields are built by `executor`, or synchronously if that is None."""
 
     def __init__(self, pane: int, executor: Executor | None) -> None:
         self._pane = pane
@@ -75,7 +77,7 @@ class Colouring:
         return self._builder.value.heat_map if self._builder.value else None
 
     def update(self, frame: Frame, block: Block | None = None) -> None:
-        """`block` is the one that a 3D pane shows."""
+        """Request the field that this frame needs. `block` is the part of the medium that a 3D pane shows."""
         snapshot, pane = frame.snapshot, self._pane
         shows_dye, path = frame.display.walkers is Walkers.DYE, frame.heat_path_in(pane)
         kind = snapshot.number, shows_dye, path is not None, frame.current

@@ -14,19 +14,19 @@ _INCLUDE = re.compile(r"^#include (\S+)$", re.MULTILINE)
 
 
 def _source(file: str) -> str:
-    """GLSL 120 has no #include, so it is done here."""
+    """A shader file's source, with its #include lines expanded, since GLSL 120 has no #include."""
     return _INCLUDE.sub(lambda found: _source(found[1]), resources.text(f"shaders/{file}"))
 
 
 class Program:
-    """A shader program. Only what has changed is passed on to vispy, which takes long over each value."""
+    """A shader program that passes only changed values on to vispy, which is slow to set each one."""
 
     def __init__(self, vertex_source: str, fragment_source: str) -> None:
         self._program = gloo.Program(vertex_source, fragment_source)
         self._values: dict[str, bytes | gloo.Texture2D] = {}
 
     def set(self, **values: ArrayLike | gloo.Texture2D) -> None:
-        """Uniforms, or attributes that have no buffer."""
+        """Set uniforms, or attributes that have no buffer, skipping those that are unchanged."""
         for name, value in values.items():
             content = value if isinstance(value, gloo.Texture2D) else np.asarray(value, np.float32).tobytes()
             if self._values.get(name) != content:
@@ -39,7 +39,7 @@ class Program:
 
 
 class Programs:
-    """Each shader of resources/shaders is compiled once for each set of defines, since that takes a while."""
+    """A cache of the programs in resources/shaders. Compiling is slow, so it is done once for each set of defines."""
 
     def __init__(self) -> None:
         self._compiled: dict[tuple[str, ...], Program] = {}
@@ -52,7 +52,7 @@ class Programs:
 
 
 def ramp_uniforms(colours: np.ndarray) -> dict[str, np.ndarray]:
-    """For ramp.glsl, from five colours."""
+    """The uniforms of ramp.glsl for a colour map of five colours."""
     return {f"ramp{index}": colour for index, colour in enumerate(colours)}
 
 
@@ -63,16 +63,17 @@ def in_3d(points: np.ndarray) -> np.ndarray:
 
 
 def with_alpha(rgb: ArrayLike, alpha: ArrayLike, count: int) -> np.ndarray:
-    """Colours (count, 4). Either part may be one value for all."""
+    """Combine `rgb` and `alpha` into RGBA colours (count, 4). Either may be a single value for all."""
     colours = np.empty((count, 4), np.float32)
     colours[:, :3], colours[:, 3] = rgb, alpha
     return colours
 
 
 def set_state(blend: bool, depth: str | None = None, write_depth: bool = True, once: bool = False) -> None:
-    """`depth` is the test that a fragment must pass, such as "less". The picture's own alpha stays 1.
+    """Set OpenGL's blending, depth and stencil state.
 
-    With `once`, only the first fragment to pass at each pixel is drawn, until the stencil buffer is cleared.
+    `depth` is the test that a fragment must pass, such as "less". The picture's own alpha stays 1. With `once`, only
+    the first fragment to pass at each pixel is drawn, until the stencil buffer is cleared.
     """
     gloo.set_state(
         blend=blend, depth_test=depth is not None, depth_mask=write_depth, cull_face=False, stencil_test=once
@@ -84,17 +85,20 @@ def set_state(blend: bool, depth: str | None = None, write_depth: bool = True, o
 
 
 class Vertices:
-    """Points or quads whose attributes live in one buffer, which is kept between frames."""
+    """A vertex buffer of points or quads, with interleaved attributes, which is reused between frames."""
 
     def __init__(self, attributes: dict[str, int], quads: bool) -> None:
-        """`attributes` has the number of floats in each."""
+        """Make an empty buffer. `attributes` maps each attribute's name to its number of floats."""
         self.count = 0
         self._dtype = np.dtype([(attribute, np.float32, size) for attribute, size in attributes.items()])
         self._buffer = gloo.VertexBuffer(np.zeros(0, self._dtype))
         self._indices = gloo.IndexBuffer(TRIANGLES_OF_A_QUAD) if quads else None
 
     def upload(self, rows: np.ndarray) -> None:
-        """`rows` (n, floats) have each one's attributes side by side. A quad's last, its corner, is added here."""
+        """Replace the buffer's data with `rows` (n, floats), each holding the attributes of one point or quad.
+
+        A quad's last attribute, its corner, is added here.
+        """
         self.count = len(rows)
         if not self.count:
             return

@@ -1,4 +1,4 @@
-"""Text and lines over the scene, painted by Qt. Lengths and sizes of type are in pixels at scale 1."""
+"""Text and lines over the scene, painted by Qt. Lengths and font sizes are in pixels at scale 1."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,32 +14,37 @@ from PySide6.QtGui import (
 
 from sierpinski.gui.style.theme import Theme, font
 
-Anchor = tuple[float, float]  # a point of a label, as shares of its width and height
+Anchor = tuple[float, float]  # a point of a label, as fractions of its width and height
 TOP_LEFT, TOP, BOTTOM_LEFT, BOTTOM, BOTTOM_RIGHT, CENTRE = (0, 0), (0.5, 0), (0, 1), (0.5, 1), (1, 1), (0.5, 0.5)
 SMALL_TYPE, LEGEND_TYPE, USUAL_TYPE, STATUS_TYPE, TITLE_TYPE = 12, 13, 14, 15, 17
 _MARGIN, _PADDING, _CORNER_RADIUS = 10, 6, 5
 _VERTICAL_PADDING = 0.7  # of the padding at one side, for top and bottom together
 _BACKING_ALPHA = 0.84
-_MOST_SHRINKING = 0.7  # of text that is too wide, before its middle is left out
+_MOST_SHRINKING = 0.7  # text that is too wide shrinks by up to this factor, and then its middle is elided
 _SMALLEST_TYPE_PIXELS = 6
 _LINE_GAP, _MOST_LINES = 3, 3  # of a heading
 
 
 class Place(NamedTuple):
+    """A position for a label: a point in pixels, and the anchor of the label that goes there."""
+
     x: float
     y: float
     anchor: Anchor
 
 
 class Labels:
-    """Plain text on a backing, so that it reads over any medium. `pane` is its room, and `taken` what covers that."""
+    """Paints plain-text labels on translucent backgrounds, so that they are legible over any medium.
+
+    `pane` is the area available, and `taken` lists the rectangles in it that labels must avoid.
+    """
 
     def __init__(
         self, painter: QPainter, theme: Theme, pane: QRectF, scale: float, taken: Iterable[QRectF] = ()
     ) -> None:
         self.painter, self.theme, self.scale = painter, theme, scale
         self.margin, self.padding = _MARGIN * scale, _PADDING * scale
-        self.drawn: list[QRectF] = []  # the backings so far
+        self.drawn: list[QRectF] = []  # the rectangles of the labels drawn so far
         self._pane, self._taken = pane, list(taken)
         self._heading_top = self.margin
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -61,7 +66,7 @@ class Labels:
         return font(size * self.scale, bold=size >= TITLE_TYPE)
 
     def _fitted(self, text: str, size: float, room: float) -> tuple[str, QFont]:
-        """Smaller if it must be, and failing that without its middle."""
+        """The text and font that fit a width of `room`: the font is shrunk first, and then the middle is elided."""
         face = self._font(size)
         width = QFontMetricsF(face).horizontalAdvance(text)
         if width > room:
@@ -98,7 +103,7 @@ class Labels:
         self._write(text, face, box, role)
 
     def put_clear(self, text: str, places: Iterable[Place], size: float = USUAL_TYPE, role: str = "text") -> None:
-        """At the first of `places` where it covers nothing, if there is one."""
+        """Draw a label at the first of `places` where it overlaps nothing. If there is none, it is not drawn."""
         face = self._font(size)
         for box in (self._box(text, face, place) for place in places):
             if self.is_clear(box):
@@ -113,7 +118,7 @@ class Labels:
         return min([self._pane.right(), *edges]) - 2 * (self.margin + self.padding)
 
     def put_heading(self, text: str, size: float, role: str = "text") -> None:
-        """At the top left, below the last. It wraps rather than run under anything."""
+        """Draw a heading at the top left, below the previous one. It wraps rather than run under anything."""
         words, metrics = text.split(" "), QFontMetricsF(self._font(size))
         for line_number in range(1, _MOST_LINES + 1):
             room, count = self._room_for_a_heading(), len(words)
@@ -132,7 +137,7 @@ class Labels:
 
 
 def places_around(middle: Sequence[float], distance: float, first: str = "below") -> list[Place]:
-    """At eight points of a circle, with the label outside it. They begin "below" or "above"."""
+    """Eight candidate label positions just outside a circle, starting from `first`: "below" or "above"."""
     x, y = middle
     down = 1 if first == "below" else -1
     ways = [(0, down), (1, down), (-1, down), (1, 0), (-1, 0), (1, -down), (-1, -down), (0, -down)]

@@ -1,4 +1,4 @@
-"""The keys in a pane's lower corners: a scale bar, axes, and a ramp of colours. Lengths are in pixels at scale 1."""
+"""The legends in a pane's lower corners: a scale bar, axes and a colour bar. Lengths are in pixels at scale 1."""
 
 import math
 from typing import NamedTuple
@@ -34,6 +34,8 @@ _WHOLE_FROM = 100
 
 
 class Legend(NamedTuple):
+    """A colour bar's title, colour map, and the labels at its two ends."""
+
     title: str
     ramp: str  # a role in themes.toml
     low: str
@@ -54,7 +56,7 @@ def heat_legend(heat: HeatMap, ramp: str) -> Legend:
 
 
 def heat_in_words(heat: HeatMap, index: tuple[int, ...]) -> str:
-    """Of one cell."""
+    """The hover text for one cell of a heat map: its number of visits, or the time spent there."""
     value = float(heat.values[index])
     if heat.is_time:
         return f"time spent on this {_block_in_words(heat)}: {_amount(value)}"
@@ -62,11 +64,11 @@ def heat_in_words(heat: HeatMap, index: tuple[int, ...]) -> str:
 
 
 def dye_legend(low: float, high: float) -> Legend:
-    return Legend("walkers on a site (log)", "dye", plain_number(low, 2), plain_number(high, 2))
+    return Legend("walkers per site (log)", "dye", plain_number(low, 2), plain_number(high, 2))
 
 
 def current_legend(axis: int) -> Legend:
-    return Legend(f"current, field along {AXES[axis]}", "heat", "0", "high")
+    return Legend(f"current density, field along {AXES[axis]}", "heat", "0", "high")
 
 
 def sites_in_words(count: float) -> str:
@@ -76,7 +78,7 @@ def sites_in_words(count: float) -> str:
 
 
 def draw_scale_bar(labels: Labels, camera: Camera, base: int) -> None:
-    """Its length is a power of `base`, so that it matches the fractal's blocks."""
+    """Draw the scale bar. Its length is a power of `base`, so that it matches the fractal's blocks."""
     scale, left, bottom = labels.scale, labels.margin, camera.height - labels.margin
     most_sites = min(_LONGEST_BAR * scale, _LONGEST_BAR_SHARE * camera.width) / camera.pixels_per_site
     sites = base ** max(0, math.floor(math.log(most_sites, base)))
@@ -90,7 +92,7 @@ def draw_scale_bar(labels: Labels, camera: Camera, base: int) -> None:
 
 
 def draw_axes(labels: Labels, camera: Camera) -> None:
-    """Which way x, y and z run, above the scale bar."""
+    """Draw the directions of the x, y and z axes, above the scale bar."""
     scale = labels.scale
     side = _AXES_BOX * scale
     box = QRectF(
@@ -113,7 +115,7 @@ def draw_legend(labels: Labels, camera: Camera, legend: Legend) -> None:
     scale, right, bottom = labels.scale, camera.width - labels.margin, camera.height - labels.margin
     width = max(_LEGEND_WIDTH * scale, labels.text_width(legend.title, LEGEND_TYPE) + _LEGEND_TITLE_PADDING * scale)
     box = QRectF(right - width, bottom - _LEGEND_HEIGHT * scale, width, _LEGEND_HEIGHT * scale)
-    if not labels.is_clear(box):  # of the scale bar, in a narrow pane
+    if not labels.is_clear(box):  # in a narrow pane, it would overlap the scale bar
         box.moveBottom(bottom - (_BAR_BOX_HEIGHT + _AXES_GAP) * scale)
         bottom = box.bottom()
     labels.backing(box)

@@ -7,19 +7,22 @@ from sierpinski.gui.scene.common.camera import Camera, contains
 from sierpinski.gui.scene.common.legends import Legend
 from sierpinski.gui.state.frame import Frame
 
-_MARGIN, _MOST_ZOOMING_IN = 0.08, 1.5  # a path is made for a little more than the view, and lasts this long
+_MARGIN, _MOST_ZOOMING_IN = 0.08, 1.5  # the margin around the view; and the zoom factor that forces a rebuild
 _SHORTEST_RANGE = 1e-9
 
 
 class PathBox:
-    """The box that something was made for, which says when that must be done again."""
+    """Tracks the region for which a path's drawing was built, to tell when it must be rebuilt."""
 
     def __init__(self) -> None:
         self.box = np.zeros((2, 2))  # in sites
         self._made_for: object = None
 
     def update(self, frame: Frame, path: Trajectory, camera: Camera) -> bool:
-        """Returns whether the path or its colouring has changed, or the view has left the box."""
+        """Move the box if the path's drawing must be rebuilt, and return whether it must.
+
+        That is so when the path or its colouring has changed, or the view has left the box or zoomed far into it.
+        """
         view = camera.visible()
         size = view[1] - view[0]
         wanted = frame.snapshot.number, path.walker, path.first, path.steps, frame.view.path, frame.theme.name
@@ -31,7 +34,7 @@ class PathBox:
 
 
 class PathLine:
-    """It is simplified to at most `most_segments`. `ramp` is a role in themes.toml."""
+    """The visible part of a path, as at most `most_segments` coloured segments. `ramp` is a key of themes.toml."""
 
     def __init__(self, most_segments: int, ramp: str) -> None:
         self.start = self.end = self.colours = np.zeros((0, 3))  # for each segment, the oldest first
@@ -39,17 +42,17 @@ class PathLine:
         self._most_segments, self._ramp, self._made_in = most_segments, ramp, PathBox()
 
     def update(self, frame: Frame, path: Trajectory, camera: Camera) -> bool:
-        """Returns whether it has changed."""
+        """Rebuild the segments and legend if they are out of date, and return whether they were."""
         if not self._made_in.update(frame, path, camera):
             return False
         line = path.line(self._made_in.box, self._most_segments)
         simplified = "; zoom in for every hop" if line.gap > 1 else ""
         if frame.view.path == "residence":
-            # At least from the residence time on an open site to that on one with two neighbours fewer
+            # The scale spans at least the residence times of a site with no blocked neighbours and one with two.
             low = line.residence.min(initial=1 / (2 * frame.dim))
             high = line.residence.max(initial=1 / (2 * frame.dim - 2))
             shares = (line.residence - low) / (high - low)
-            self.legend = Legend(f"wait before a hop{simplified}", self._ramp, f"{low:,.2f}", f"{high:,.2f}")
+            self.legend = Legend(f"residence time{simplified}", self._ramp, f"{low:,.2f}", f"{high:,.2f}")
         else:
             low, high = path.ends.t
             shares = (line.t - low) / max(high - low, _SHORTEST_RANGE)

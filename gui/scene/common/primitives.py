@@ -1,4 +1,4 @@
-"""What a flat scene is drawn with. Use them only inside `Canvas.capture`."""
+"""Drawing primitives for the 2D scene: lines, dots and grids of cells. Use them only inside `Canvas.capture`."""
 
 from typing import NamedTuple
 
@@ -20,17 +20,17 @@ class Ribbons:
         self._vertices = Vertices({"start": 2, "end": 2, "colour": 4, "corner": 2}, quads=True)
 
     def set(self, start: np.ndarray, end: np.ndarray, colours: np.ndarray) -> None:
-        """`start` and `end` are (n, 2), and `colours` (n, 4)."""
+        """Upload the line segments. `start` and `end` are (n, 2), and `colours` (n, 4)."""
         self._vertices.upload(np.hstack([start, end, colours]))
 
     def draw(self, camera: Camera, width: float) -> None:
-        """`width` is in pixels."""
+        """Draw the segments, `width` pixels wide."""
         viewport = camera.width, camera.height
         self._vertices.draw(self._programs.get("ribbon"), matrix=camera.matrix, viewport=viewport, radius=width / 2)
 
 
 class Dots:
-    """Points, which are quickest; or quads, if they would pass the size that Apple's GL allows a point."""
+    """Round dots, drawn as GL points, which are fastest, or as quads if they exceed Apple's limit on point size."""
 
     def __init__(self, programs: Programs) -> None:
         self._programs = programs
@@ -40,7 +40,10 @@ class Dots:
     def draw(
         self, places: np.ndarray, colours: np.ndarray, camera: Camera, radius: float, core: np.ndarray | None = None
     ) -> None:
-        """`places` are (n, d), and `colours` (n, 4). `radius` is in pixels; `core` colours the middle of each."""
+        """Draw a dot at each position.
+
+        `places` are (n, d), and `colours` (n, 4). `radius` is in pixels; `core` colours the middle of each.
+        """
         rows = np.hstack([in_3d(places), colours])
         uniforms: dict[str, ArrayLike] = {"matrix": camera.matrix, "radius": radius}
         uniforms["core"] = (0, 0, 0, 0) if core is None else (*core, 1)
@@ -53,12 +56,16 @@ class Dots:
 
 
 class SectionDye(NamedTuple):
+    """The texture of walker density that is drawn over a `Section`, and where it lies."""
+
     shares: gloo.Texture2D
     corner: np.ndarray  # in the section's cells
     size: np.ndarray
 
 
 class SectionStyle(NamedTuple):
+    """The colours and options with which a `Section` is drawn."""
+
     kept: np.ndarray  # a colour
     hole: np.ndarray
     ramp: np.ndarray  # five colours, for shades or dye
@@ -68,7 +75,7 @@ class SectionStyle(NamedTuple):
 
 
 class Section:
-    """A grid of cells on a quad."""
+    """A 2D grid of cells, drawn as a texture on one quad."""
 
     def __init__(self, programs: Programs) -> None:
         self.shape = (1, 1)  # cells across and down
@@ -83,7 +90,7 @@ class Section:
         shades: np.ndarray | None = None,
         present: np.ndarray | None = None,
     ) -> None:
-        """All have one value for each cell, and all but `shades`, which is uint8, are boolean.
+        """Upload the cells. Each array has one value for each cell; `shades` is uint8, and the others are boolean.
 
         `coarse` is what would be kept with no finest level. Cells that are not `present` are not drawn at all.
         """
@@ -102,7 +109,10 @@ class Section:
         self._defines, self.shape = tuple(defines), kept.shape[::-1]
 
     def draw(self, corners: np.ndarray, texels: np.ndarray, style: SectionStyle) -> None:
-        """`corners` (4, 2) go round the quad in clip coordinates, and `texels` are the cell coordinates there."""
+        """Draw the grid on a quad.
+
+        `corners` (4, 2) go round it in clip coordinates, and `texels` are the cell coordinates at those corners.
+        """
         defines = (*self._defines, "DYE") if style.dye else self._defines
         program = self._programs.get("section", *defines)
         program.set(position=np.ascontiguousarray(corners, np.float32), texel=np.ascontiguousarray(texels, np.float32))

@@ -13,15 +13,15 @@ from sierpinski.gui.state.display import Aim, PathAs, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _FRACTAL_BLOCK, _SPARSE_BLOCK, _PICTURE_BLOCK = 50, 36, 96  # the least side, in sites
-_RMS_TO_A_BLOCK, _RMS_TO_AN_OPEN_FRACTAL = 2.3, 1.7  # which is dyed from a corner
+_RMS_TO_A_BLOCK, _RMS_TO_AN_OPEN_FRACTAL = 2.3, 1.7  # an open fractal is dyed from a corner
 _RIDE_SPANS_TO_A_BLOCK = 1.0
 _STRAY = 0.03  # of its side: how far a walker may leave a whole block before the next is shown
-_NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to that of a block that was centred on it
+_NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to the face of a block that was centred on it
 _PATH_SLACK = 0.12  # of its side: how far the middle of a growing path may move before the cut follows it
-_LEAST_LEFT = 1 / 3  # of a side, by a cut that has not been moved
+_LEAST_LEFT = 1 / 3  # the least fraction of a side that the default cut leaves
 _MOST_CUT_OUT = 0.36  # of the block. If the usual quarter would take more, the smallest is taken.
 _NEAR_THE_MIDDLE = 1 / 6  # of a side
-_ROOM_FOR_DYE = 0.12  # of a side, between a release and that of a sponge's whole block
+_ROOM_FOR_DYE = 0.12  # of a side, between the release site and the face of a sponge's whole block
 _WALKER_SLACK = 0.22  # of a side: how far a walker may go before the cut follows it
 _CUT_AXES = {"none": (), "half": (2,), "quarter": (1, 2)}  # the top; or the front of the top
 
@@ -35,7 +35,7 @@ def _side_to_hold(medium: Medium, sites: float) -> int:
 
 
 def _least_side(frame: Frame) -> float:
-    """Side by side, it is the first medium's for both."""
+    """The smallest side, in sites, that the block needs. Side by side, both panes use the first medium's."""
     medium = frame.media[0]
     if frame.display.construction:
         return medium.base**frame.display.construction.block_levels
@@ -51,7 +51,10 @@ def _least_side(frame: Frame) -> float:
 
 
 def _quarter(medium: Medium, through: np.ndarray) -> dict[int, float]:
-    """Where to cut which two axes, so as to show the point `through` (3,). All are in shares of the block's sides."""
+    """The two planes of a quarter cut that exposes the point `through` (3,), as {axis: position}.
+
+    All positions are fractions of the block's sides.
+    """
     upright, level = _CUT_AXES["quarter"]
     if medium.has_only_sealed_cavities:  # by one plane near the middle, which opens the largest cavity as well
         off_centre = np.maximum(abs(through - 0.5), _NEAR_THE_MIDDLE)
@@ -63,7 +66,7 @@ def _quarter(medium: Medium, through: np.ndarray) -> dict[int, float]:
 
 
 def _with_cut(block: Block, medium: Medium, site: np.ndarray, cutout: str, share: float) -> Block:
-    """The cut passes through `site`, or as near to it as leaves enough of the block."""
+    """A copy of `block` with its cut through `site`, or as near to it as leaves enough of the block."""
     through = np.clip((site - block.corner + 0.5) / block.size, _LEAST_LEFT, 1)
     planes = _quarter(medium, through) if cutout == "quarter" else {axis: through[axis] for axis in _CUT_AXES[cutout]}
     cut: list[int | None] = [None, None, None]
@@ -73,15 +76,18 @@ def _with_cut(block: Block, medium: Medium, site: np.ndarray, cutout: str, share
 
 
 def _opens_at_the_walker(frame: Frame) -> bool:
-    """A sponge is cut through its middle instead, where it shows a carpet."""
+    """Whether the cut should pass through the followed walker.
+
+    A sponge is cut through its middle instead, where its cross-section is a carpet.
+    """
     return frame.display.aim is Aim.WALKER and not frame.media[0].has_only_sealed_cavities
 
 
 class BlockChoice:
-    """For one pane. Make a new one for each run."""
+    """Chooses the block and the cut for one pane's solid view, frame by frame. Make a new one for each run."""
 
     def __init__(self, pane: int) -> None:
-        self.anchor: np.ndarray | None = None  # the site that the block and its cut are about
+        self.anchor: np.ndarray | None = None  # the site around which the block and its cut are placed
         self._pane = pane
         self._block: Block | None = None
         self._side = 0.0
@@ -137,7 +143,7 @@ class BlockChoice:
         self.anchor = self._anchor_for(frame)
         self._block = self._uncut_block(frame, self.anchor)
 
-        # The view was chosen for the first medium, and may hide the rival's dye.
+        # The view was chosen for the first medium, and may hide the second medium's dye.
         shows_a_rivals_dye = frame.display.walkers is Walkers.DYE and self._pane > 0
         must_be_opened = frame.display.path is PathAs.HEAT_MAP or shows_a_rivals_dye
         must_be_opened |= construction is not None and medium.has_only_sealed_cavities

@@ -1,4 +1,7 @@
-"""Draws a sponge's cavities as solid boxes. Small ones shrink away with distance; any in the way turn to glass."""
+"""Draws a sponge's cavities as solid boxes.
+
+Small ones shrink away with distance, and any that block the view become transparent ("glass").
+"""
 
 import math
 from typing import NamedTuple
@@ -17,18 +20,18 @@ _REACH = 5.0  # how far from the centre the cavities of a level are drawn, in th
 _FULL_SIZE_WITHIN = 0.88  # of that reach
 _SMALLEST_CELL = 1 / 54  # of the span. Finer levels are left out.
 _SECONDS_TO_GROW = 0.6  # for a level that comes or goes
-_LEAST_SIZE = 0.25  # of its own. A box that has shrunk further would be a speck.
+_LEAST_SIZE = 0.25  # of its full size. A box that has shrunk further would be a speck.
 _SLACK = 0.35  # cavities are listed this much further, so that the list lasts while the camera moves
 _LEVELS_PAST_THE_SPAN = 4
-# The line of sight is kept clear by balls along it: (share of the way from the centre to the eye, radius in spans)
+# The line of sight is kept clear by spheres along it: (fraction of the way from the centre to the eye, radius in spans)
 _CLEAR_BALLS = np.array([(0.2, 0.12), (0.33, 0.24), (0.52, 0.36), (0.75, 0.42), (1.0, 0.5)])
-_GLASS_AT, _SOLID_AT = 0.92, 1.08  # radii from one of those balls
-_SMALL, _LARGE = 0.11, 0.22  # sides in spans. A large box that is in the way turns to glass; a small one shrinks away.
+_GLASS_AT, _SOLID_AT = 0.92, 1.08  # distances from the centre of one of those spheres, in its radii
+_SMALL, _LARGE = 0.11, 0.22  # sides in spans. A large box in the way turns transparent; a small one shrinks away.
 _SMALL_CLEARED_FROM = (-0.07, -0.03)  # spans in front of the centre. The finest boxes there would only hide the trail.
 _NARROWER_FOR_THE_LARGE = 0.65  # so that a wall which the walker only skirts stays solid
 _FINEST = 0.05  # side in spans
 _FAINTEST_GLASS, _OUTLINE, _SMALL_OUTLINE = 0.07, 0.4, 0.22
-_GLASS_OUTLINE = 0.4  # of that of a solid box
+_GLASS_OUTLINE = 0.4  # as a fraction of an opaque box's outline
 _ALPHA_COLUMN = 10  # of a face's row
 _LINE_PIXELS = 1.3
 _GRID_FROM, _GRID_FULL, _STRONGEST_GRID = 7, 40, 0.16  # pixels to a site, at scale 1; and the lines' strength
@@ -43,7 +46,10 @@ def finest_level(base: int, span: float) -> int:
 
 
 def cavity_order(medium: Medium, origin: np.ndarray, camera: Camera, finest: int) -> CavityOrder:
-    """What must be listed for this camera, from the level `finest` up. It stays the same through small moves."""
+    """The specification of the cavities to list for this camera, from level `finest` up.
+
+    It stays the same through small camera moves, so that the list can be reused.
+    """
     span = (1 + _SLACK) ** math.ceil(math.log(camera.span, 1 + _SLACK))
     coarsest = math.ceil(math.log(span, medium.base)) + _LEVELS_PAST_THE_SPAN
     reaches = {level: float(_reach(medium.base, level, span)) for level in range(finest, coarsest + 1)}
@@ -54,25 +60,25 @@ def cavity_order(medium: Medium, origin: np.ndarray, camera: Camera, finest: int
 
 
 def _distances(points: np.ndarray, centres: np.ndarray, half_sizes: np.ndarray) -> np.ndarray:
-    """From each point (..., 3) to the nearest part of each box: (..., n)."""
+    """The distances (..., n) from each point (..., 3) to the nearest part of each of n boxes."""
     outside = np.maximum(abs(centres - points[..., None].astype(np.float32)) - half_sizes, 0)
     return np.sqrt((outside * outside).sum(axis=-2))
 
 
 class Boxes(NamedTuple):
-    """Cavities as they are drawn. The boxes run along the last axis, where numpy is quickest."""
+    """The cavities to draw, as axis-aligned boxes. They run along each array's last axis, where numpy is fastest."""
 
     centres: np.ndarray  # (3, n), relative to the camera's centre
     half_sizes: np.ndarray  # (3, n)
     levels: np.ndarray  # (n,)
-    solidity: np.ndarray  # (n,): 1 if it is opaque, and 0 if it has given way altogether
+    solidity: np.ndarray  # (n,): 1 if it is opaque, and 0 if it is fully transparent
 
     def only(self, indices: np.ndarray) -> "Boxes":
         return Boxes(*(array.take(indices, axis=-1) for array in self))
 
 
 def _sides(half_sizes: np.ndarray, camera: Camera) -> np.ndarray:
-    """The longest of each box, in spans."""
+    """The longest side of each box, in spans."""
     return 2 * half_sizes.max(axis=0) / camera.span
 
 
@@ -81,7 +87,7 @@ def _largeness(half_sizes: np.ndarray, camera: Camera) -> np.ndarray:
 
 
 def _solidity(boxes: Boxes, camera: Camera) -> np.ndarray:
-    """0 for a box that is in the way."""
+    """Each box's opacity: 0 if it blocks the line of sight to the centre, rising to 1 if it is clear of it."""
     shares, radii = _CLEAR_BALLS.T
     distances = _distances(np.outer(shares, camera.eye - camera.centre), boxes.centres, boxes.half_sizes)
     sides = _sides(boxes.half_sizes, camera)
@@ -92,7 +98,7 @@ def _solidity(boxes: Boxes, camera: Camera) -> np.ndarray:
 
 
 def boxes_in_view(cavities: Cavities, base: int, camera: Camera, finest: float) -> Boxes:
-    """The nearest first. If `finest` is between two levels, the lower is part grown."""
+    """The visible cavities as boxes, nearest first. If `finest` is between two levels, the lower is partly grown."""
     centres = np.ascontiguousarray((cavities.centres.T - camera.centre[:, None]), np.float32)
     half_sizes = np.ascontiguousarray(cavities.half_sizes.T, np.float32)
     reach = _reach(base, np.arange(cavities.levels.max(initial=0) + 1), camera.span)[cavities.levels]
@@ -103,7 +109,7 @@ def boxes_in_view(cavities: Cavities, base: int, camera: Camera, finest: float) 
 
     solidity, largeness = _solidity(boxes, camera), _largeness(boxes.half_sizes, camera)
     size *= 1 - (1 - solidity) * (1 - largeness)
-    solidity = 1 - (1 - solidity) * smoothstep(0, _LEAST_SIZE, largeness)  # whatever does not shrink away is glass
+    solidity = 1 - (1 - solidity) * smoothstep(0, _LEAST_SIZE, largeness)  # the rest turn transparent
     boxes = Boxes(boxes.centres, boxes.half_sizes * size, boxes.levels, solidity)
     nearest_first = np.argsort(_distances(camera.eye - camera.centre, boxes.centres, boxes.half_sizes))
     return boxes.only(nearest_first[size[nearest_first] > _LEAST_SIZE])
@@ -123,6 +129,8 @@ def _faces(boxes: Boxes, camera: Camera, theme: Theme) -> np.ndarray:
 
 
 class CavityLayer:
+    """Draws a sponge's cavities for the inside view, in an opaque pass and a transparent pass."""
+
     def __init__(self, programs: Programs) -> None:
         self.finest = 0.0  # the finest level that is drawn; between two while one grows or shrinks
         self._programs = programs
@@ -142,7 +150,11 @@ class CavityLayer:
         self._glass.upload(faces[~is_solid][::-1])
 
     def draw(self, camera: Camera, theme: Theme, lamp: np.ndarray, scale: float, glass: bool) -> None:
-        """The solid boxes go before the walkers, and the `glass` ones after. `lamp` (3,) is where the walker is."""
+        """Draw the opaque boxes, or with `glass` the transparent ones.
+
+        The opaque ones go before the walkers, and the transparent ones after. `lamp` (3,) is the walker's position,
+        which lights nearby boxes.
+        """
         set_state(blend=glass, depth="less", write_depth=not glass)
         (self._glass if glass else self._solid).draw(
             self._programs.get("box"),

@@ -21,7 +21,8 @@ _DISTANCE_AMONG_CAVITIES, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_PATH, _LEAST_SPAN = 1.25, 1.0, 26.0
 # The solid view
 _ROOM_FOR_A_BLOCK, _ROOM_FOR_A_CLUSTER = 1.07, 0.8  # the span over the block's diagonal
-_CLOSEST, _WIDER_THAN_INSIDE = 0.4, 1.3  # the span about walkers: at least this share of that for the whole block
+# The span around walkers: at least this fraction of the whole block's, and otherwise this multiple of the inside view's
+_CLOSEST, _WIDER_THAN_INSIDE = 0.4, 1.3
 _CLOSING_IN_SECONDS = 3.0  # into a run: the whole block is shown first, and then the walkers in it
 _MOST_ZOOM = 8
 _HOLD_WITHIN, _HOLD_ZOOM = 0.25, 0.2  # of the span; and in its logarithm
@@ -31,7 +32,10 @@ _GROUND_SPAN_STEP = 1.3
 
 
 class Framing:
-    """Make a new one for each run. `order` is the surface that is wanted, or None if cavities are."""
+    """Chooses one 3D pane's camera target and the part of the medium to draw.
+
+    Make a new one for each run. `order` specifies the surface mesh to build, or is None if cavities are drawn instead.
+    """
 
     def __init__(self, pane: int) -> None:
         self.order: SurfaceOrder | None = None
@@ -47,7 +51,7 @@ class Framing:
         return self._ride.has_arrived
 
     def goal(self, frame: Frame, box: np.ndarray, seconds: float) -> Camera:
-        """`box` (2, 3) is what should be in view, unless the camera rides."""
+        """The camera's target for this frame. `box` (2, 3) is what should be in view, unless it follows a walker."""
         if frame.display.aim is Aim.WALKER:
             span = frame.view.span or ride_span(frame)
             centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
@@ -61,7 +65,10 @@ class Framing:
         return self._solid_goal(frame, inside) if frame.display.space is Space.SOLID else inside
 
     def _solid_goal(self, frame: Frame, inside: Camera) -> Camera:
-        """The narrower its span, the nearer its centre goes from that of the block to that of the `inside` view."""
+        """The camera's target in the solid view.
+
+        As the span narrows, the centre moves from the block's centre towards that of the `inside` view.
+        """
         self.order = self.blocks.order(frame)
         block, medium = self.order.block, self.order.medium
         whole = math.hypot(*block.size) * (_ROOM_FOR_A_CLUSTER if medium.is_sparse else _ROOM_FOR_A_BLOCK)
@@ -81,7 +88,7 @@ class Framing:
         return self._held
 
     def _can_hold(self, goal: Camera) -> bool:
-        """Before a block the camera holds still for as long as it can, which is calmer and far quicker to draw."""
+        """Whether `goal` is close enough for the camera to stay still, which is calmer and far quicker to draw."""
         if self._held is None or abs(math.log(goal.span / self._held.span)) > _HOLD_ZOOM:
             return False
         return bool(np.linalg.norm(goal.centre - self._held.centre) < _HOLD_WITHIN * goal.span)
@@ -92,7 +99,7 @@ class Framing:
         return bool(moved[:2].max() > _GROUND_SLACK_ACROSS * span or moved[2] > slack_up)
 
     def look_inside(self, frame: Frame, camera: Camera) -> None:
-        """Choose the ground under this camera's centre, unless the medium's holes are drawn as cavities."""
+        """Choose the inside view's ground (the cut-away holes under the camera's centre), unless cavities are drawn."""
         medium = frame.media[self._pane]
         if medium.has_only_sealed_cavities:
             self.order = None

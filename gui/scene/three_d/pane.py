@@ -1,4 +1,4 @@
-"""One medium in 3D, from inside or as a solid block, with its walkers."""
+"""Draws one 3D medium with its walkers, from inside or as a solid block."""
 
 import math
 from collections.abc import Hashable
@@ -27,7 +27,10 @@ _FADE_SECONDS = 0.45
 
 
 def _look(frame: Frame, glass: bool) -> Look:
-    """A block is plainer behind dye or trails, which it would otherwise outshine."""
+    """The colours and opacity of a surface.
+
+    A block is muted behind dye or trails, which it would otherwise outshine.
+    """
     if glass:
         return Look("glass", "glass", frame.theme.number("glass_opacity"))
     if frame.display.space is not Space.SOLID:
@@ -38,7 +41,11 @@ def _look(frame: Frame, glass: bool) -> Look:
 
 
 class Pane3D:
-    """Surfaces and cavities are built by `executor`, or with None at once. A new surface fades in over the last."""
+    """Builds and draws one pane of a 3D scene.
+
+    Surfaces and cavities are built by `executor`, or synchronously if that is None. A new surface fades in over the
+    last.
+    """
 
     def __init__(self, pane: int, programs: Programs, executor: Executor | None) -> None:
         self.surface: Surface | None = None  # None while cavities are shown
@@ -71,11 +78,11 @@ class Pane3D:
 
     @property
     def heat_map(self) -> HeatMap | None:
-        """The latest that was built."""
+        """The most recently built heat map, if any."""
         return self._colouring.heat_map
 
     def key(self, frame: Frame) -> str:
-        """A few words on what is drawn solid, since each view is the other's cast."""
+        """The caption that says what the solid shapes are, since the inside and solid views draw opposite phases."""
         medium, cavities = frame.media[self._pane], self._cavities.value
         if medium.is_free or frame.display.walkers is Walkers.HIDDEN:
             return ""
@@ -85,15 +92,15 @@ class Pane3D:
         if medium.hole_sigma:
             return "The holes conduct too"
         if frame.display.space is not Space.SOLID:
-            return "Solids are obstacles; faint is behind"
+            return "Solids are obstacles; hidden trails are faint"
         is_picture = not (medium.is_self_similar or is_cluster(medium))
-        return "The pore space is drawn; walkers are in it" if is_picture else "Walkers are within the solid"
+        return "The pore space is shown solid; walkers are inside" if is_picture else "Walkers move inside the solid"
 
     def legend(self, frame: Frame) -> Legend | None:
         return self._colouring.legend or (self._walkers.path.legend if frame.path_in(self._pane) else None)
 
     def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
-        """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
+        """Request the geometry that this frame needs, and collect whatever has been built. It makes no OpenGL calls."""
         medium, shows = frame.media[self._pane], (frame.snapshot.number, frame.display.space is Space.SOLID)
         is_new = shows != self._shows
         if is_new:
@@ -122,7 +129,10 @@ class Pane3D:
         self.surface = built
 
     def medium_key(self, frame: Frame, camera: Camera) -> Hashable:
-        """With the same key and `paint`, `draw_medium` draws the same. It is None if that keeps changing."""
+        """A cache key for the medium's image, or None while that keeps changing.
+
+        With the same key and `paint`, `draw_medium` draws the same image.
+        """
         if self.surface is None or self.faded_in < 1:
             return None
         place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
@@ -132,7 +142,7 @@ class Pane3D:
         return np.zeros(3) if frame.display.aim is Aim.CROWD else leading_walker(frame, self._pane)
 
     def draw_medium(self, frame: Frame, camera: Camera, scale: float, outgoing: bool) -> None:
-        """With `outgoing`, the surface that is being faded out."""
+        """Draw the medium's surface or opaque cavities. With `outgoing`, draw the surface that is fading out."""
         theme, origin, paint = frame.theme, frame.origin(self._pane), self._colouring.paint
         surface, layer, glass_layer = self.surface, self._layer, self._glass_layer
         if outgoing and self.faded_in < 1:
@@ -146,7 +156,7 @@ class Pane3D:
             self._cavity_layer.draw(camera, theme, self._lamp(frame), scale, glass=False)
 
     def draw_walkers(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool) -> None:
-        """After the medium. Any cavities that have turned to glass go over them."""
+        """Draw the walkers, and then any transparent cavities over them. Call it after `draw_medium`."""
         if frame.display.walkers is not Walkers.HIDDEN:
             block = self.surface.order.block if self.surface and frame.display.space is Space.SOLID else None
             paint = self._colouring.paint

@@ -1,4 +1,4 @@
-"""The walker that a 3D camera attends to, and riding along with it."""
+"""Which walker a 3D camera follows, and how it follows smoothly."""
 
 import math
 
@@ -15,33 +15,33 @@ _ARRIVED = 2e-3  # of the span
 
 
 def leading_walker(frame: Frame, pane: int) -> np.ndarray:
-    """Where (3,) the inspected walker is, or else the first."""
+    """The drawn position (3,) of the inspected walker, or else of the first walker, relative to the origin."""
     if pane == frame.inspected_pane and frame.subject is not None:
         return frame.subject
     return frame.snapshot.crowds[pane].heads[0].astype(float)
 
 
 def leading_site(frame: Frame, pane: int) -> np.ndarray:
-    """Its site in the medium."""
+    """The lattice site (3,) of the inspected walker, or else of the first walker, in the medium's coordinates."""
     if pane == frame.inspected_pane and frame.site is not None:
         return frame.origin(pane) + frame.site
     return frame.origin(pane) + frame.snapshot.crowds[pane].shifts[0].astype(np.int64)
 
 
 def widening(frame: Frame) -> float:
-    """How much wider a view of walkers must be than usual, to show what they are in."""
+    """The factor by which to widen a view of walkers, so that it shows the structure around them."""
     medium = frame.media[0]
     return 1.0 if medium.is_self_similar or medium.is_sparse else _WIDER_IN_A_ROCK
 
 
 def ride_span(frame: Frame) -> float:
-    """The faster the walker goes, the farther back the camera stays."""
+    """The span, in sites, of a camera that follows a walker. It grows with the pace."""
     span = max(_LEAST_RIDE_SPAN, _RIDE_SPAN * math.sqrt(2 * frame.dim * frame.snapshot.experiment.pace))
     return widening(frame) * span
 
 
 class Ride:
-    """A point that trails a walker."""
+    """A smoothed camera target that lags behind a moving walker."""
 
     def __init__(self) -> None:
         self.has_arrived = True
@@ -51,7 +51,7 @@ class Ride:
         self.has_arrived, self._aim = True, None
 
     def follow(self, walker: np.ndarray, span: float, seconds: float) -> np.ndarray:
-        """Where to aim, `seconds` after the last time."""
+        """Move the target towards `walker`, `seconds` after the last call, and return its position (3,)."""
         lag = np.zeros(3) if self._aim is None or span < HOP_SPAN else self._aim - walker
         lag *= math.exp(-seconds / _LAG_SECONDS)
         length = float(np.linalg.norm(lag))

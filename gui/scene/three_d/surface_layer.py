@@ -1,4 +1,4 @@
-"""Draws a surface: the medium as a block, or its holes as ground."""
+"""Draws a surface mesh: the medium as a block in the solid view, or its holes as ground in the inside view."""
 
 from typing import NamedTuple
 
@@ -15,17 +15,19 @@ from sierpinski.gui.scene.common.gl import TRIANGLES_OF_A_QUAD, Program, Program
 from sierpinski.gui.style.theme import Theme
 
 _EYE_SLACK = 0.08  # the eye may move this share of its distance before the faces are sorted again
-_CELLS_TO_A_SQUARE = 4  # of the lines on the ground's cut
+_CELLS_TO_A_SQUARE = 4  # the spacing of the grid lines on the ground's cross-section
 
 
 class Look(NamedTuple):
+    """The colours of a surface and of its cross-section, and its opacity if it is transparent."""
+
     colour: str  # a role in themes.toml
     cut_colour: str
-    glass_opacity: float | None = None  # Only the nearest layer of glass shows, and it hides nothing drawn later.
+    glass_opacity: float | None = None  # Only the nearest transparent layer shows; it hides nothing drawn later.
 
 
 def _as_atlas(grid: np.ndarray) -> np.ndarray:
-    """From shares indexed x, y, z, to the texture that surface.frag reads."""
+    """Pack a 3D grid of values from 0 to 1, indexed x, y, z, into the 2D texture that surface.frag reads."""
     slices = np.rint(255 * grid.T).astype(np.uint8)
     texels = np.zeros((*slices.shape, 4), np.uint8)
     texels[..., 0] = slices
@@ -34,7 +36,7 @@ def _as_atlas(grid: np.ndarray) -> np.ndarray:
 
 
 class SurfaceLayer:
-    """Uploads a surface once, and then only the order of the faces that the eye may see."""
+    """Draws one surface mesh. The vertices are uploaded once, and after that only the order of the visible faces."""
 
     def __init__(self, programs: Programs) -> None:
         self._programs = programs
@@ -44,7 +46,7 @@ class SurfaceLayer:
         self._generator_texture = gloo.Texture2D(np.zeros((1, 1, 4), np.uint8))
         self._surface: Surface | None = None
         self._field: Field | None = None
-        self._sorted_for: np.ndarray | None = None  # the eye
+        self._sorted_for: np.ndarray | None = None  # the eye's position when the faces were last sorted
         self._face_count = 0
 
     def _upload(self, surface: Surface) -> None:
@@ -55,7 +57,7 @@ class SurfaceLayer:
             self._generator_texture.set_data(_as_atlas(surface.finer))
 
     def _sort_faces(self, surface: Surface, eye: np.ndarray, slack: float) -> None:
-        """Those turned away are left out, and the rest go nearest first, so that hidden pixels are never shaded."""
+        """Cull the back faces and sort the rest nearest first, so that hidden pixels are never shaded."""
         mesh = surface.mesh
         to_eye = eye.astype(np.float32) - mesh.centres
         facing = np.flatnonzero(np.einsum("ij,ij->i", to_eye, mesh.normals) > -2 * slack)
@@ -67,7 +69,7 @@ class SurfaceLayer:
             self._indices.set_data(quads[:, TRIANGLES_OF_A_QUAD].ravel())
 
     def _program(self, surface: Surface, paint: Paint | None, corner: np.ndarray, theme: Theme) -> Program:
-        """With its textures set."""
+        """The shader program for this surface and paint, with its textures set."""
         wanted = {"FIELD": paint is not None, "PAINTED": surface.finer is not None, "SQUARED": surface.order.is_ground}
         program = self._programs.get("surface", *(define for define in wanted if wanted[define]))
         if paint:

@@ -1,4 +1,4 @@
-"""Shaded tubes and balls, which are truly in front of or behind other things."""
+"""Shaded tubes and balls, drawn with correct depth so that they pass in front of and behind other things."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ from sierpinski.gui.scene.common.gl import Programs, Vertices, set_state
 from sierpinski.gui.style.theme import Theme
 
 _FOG_RANGE = (0.0, 1.6)  # in spans behind the centre
-_START, _END, _COLOUR, _HIDDEN_ALPHA, _GIRTH = slice(0, 3), slice(3, 6), slice(6, 9), 9, slice(10, 13)  # of a row
+_START, _END, _COLOUR, _HIDDEN_ALPHA, _GIRTH = slice(0, 3), slice(3, 6), slice(6, 9), 9, slice(10, 13)  # columns
 _COLUMNS = 13
 
 
 class Girth(NamedTuple):
-    """A radius that grows with the sites as the camera closes in, within limits."""
+    """A radius in sites, clamped to a range in pixels, so that it grows within limits as the camera zooms in."""
 
     sites: float
     least: float  # pixels at scale 1
@@ -23,7 +23,7 @@ class Girth(NamedTuple):
 
 
 def _nearest_first(added: list[np.ndarray], camera: Camera) -> np.ndarray:
-    """As one array of rows, relative to the camera's centre."""
+    """Join the added tubes into one array of rows, relative to the camera's centre and sorted nearest first."""
     rows = np.concatenate([np.empty((0, _COLUMNS)), *added])
     rows[:, _START] -= camera.centre
     rows[:, _END] -= camera.centre
@@ -31,7 +31,7 @@ def _nearest_first(added: list[np.ndarray], camera: Camera) -> np.ndarray:
 
 
 class Tubes:
-    """`add` all of a frame's, and then `draw` them together."""
+    """A batch of tubes and balls. `add` all of a frame's, and then `draw` them together."""
 
     def __init__(self, programs: Programs) -> None:
         self._programs = programs
@@ -49,7 +49,7 @@ class Tubes:
         hidden_alpha: float,
         taper: ArrayLike = 1.0,
     ) -> None:
-        """`start` and `end` are (n, 3). `taper` scales each one's radius."""
+        """Queue tubes from `start` to `end`, both (n, 3). `taper` scales each one's radius."""
         rows = np.empty((len(start), _COLUMNS))
         rows[:, _START], rows[:, _END], rows[:, _COLOUR], rows[:, _HIDDEN_ALPHA] = start, end, rgb, hidden_alpha
         rows[:, _GIRTH] = np.multiply.outer(taper, girth)
@@ -58,14 +58,20 @@ class Tubes:
     def add_balls(
         self, centres: np.ndarray, rgb: ArrayLike, girth: Girth, hidden_alpha: float, taper: ArrayLike = 1.0
     ) -> None:
-        """Landmarks, such as walkers. They show through other tubes too."""
+        """Queue balls that mark points such as walkers.
+
+        They show faintly through other tubes, as well as the medium.
+        """
         self.add(centres, centres, rgb, girth, hidden_alpha=0, taper=taper)
         landmarks = self._added[-1].copy()
         landmarks[:, _HIDDEN_ALPHA] = hidden_alpha
         self._added_landmarks.append(landmarks)
 
     def draw(self, camera: Camera, scale: float, theme: Theme) -> None:
-        """After the medium, whose depth decides what is hidden. The stencil buffer must be clear."""
+        """Draw and clear the queued tubes.
+
+        Call it after drawing the medium, whose depth decides what is hidden. The stencil buffer must be clear.
+        """
         self._all.upload(_nearest_first(self._added, camera))
         self._landmarks.upload(_nearest_first(self._added_landmarks, camera)[::-1])
         self._added, self._added_landmarks = [], []

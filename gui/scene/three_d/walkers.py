@@ -1,4 +1,4 @@
-"""Walkers in 3D: balls with tubes for trails, an inspected path, and the ways out of its site."""
+"""Draws walkers in 3D: balls with tubes for trails, an inspected path, and the hops open to its walker."""
 
 import math
 from typing import NamedTuple
@@ -24,8 +24,8 @@ _WAY_OUT, _NEIGHBOUR = Girth(0.06, 2, 4), Girth(0.17, 5, 11)
 _SHEATH, _SHEATHED_HEAD = Girth(0.46, 2.3, 16), Girth(0.95, 8, 26)  # round a cluster's strands, which they light up
 _RELEASE_MARK, _PLUMB_LINE, _PLUMB_FOOT = Girth(0.5, 4, 8), Girth(0, 1.2, 1.2), Girth(0, 4, 4)
 _MOST_TRAIL_SEGMENTS, _MOST_FOR_ONE_WALKER, _MOST_PATH_SEGMENTS = 700, 360, 4000
-_TRUE_HOPS_FROM = 3.0  # pixels to a site, at scale 1. Further out, a trail is thinned so as to be long.
-_THINNEST_TAIL, _TAIL = 0.3, 0.35  # a trail tapers to this share of its radius, over this share of its length
+_TRUE_HOPS_FROM = 3.0  # pixels to a site, at scale 1. Further out, a trail is subsampled, so it reaches further back.
+_THINNEST_TAIL, _TAIL = 0.3, 0.35  # a trail tapers to this fraction of its radius, over this fraction of its length
 _PATH_OVER_HEAT_TAPER, _HEAD_OUTSIDE_TAPER = 0.7, 0.5
 _GONE_OUTSIDE = 0.06  # of the block's side
 _MARKED_UNTIL_RMS = 5  # sites
@@ -35,6 +35,8 @@ _TO_THE_WALL = 0.5  # of a hop
 
 
 class _Segments(NamedTuple):
+    """The line segments of a trail or path, each with a colour and a factor for its radius."""
+
     start: np.ndarray  # (n, 3)
     end: np.ndarray
     colours: np.ndarray  # (n, 3)
@@ -54,15 +56,20 @@ def _one_trail(trails: Trails, walker: int, colour: np.ndarray, most: int, thinn
 
 
 class Walkers3D:
+    """Draws one 3D pane's walkers, their trails, and the inspected and pinned paths."""
+
     def __init__(self, pane: int, programs: Programs) -> None:
         self.path = PathLine(_MOST_PATH_SEGMENTS, "tube_ramp")
         self._pinned = PathLine(_MOST_PATH_SEGMENTS // 2, "tube_ramp")
         self._pane = pane
         self._tubes, self._crowd = Tubes(programs), Dots(programs)
-        self._block: Block | None = None  # that of the solid view
+        self._block: Block | None = None  # the block that the solid view shows
 
     def _fading_outside(self, frame: Frame, points: np.ndarray) -> np.ndarray | float:
-        """1 within the solid view's block, and soon 0 beyond it, where a trail would float in empty air."""
+        """A factor for each point's radius: 1 inside the solid view's block, falling quickly to 0 outside it.
+
+        Out there, a trail would float in empty space.
+        """
         if self._block is None:
             return 1.0
         outside = self._block.distance_outside(points - (self._block.corner - frame.origin(self._pane)))
@@ -90,7 +97,7 @@ class Walkers3D:
         )
 
     def _add_plumb_lines(self, frame: Frame, camera: Camera) -> None:
-        """From the leading walker to the sides of a whole block that face the eye, to say how deep in it lies."""
+        """Add guide lines from the leading walker to an uncut block's near faces, to show how deep inside it is."""
         if self._block is None or any(self._block.cut) or frame.media[self._pane].is_sparse:
             return
         walker = leading_walker(frame, self._pane)
@@ -137,7 +144,7 @@ class Walkers3D:
         self._add_heads(frame, path.last_site[None].astype(float), colour)
 
     def _add_ways_out(self, frame: Frame) -> None:
-        """A rod to each open neighbour, and a stub that ends at the wall for each blocked one."""
+        """Add a rod to each open neighbour of the inspected walker, and a stub towards each blocked one."""
         assert frame.path
         site = frame.path.last_site
         chances, _ = hop_odds(frame.path.medium, frame.path.origin + site)
@@ -148,7 +155,7 @@ class Walkers3D:
         self._tubes.add_balls(tips, colours, _NEIGHBOUR, _PLAIN_ALPHA)
 
     def _draw_release(self, frame: Frame, camera: Camera, scale: float) -> None:
-        """Where it was let go is marked, until it has spread enough to be seen."""
+        """Draw a released crowd's dots, if any, and mark the release site until the crowd has spread enough to see."""
         crowd = frame.snapshot.crowds[self._pane]
         if frame.display.walkers is Walkers.DOTS:
             points = crowd.heads[:_MOST_CROWD_DOTS]
@@ -166,7 +173,10 @@ class Walkers3D:
     def draw(
         self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool, block: Block | None, field: Field | None
     ) -> None:
-        """After the medium, whose depth decides what is hidden. `block` and `field` are the solid view's."""
+        """Draw the walkers and their paths.
+
+        Call it after drawing the medium, whose depth decides what is hidden. `block` and `field` are the solid view's.
+        """
         self._block = block
         if pinned := frame.pinned_path_in(self._pane):
             self._add_pinned_walker(frame, pinned, camera)

@@ -1,1 +1,1 @@
-"""Draws a flat medium and its walkers."""
+"""Draws a 2D medium and its walkers."""

@@ -1,4 +1,4 @@
-"""A 2D medium, crisp at every zoom."""
+"""Draws a 2D medium, with sharp edges at every zoom."""
 
 import math
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _GRID_FROM, _GRID_OVER, _STRONGEST_GRID = 10, 60, 0.3
 def draw_section(
     section: Section, camera: Camera, corner: np.ndarray, cell: float, box: np.ndarray, style: SectionStyle
 ) -> None:
-    """The part of `section` inside `box` (2, 2). Its first cell's outer corner is at `corner`; all are in sites."""
+    """Draw the part of `section` inside `box` (2, 2). Its first cell's outer corner is at `corner`; all in sites."""
     view = camera.visible()
     low, high = np.maximum(box[0], view[0]), np.minimum(box[1], view[1])
     if (low < high).all():  # in float64, since the view may be 10¹³ sites from the origin
@@ -35,6 +35,8 @@ def draw_section(
 
 
 class _Detail(NamedTuple):
+    """The level of detail at which a medium is drawn."""
+
     depth: int  # how many of the finest levels are left out
     finest: float  # how strongly the finest of the rest is drawn, from 0 to 1
 
@@ -48,14 +50,14 @@ def _detail_for(medium: Medium, camera: Camera) -> _Detail:
 
 
 class Medium2D:
-    """Keeps a texture of a little more than the view, and remakes it when the view leaves it."""
+    """Draws a 2D medium from a cached texture a little larger than the view, rebuilt when the view leaves it."""
 
     def __init__(self, programs: Programs) -> None:
         self._section = Section(programs)
         self._made_for: object = None
         self._dye: Field | None = None
         self._dye_texture = gloo.Texture2D(np.zeros((1, 1), np.uint8), interpolation="linear")
-        self._box = np.zeros((2, 2))  # that the texture covers, in sites
+        self._box = np.zeros((2, 2))  # the region that the texture covers, in sites
 
     def _update_texture(self, frame: Frame, pane: int, view: np.ndarray, depth: int) -> None:
         medium, origin, current = frame.media[pane], frame.origin(pane), frame.current_in(pane)
@@ -74,7 +76,7 @@ class Medium2D:
         self._made_for, self._box = wanted, np.stack([first, last + 1]) * cell - origin - 0.5
 
     def _placed(self, dye: Field, cell: int) -> SectionDye:
-        """In a border of zeros, which the texture repeats for ever."""
+        """Upload the dye's texture and locate it in the section. It has a border of zeros, which extends outwards."""
         if dye is not self._dye:
             self._dye = dye
             self._dye_texture.set_data(np.pad(np.rint(255 * dye.shares.T).astype(np.uint8), 1))

@@ -1,4 +1,4 @@
-"""One flat medium, with its walkers."""
+"""Draws one 2D medium with its walkers."""
 
 from concurrent.futures import Executor
 
@@ -14,7 +14,7 @@ from sierpinski.gui.state.frame import Frame
 
 
 class Pane2D:
-    """Dye is built by `executor`, or with None at once."""
+    """Builds and draws one pane of a 2D scene. Dye is built by `executor`, or synchronously if that is None."""
 
     ready = True  # nothing that it needs is slow to build
     faded_in = 1.0
@@ -32,11 +32,11 @@ class Pane2D:
 
     @property
     def heat_map(self) -> HeatMap | None:
-        """The latest that was drawn."""
+        """The most recently drawn heat map, if any."""
         return self._path.heat_map
 
     def key(self, frame: Frame) -> str:
-        """A flat picture needs none."""
+        """The caption that says what the solid shapes are. It is always "", since a 2D picture needs none."""
         return ""
 
     def legend(self, frame: Frame) -> Legend | None:
@@ -45,7 +45,7 @@ class Pane2D:
         return self._path.legend if frame.path_in(self._pane) else self._colouring.legend
 
     def update(self, frame: Frame) -> None:
-        """Ask for what this frame needs, and take whatever has been built. No GL is touched."""
+        """Request the dye that this frame needs, and collect whatever has been built. It makes no OpenGL calls."""
         self._colouring.update(frame)
 
     def draw(self, frame: Frame, camera: Camera, scale: float) -> None:

@@ -17,7 +17,7 @@ from sierpinski.gui.state.frame import Frame
 
 
 class Size(NamedTuple):
-    """Of something that grows with the sites as the camera closes in, within limits."""
+    """A length in sites, clamped to a range in pixels, so that it grows within limits as the camera zooms in."""
 
     sites: float
     least: float  # pixels at scale 1
@@ -30,7 +30,7 @@ class Size(NamedTuple):
 _TRAIL_WIDTH, _HEAD_RADIUS = Size(0.45, 2, 7), Size(0.3, 7, 14)
 _PATH_WIDTH, _INSPECTED_RADIUS = Size(0.3, 1.8, 7), Size(0.3, 8, 15)
 _DIMMED_TRAIL, _DIMMED_HEAD = 0.2, 0.5  # the other walkers, while one is inspected. They are grey too.
-_TRAIL_BRIGHTNESS, _TRAIL_FADING = 1.25, 1.6  # alpha is (brightness × youth), at most 1, to this power
+_TRAIL_BRIGHTNESS, _TRAIL_FADING = 1.25, 1.6  # alpha is (brightness × (1 - age)), at most 1, to this power
 # A released walker's radius falls as a power of their number
 _LONE_DOT_RADIUS, _DOT_SHRINKING, _SMALLEST_DOT, _LARGEST_DOT = 19, -0.27, 1.1, 5
 _DOT_SITES, _DOT_ALPHA = 0.15, 0.9
@@ -39,6 +39,8 @@ _HEAT_CELLS_ACROSS = 400
 
 
 class CrowdLayer:
+    """Draws the shown walkers in 2D: as heads with trails, or as a released crowd's dots."""
+
     def __init__(self, programs: Programs) -> None:
         self._trails, self._dots = Ribbons(programs), Dots(programs)
 
@@ -77,7 +79,7 @@ class CrowdLayer:
 
 
 class PathLayer:
-    """The inspected walker's path, as a line or as a heat map."""
+    """Draws the inspected walker's path, as a line or as a heat map."""
 
     def __init__(self, programs: Programs) -> None:
         self._line = PathLine(_MOST_SEGMENTS, "ramp")
@@ -122,7 +124,7 @@ class PathLayer:
 
 
 class PinnedLayer:
-    """The pinned walker's path, in one colour."""
+    """Draws the pinned walker's path, in one colour."""
 
     def __init__(self, programs: Programs) -> None:
         self._line = PathLine(_MOST_SEGMENTS // 2, "ramp")
