@@ -4,8 +4,21 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
+from sierpinski.engine.simulation.simulation import Simulation
+from sierpinski.gui.launch import tune_interpreter
 from sierpinski.gui.system import preferences
 from support import driver
+
+
+@pytest.fixture(scope="session", autouse=True)
+def tuned_as_the_app_is():
+    tune_interpreter()
+
+
+@pytest.fixture
+def no_ensemble(monkeypatch):
+    """The window's unseen ensemble never walks, which spares a core in a test that needs no fit."""
+    monkeypatch.setattr(Simulation, "collect", lambda _: None)
 
 
 @pytest.fixture

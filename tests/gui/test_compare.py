@@ -19,7 +19,21 @@ from sierpinski.gui.dialogs.quit import QuitDialog
 from sierpinski.gui.dialogs.size import FilmDialog
 from sierpinski.gui.films import page_board, recorder
 from sierpinski.gui.system import preferences
-from support.driver import answer, choose, click, idle, press, settle, spin, study_of, until, use_menu
+from support.driver import (
+    A_WHILE,
+    answer,
+    choose,
+    click,
+    idle,
+    page_shown,
+    painted,
+    press,
+    settle,
+    study_of,
+    ticks,
+    until,
+    use_menu,
+)
 
 
 def test_curves_are_kept_compared_exported_and_forgotten(launch, tmp_path):
@@ -86,7 +100,8 @@ def test_quitting_asks_before_it_cancels_a_film(launch, tmp_path):
     assert job._work.args[1].runs[0].fit
     press(window, "Ctrl+Q")
     click(window.findChild(QuitDialog).cancel)
-    spin(0.1)
+    until(lambda: not window.findChild(QuitDialog))
+    ticks(window, A_WHILE)
     assert window.isVisible() and job.unfinished
     window.close()
     click(window.findChild(QuitDialog).confirm)
@@ -125,7 +140,7 @@ def test_a_long_unsaved_run_is_kept_and_offered(launch, monkeypatch, tmp_path):
 def test_a_number_field_gives_the_keyboard_back(name, launch):
     window = launch()
     click(window.controls.more)
-    spin(0.05)
+    painted(window)
     field, model = getattr(window.controls.settings, name), window.model
     for ending, number in ((Qt.Key.Key_Return, 7), (None, 9)):
         until(lambda: window.isActiveWindow() or window.activateWindow())
@@ -155,5 +170,5 @@ def test_the_exact_curve_goes_under_the_points_and_is_remembered(launch):
     curve = model.studies.result(study_of(tab))
     for _ in range(2):
         press(window, "X")
-        spin(0.3)
+        page_shown(window)
     assert model.studies.result(study_of(tab)) is curve

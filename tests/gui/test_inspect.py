@@ -12,26 +12,30 @@ from support import reference
 from support.driver import (
     answer,
     camera,
+    camera_arrived,
     choose,
     click,
     drag,
     idle,
+    page_shown,
     pixels,
     press,
     settle,
     shown_step,
-    spin,
     until,
     use_menu,
 )
+
+pytestmark = pytest.mark.usefixtures("no_ensemble")
 
 ON_THE_GROOVE, ON_A_HANDLE = 24, 39
 
 
 def caught_up(window):
     settle(window)
-    until(lambda: window.model.running.findings.is_complete and window.scene_widget.at_rest)
-    spin(0.25)  # for the tab
+    until(lambda: window.model.running.findings.is_complete)
+    camera_arrived(window)
+    page_shown(window)
 
 
 def inspecting(launch, *arguments, time=400, row=0):
@@ -41,8 +45,7 @@ def inspecting(launch, *arguments, time=400, row=0):
     press(window, "Space")
     bar = window.tabs.tabBar()
     click(bar, bar.tabRect(1).center().toTuple())
-    settle(window)
-    spin(0.25)
+    page_shown(window)
     tab = window.tabs.open_tab
     click(tab.walkers.viewport(), (30, 10 + 22 * row))
     caught_up(window)
@@ -155,13 +158,14 @@ def test_a_pinned_walker_is_compared_with_one_on_the_other_medium(name, launch, 
     first = model.inspection.walker
     click(tab.pin)
     choose(tab.medium, 1)
-    spin(0.25)
+    page_shown(window)
     click(tab.walkers.viewport(), (30, 10))
     caught_up(window)
     second = model.inspection.walker
     assert model.inspection.pinned == first and second.pane == 1
     labels = [series.label for series in tab.view.plots.charts[0].series]
     assert labels[:2] == [f"walker {first.number}, pinned", f"walker {second.number}"]
+    until(lambda: scene.at_rest)
     picture, colour = pixels(scene.grab().toImage()) / 255, model.theme.rgb("pinned")
     has_its_hue = picture @ colour / np.linalg.norm(colour) / np.linalg.norm(picture, axis=2).clip(0.3) > 0.997
     left, right = np.array_split(has_its_hue[120:], 2, axis=1)
@@ -171,7 +175,7 @@ def test_a_pinned_walker_is_compared_with_one_on_the_other_medium(name, launch, 
 
     press(window, "Esc")
     settle(window)
-    until(lambda: scene.at_rest)
+    until(lambda: scene.at_rest)  # by itself, with no hurrying
     pane = scene.renderer.panes(scene.width(), scene.height())[1]
     heads = pane.camera.project(model.running.crowds[1].heads)
     number = int(np.linalg.norm(heads - (pane.camera.width / 2, pane.camera.height / 2), axis=1).argmin())

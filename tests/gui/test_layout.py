@@ -13,7 +13,7 @@ from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.gui.scene import mouse
 from sierpinski.gui.scene.common.labels import Labels
 from support import overlaps
-from support.driver import click, press, settle, spin, study_of, until
+from support.driver import camera_arrived, click, page_shown, press, settle, study_of, until
 
 SIZES = [(1024, 600), (1280, 720), (1920, 1080)]
 
@@ -22,8 +22,7 @@ def faults_at_each_size(window, what, sizes=SIZES):
     found = []
     for size in sizes:
         window.resize(*size)
-        settle(window)
-        spin(0.25)
+        page_shown(window)
         assert window.size().toTuple() == size, what
         found += [f"{what}, {size}: {fault}" for fault in overlaps.faults(window)]
     return found
@@ -38,16 +37,20 @@ def test_each_tab_in_each_theme(launch):
         model.change_view(plot=key)
         if key == "inspect":
             model.inspect(Inspection(WalkerId(0), WalkerId(1), moment=150, start=20, end=180, stay_width=9))
-        if key in ("conductivity", "distribution", "steps"):
-            tab = window.tabs.by_key[key]
-            until(lambda tab=tab: model.studies.result(study_of(tab)))
-        found += faults_at_each_size(window, f"{key}, dark")
-        model.set_theme("light")
-        found += faults_at_each_size(window, f"{key}, light")
-        model.set_theme("dark")
+        study = study_of(window.tabs.by_key[key]) if key in ("conductivity", "distribution", "steps") else None
+        if study:
+            until(lambda study=study: model.studies.result(study))
+        if key == "conductivity":
+            until(lambda study=study: model.studies.result(study).fit)  # which adds to the chart and the notes
+        found += faults_at_each_size(window, f"{key}, {model.theme.name}")
+        model.set_theme(model.theme.opposite)
+        found += faults_at_each_size(window, f"{key}, {model.theme.name}")
+        if study:
+            model.studies.job(study).cancel()  # or it would go on, and take a core from the other tabs
     assert not found
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_a_text_that_grows_is_never_painted_cut_short(launch):
     window = launch("carpet")
     model, watcher = window.model, overlaps.PaintWatcher(window.tabs)
@@ -103,12 +106,12 @@ def test_crowded_screens(arguments, launch):
     assert not found
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_small_rings_are_named_and_the_hint_is_true(launch, monkeypatch):
     window = launch("vicsek", "--versus", "--mode", "release", "--pace", 2000, "--walkers", 100)
     until(lambda: window.model.running.time > 3e4)
     window.model.play(False)
-    settle(window)
-    until(lambda: window.scene_widget.at_rest)  # the camera has drawn back to hold the wider ring
+    camera_arrived(window)  # it has drawn back to hold the wider ring
     written, write = [], Labels._write
     monkeypatch.setattr(Labels, "_write", lambda self, text, *rest: (written.append(text), write(self, text, *rest)))
     settle(window)

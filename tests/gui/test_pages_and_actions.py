@@ -11,6 +11,7 @@ from sierpinski.engine.analyses.page import Page, Pick, Table
 from sierpinski.engine.charts.chart import Chart, Series
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.simulation.inspection import WalkerId
+from sierpinski.engine.studies import Study
 from sierpinski.gui.dialogs.figure import FigureChoices
 from sierpinski.gui.films import page_board, recorder
 from sierpinski.gui.state.display import Aim
@@ -123,3 +124,42 @@ def test_the_list_of_keys_has_every_action_that_has_a_key(launch):
         with_keys = [action.text() for action in menu.actions() if not action.shortcut().isEmpty()]
         assert with_keys and {text.replace("&", "").removesuffix("…") for text in with_keys} <= listed
     assert {"Next scene", "End the talk"} <= listed
+
+
+def test_no_two_menu_entries_share_a_key(launch):
+    window = launch()
+    menus = [entry.text().replace("&", "") for entry in window.menuBar().actions()]
+    keys = [key for menu in menus for action in window.action_set.groups[menu] for key in action.keys.split()]
+    assert len(keys) == len(set(keys))
+
+
+@dataclass(frozen=True)
+class Countdown(Analysis):
+    title = "Countdown"
+    tip = "A made-up page, whose study gives a bare array"
+
+    study = Study("", None, ())
+
+    def studies(self, scene):
+        return [self.study]
+
+    def page(self, inputs):
+        return Page(table=Table([[str(inputs.result(self.study))]]))
+
+
+def test_a_study_may_give_a_bare_array(launch, monkeypatch):
+    monkeypatch.setitem(catalogue.TABS, "Further", [*catalogue.TABS["Further"], "countdown"])
+    monkeypatch.setitem(catalogue.ANALYSES, "countdown", Countdown)
+    window = launch("free2d")
+    monkeypatch.setattr(window.model.studies, "want", lambda *_: None)
+    window.model.change_view(plot="countdown")
+    for result in (np.array([3, 2]), np.array([1, 0])):
+        monkeypatch.setattr(window.model.studies, "result", {Countdown.study: result}.get)
+        until(lambda result=result: str(result) in window.tabs.open_tab.view.table.text())
+
+
+def test_a_talk_opens_with_no_old_message(launch):
+    window = launch()
+    window.messages.warn("An earlier mistake")
+    press(window, "Shift+F5")
+    assert not window.messages.isVisible()

@@ -1,6 +1,7 @@
 """The picture dialog offers what was probably meant, in one click."""
 
 import numpy as np
+import pytest
 from PIL import Image
 
 import sierpinski
@@ -9,6 +10,7 @@ from support.driver import click, settle, until
 from support.scans import smooth
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_one_click_gives_the_medium_that_was_meant(launch, tmp_path):
     window, carpet, rock = launch(), sierpinski.medium("carpet", 3).cells(), smooth((19, 25, 14))
     Image.fromarray(~carpet).save(tmp_path / "ink.png")

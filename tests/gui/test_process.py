@@ -32,6 +32,15 @@ launch.tune_interpreter = watch
 sys.exit(main.main())
 """
 
+# main.py, with a measurement that is short unless it is told otherwise
+BRIEF = """
+import sys
+from sierpinski import main
+from sierpinski.engine.measurement import measure
+measure.DEFAULT_SECONDS = 1.0
+sys.exit(main.main())
+"""
+
 
 def stopped_by(number, folder, ready="window.scene_widget.frames_drawn > 3", **environment):
     (script := folder / "watched.py").write_text(WATCHED.format(ready=ready))
@@ -67,8 +76,9 @@ def test_damaged_or_unwritable_settings(damage, tmp_path):
 
 
 @pytest.mark.parametrize("display", [None, ":9876"])
-def test_with_no_display_it_measures_instead(display):
-    status, out, err = command.run(DISPLAY=display, QT_QPA_PLATFORM=None)
+def test_with_no_display_it_measures_instead(display, tmp_path):
+    (script := tmp_path / "brief.py").write_text(BRIEF)
+    status, out, err = command.run(main=script, DISPLAY=display, QT_QPA_PLATFORM=None)
     assert status == 0 and "no display" in err and "Van Siclen: 2.09675" in out
 
 

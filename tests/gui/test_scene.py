@@ -8,7 +8,23 @@ import sierpinski
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.gui.scene.common.labels import Labels
 from support import reference
-from support.driver import camera, choose, click, drag, pixels, press, settle, shown_step, spin, type_in, until
+from support.driver import (
+    camera,
+    camera_arrived,
+    choose,
+    click,
+    drag,
+    page_shown,
+    painted,
+    pixels,
+    press,
+    settle,
+    shown_step,
+    type_in,
+    until,
+)
+
+pytestmark = pytest.mark.usefixtures("no_ensemble")
 
 
 def on_screen(window):
@@ -18,9 +34,9 @@ def on_screen(window):
 
 def still(window):
     window.model.play(False)
-    settle(window)
+    camera_arrived(window)
     until(lambda: window.scene_widget.at_rest)
-    spin(0.05)
+    painted(window)
 
 
 def drawn_as_kept(window, points):
@@ -109,14 +125,14 @@ def test_the_inspectors_controls(launch):
     until(lambda: model.running.time > 100)
     model.change_view(plot="inspect")
     still(window)
-    spin(0.3)
+    page_shown(window)
     distances = np.linalg.norm(model.running.crowds[0].shifts, axis=1)
     for pick in (np.max, np.min):
         click(tab.walkers.viewport(), (30, 10))
         settle(window)
         assert distances[model.inspection.walker.number] == pick(distances)
         click(tab.walkers.horizontalHeader().viewport(), (130, 10))
-    spin(0.3)
+    page_shown(window)
     plot = tab.view.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
     click(plot.viewport(), (point.x(), point.y()))
@@ -260,7 +276,7 @@ def redrawn(window, written):
     still(window)
     written.clear()
     settle(window)
-    spin(0.05)
+    painted(window)
     return on_screen(window).astype(int)
 
 

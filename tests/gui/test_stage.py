@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from sierpinski.gui.talk.displays import laptop_among
 from sierpinski.gui.talk.stage import Stage
-from support.driver import camera, pinch, press, scroll_with_two_fingers, settle, spin, until
+from support.driver import camera, pinch, press, scroll_with_two_fingers, settle, until
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,7 @@ def test_the_projector_has_the_talk_and_the_laptop_the_notes(tmp_path):
     assert json.loads(printed) == [[projector, laptop], [laptop, projector], [[60, 70, 500, 400]]]
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_the_speakers_view_has_the_picture_the_notes_and_what_is_next(launch):
     window = launch()
     press(window, "Ctrl+Return")
@@ -94,6 +95,7 @@ def test_the_display_is_kept_awake_for_just_the_talk(launch, monkeypatch):
     until(lambda: not held)
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_the_pointer_hides_when_idle_and_is_large_when_it_moves(launch):
     window = launch()
     press(window, "Shift+F5")
@@ -113,8 +115,7 @@ def test_the_ensemble_rests_while_a_talk_shows_no_plot(launch):
     press(window, "Shift+F5")
     settle(window)
     run, time = model.runs[0], model.running.time
-    spin(0.6)
-    until(lambda: model.running.time > time)
+    until(lambda: model.running.time > time + model.experiment.pace)  # a second's worth of walking
     assert (model.runs[0].tally.steps, model.runs[0].walk_seconds) == (run.tally.steps, run.walk_seconds)
     press(window, "Esc")
     until(lambda: model.runs[0].tally.steps > run.tally.steps)

@@ -50,6 +50,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     assert model.experiment.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_a_paused_run_comes_back_from_a_talk_unmoved(launch):
     window = launch("--pace", 1000)
     until(lambda: window.model.running.time > 100)
@@ -85,6 +86,7 @@ def test_a_film_is_the_same_each_time(tmp_path):
     assert np.array_equal(Image.open(tmp_path / "a.png"), Image.open(tmp_path / "b.png"))
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_cancelling_a_film_leaves_no_file(launch, tmp_path):
     window = launch()
     window.saver.record_film(tmp_path / "film.mp4", FilmChoices((640, 360), 600))

@@ -125,6 +125,7 @@ def test_a_scenes_picture_is_read_only_when_it_is_needed(tmp_path):
         broken.scene()
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     window = launch()
     editor = empty_editor(window)
@@ -148,6 +149,7 @@ def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     assert control(other, "The highest level").currentText() == "Up to level 2"
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_a_talk_skips_scenes_that_cannot_be_made_and_tells_only_the_speaker(launch, tmp_path):
     (tmp_path / "broken.png").write_bytes(b"no picture")
     names = ("vicsek", "broken.png", "missing.png", "carpet", "broken.png")

@@ -25,17 +25,20 @@ from sierpinski.gui.dialogs.picture import PictureDialog
 from sierpinski.gui.scene.renderer import SceneRenderer
 from sierpinski.gui.system import error_reports, preferences
 from support.driver import (
+    A_WHILE,
     answer,
     choose,
     click,
     control,
     drag,
     idle,
+    page_shown,
+    painted,
     pixels,
     press,
     settle,
-    spin,
     study_of,
+    ticks,
     type_in,
     until,
 )
@@ -66,7 +69,7 @@ def test_every_control_works_mid_run(launch):
         return model.running.experiment
 
     click(controls.more)
-    spin(0.05)
+    painted(window)
     choose(controls.level, 2)
     type_in(controls.settings.holes, "0,1")
     type_in(controls.settings.seed, "12")
@@ -93,7 +96,7 @@ def test_every_control_works_mid_run(launch):
     press(window, "Space")
     running()
     moves, paused = model.running.crowds[0].moves[0], model.running
-    spin(0.3)
+    ticks(window, A_WHILE)
     assert model.running is paused and controls.play.text() == "Play"
     click(controls.hop)
     running()
@@ -107,8 +110,7 @@ def test_dragging_the_fit_window_refits_the_same_data(launch):
     window = launch()
     until(lambda: window.model.runs[0].fit)
     window.model.play(False)
-    settle(window)
-    spin(0.3)
+    page_shown(window)
     plot, walks = window.tabs.open_tab.view.plots.plots[0], window.model.runs[0].tally.walks
     start, end = (plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(t), 3))) for t in (10, 100))
     drag(plot.viewport(), start.toTuple(), end.toTuple())
@@ -124,6 +126,7 @@ def test_the_tabs(launch):
     until(lambda: "1.46497" in tabs["exponents"].view.table.text())
     model.change_view(plot="rock")
     until(lambda: f"{1000**-0.2:.5g}" in tabs["rock"].view.table.text())
+    model.play(False)  # which leaves the cores to the studies
     model.change_view(plot="conductivity")
     until(lambda: "0.037037" in tabs["conductivity"].view.table.text())
     click(tabs["conductivity"].job_bars[0].button)
@@ -256,6 +259,7 @@ def test_the_generator_editor(launch, tmp_path):
     assert window.model.experiment.medium.name == "vicsek"
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_opening_a_labelled_stack(launch, tmp_path):
     window, labels = launch(), np.random.default_rng(1).choice([0, 85, 170], (10, 12, 14), p=[0.2, 0.7, 0.1])
     np.save(tmp_path / "rock.npy", labels)
@@ -269,12 +273,14 @@ def test_opening_a_labelled_stack(launch, tmp_path):
     click(dialog.confirm)
     settle(window)
     assert window.model.running.experiment.medium == sierpinski.medium(labels != 0)
+    window.model.play(False)  # which leaves the cores to the studies
     window.model.change_view(plot="conductivity")
     exact = sierpinski.conductivity(window.model.experiment.medium)
     until(lambda: str(exact.along("z")) in window.tabs.open_tab.view.table.text())
     assert "x0.0" not in window.tabs.open_tab.view.plots.plots[0].getAxis("left").labelString()  # no hidden factor
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
     window, volume = launch(), (np.random.default_rng(1).random((6, 10, 12)) < 0.7) * np.uint16(300)
     volume.astype(">u2").tofile(tmp_path / "scan.raw")
@@ -296,6 +302,7 @@ def test_a_raw_file_with_no_shape_opens_through_the_dialog(launch, tmp_path):
     assert window.model.running.experiment.medium == sierpinski.medium(volume[1:5, :, 2:9])
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
     window, labels = launch(), np.random.default_rng(1).integers(3, size=(9, 11), dtype=np.uint8)
     image = Image.fromarray(labels).convert("P")
@@ -315,6 +322,7 @@ def test_the_dialog_offers_datasets_and_labels(launch, tmp_path):
     assert window.model.running.experiment.medium == sierpinski.medium(labels == 1)
 
 
+@pytest.mark.usefixtures("no_ensemble")
 def test_the_walk_for_conductivity_can_be_given_more_time(launch):
     window = launch("percolation")
     window.model.change_view(plot="conductivity")
@@ -340,7 +348,7 @@ def test_an_unexpected_error_is_shown_logged_and_survived(owner, method, launch,
         window.model.change_experiment(walkers=2)
         until(lambda: "Something went wrong while" in window.messages.message)
         until(lambda: window.model.up_to_date)
-        spin(0.1)
+        ticks(window, A_WHILE)
     assert [parts[2] for parts in logged] == [f"KeyError: '{method}'"] and "KeyError" not in window.messages.message
     window.model.play(True)
     window.model.change_experiment(walkers=3)
@@ -353,7 +361,7 @@ def test_nothing_is_drawn_while_minimised_and_the_layout_is_remembered(launch):
     window = launch(size=(1100, 650))
     window.showMinimized()
     drawn = window.scene_widget.frames_drawn
-    spin(0.3)
+    ticks(window, A_WHILE)
     assert window.scene_widget.frames_drawn == drawn or not window.isMinimized()
     window.showNormal()
     settle(window)

@@ -10,11 +10,18 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from sierpinski.engine.commands.options import opening
 from sierpinski.engine.commands.parser import parse
+from sierpinski.gui.widgets.layout import finish_layouts
 from sierpinski.gui.window import Window
+
+A_WHILE = 20  # ticks, for a check that nothing happens
+_LONGER_THAN_ANY_EASING = 100.0  # seconds
 
 
 def spin(seconds):
-    """Unlike QTest.qWait, this lets go of the GIL, as the real event loop does."""
+    """Handle events for so long: for polling, the monkey and benchmarks. A test waits for a condition instead.
+
+    Unlike QTest.qWait, this lets go of the GIL, as the real event loop does.
+    """
     loop = QEventLoop()
     timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer, timeout=loop.quit)
     timer.start(round(1000 * seconds))
@@ -34,6 +41,47 @@ def settle(window):
     drawn = window.scene_widget.frames_drawn
     window.model.request_redraw()
     until(lambda: window.scene_widget.frames_drawn > drawn)
+
+
+def ticks(window, count):
+    """Wait for so many more ticks of the frame timer, at its quick pace."""
+    timer, passed = window.model.timer, []
+
+    def note(seconds):
+        passed.append(seconds)
+        timer.keep_quick()
+
+    timer.keep_quick()
+    timer.ticked.connect(note)
+    until(lambda: len(passed) >= count)
+    timer.ticked.disconnect(note)
+
+
+def painted(window):
+    """Wait until whatever has changed has been laid out and painted. Qt paints between one tick and the next."""
+    finish_layouts()
+    ticks(window, 2)
+
+
+def page_shown(window):
+    """Wait until the open page has been made for the present state, laid out and painted.
+
+    The tab's next look at the model is brought forward, but it still decides for itself whether anything has changed.
+    """
+    settle(window)
+    tab = window.tabs.open_tab
+    tab._next_refresh = 0.0
+    until(lambda: tab._next_refresh > 0)
+    painted(window)
+
+
+def camera_arrived(window):
+    """Put a paused scene's camera where it is easing to, which would take seconds, and wait until that is drawn."""
+    scene = window.scene_widget
+    settle(window)
+    scene.renderer.set_frame(window.model.frame(), scene.width(), scene.height(), _LONGER_THAN_ANY_EASING)
+    settle(window)
+    until(lambda: scene.renderer.settled)
 
 
 def open_window(*arguments, size=(1280, 720)):
@@ -58,13 +106,16 @@ def click(widget, at=None, modifier=Qt.KeyboardModifier.NoModifier):
 
 
 def drag(widget, start, end, button=Qt.MouseButton.LeftButton):
-    top = widget.window()
+    """A whole frame passes between moves, as with a hand. pyqtgraph drops moves that come more quickly."""
+    top = main_window = widget.window()
+    while main_window.parentWidget():
+        main_window = main_window.parentWidget()
     points = [widget.mapTo(top, QPoint(*map(round, point))) for point in np.linspace(start, end, 5)]
     QTest.mouseMove(top.windowHandle(), points[0])
-    spin(0.02)
+    painted(main_window)
     QTest.mousePress(top.windowHandle(), button, pos=points[0])
     for point in points[1:]:
-        spin(0.015)
+        painted(main_window)
         QTest.mouseMove(top.windowHandle(), point)
     QTest.mouseRelease(top.windowHandle(), button, pos=points[-1])
 

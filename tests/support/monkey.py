@@ -36,6 +36,7 @@ from support.driver import (
     click,
     drag,
     file_dialog,
+    painted,
     pinch,
     press,
     scroll_with_two_fingers,
@@ -171,7 +172,7 @@ class Monkey:
     def minimise(self):
         if not self.window.presenter.is_on:
             self.window.showMinimized()
-            spin(0.02)
+            painted(self.window)
             self.window.showNormal()
 
     def offer_of_a_kept_run(self):
