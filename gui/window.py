@@ -168,7 +168,7 @@ class Window(QMainWindow):
             part.setVisible(self.model.layout.has_controls)
         if not self.model.layout.has_controls:
             self._close_dialogs()
-            self.messages.withdraw_offer()
+            self.messages.dismiss()
         self.scene_widget.setFocus()
 
     def _use_tour(self, slides: list[Slide], path: Path) -> None:

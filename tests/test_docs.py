@@ -8,7 +8,10 @@ import pytest
 import tifffile
 
 import sierpinski
+from sierpinski.engine.analyses.catalogue import ANALYSES
 from sierpinski.engine.commands.parser import parse
+from sierpinski.engine.declared import settings_of
+from sierpinski.engine.files import scenes
 from sierpinski.engine.files.tours import load_tour
 from support.command import ROOT
 
@@ -60,3 +63,9 @@ def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", PAGES[page]):
         assert (path := ROOT / ("" if page == "README.md" else "docs") / target).exists()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text("utf-8").lower()
+
+
+def test_the_manual_names_every_key_and_page_of_a_tour():
+    keys = {setting.key for owner in scenes.DECLARING for setting in settings_of(owner)}
+    assert keys <= set(re.findall(r"`(\w+)`", PAGES["formats.md"]))
+    assert set(ANALYSES) <= set(re.findall(r'`"(\w+)"`', PAGES["formats.md"]))

@@ -66,7 +66,6 @@ def walker_facts(findings: Findings, requested: Inspection | None) -> Table:
     inspection = findings.inspection.at_the_times_of(requested)
     path = inspection.so_far(findings.path)
     chances, residence = hop_odds(path.medium, path.origin + path.last_site)
-    wait = f"mean wait {plain_number(residence, 3)}" if chances.any() else "sealed in"
     facts = {
         "walker": str(path.walker),
         "step": f"{path.steps:,} of {findings.path.steps:,}",
@@ -74,7 +73,8 @@ def walker_facts(findings: Findings, requested: Inspection | None) -> Table:
         "position": ", ".join(map(str, path.last_site)),
         "distance": _distance(path),
         "sites seen": f"{path.ends.distinct[-1]:,}",
-        "ways out": f"{np.count_nonzero(chances)} of {len(chances)}, {wait}",
+        "open neighbours": f"{np.count_nonzero(chances)} of {len(chances)}",
+        "residence time": plain_number(residence, 3) if chances.any() else "sealed in",
     }
     if inspection.has_range:
         start, end = inspection.in_range(findings.path).ends.t

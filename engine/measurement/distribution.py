@@ -9,11 +9,11 @@ from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.measurement.estimate import Estimate, jackknife
 from sierpinski.engine.walk.batch import fresh_walkers
+from sierpinski.engine.walk.seeds import Purpose, generator_for
 from sierpinski.engine.walk.settings import WalkSettings
 
 _GROUPS = 50  # of walks, for the jackknife
 _FEWEST_WALKS, _MOST_WALKS = 1000, 10**7
-_DISTRIBUTION_STREAM = 2  # the first of a seed's spawn keys; the ensemble has 0, and the shown walkers 1
 _BINS_PER_RMS = 4  # roughly
 _GAUSSIAN_KURTOSIS = 3
 _GROUPS_PREVIEWED = (4, 8, 16)
@@ -62,7 +62,7 @@ class Distribution:
 def _displacements(settings: WalkSettings, walks: int) -> Iterator[np.ndarray]:
     """Yield the final x displacements of the walks so far, as (groups, walks in a group), after each new group."""
     each = walks // _GROUPS
-    rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(_DISTRIBUTION_STREAM,)))
+    rng = generator_for(settings.seed, Purpose.DISTRIBUTION)
     one_gap = np.array([settings.horizon * TICKS])
     x = np.empty((_GROUPS, each))
     for group in range(_GROUPS):

@@ -12,11 +12,12 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.checkpoints import Checkpoints
 from sierpinski.engine.simulation.replay import Replay
 from sierpinski.engine.simulation.trajectory import TICK_SLACK
+from sierpinski.engine.walk.seeds import Purpose, generator_for
 from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.walkers import Walkers, random_streams
 
 # Run files depend on these: they decide where the shown walkers start, and how they walk.
-_ORIGIN_KEY, _STREAMS_KEY, _PHASES_KEY = (1, 0), (1, 1), (1, 2)  # a seed's spawn keys
+_ORIGIN_PART, _STREAMS_PART, _PHASES_PART = range(3)  # of the shown walkers' random numbers
 _SITES_RANKED = 16384
 _CANDIDATES = 16
 _TRIAL_LOOKS = 8  # samples of a trial walker's position, from each candidate site
@@ -54,10 +55,6 @@ class Positions:
     rms: float
 
 
-def _generator(seed: int, key: tuple[int, int]) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
-
-
 def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
     """A penalty for each of the sites (n, d), which grows with its distance from the medium's preferred starts."""
     misfit = np.zeros(len(sites))
@@ -69,7 +66,7 @@ def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
 
 def choose_origin(medium: Medium, seed: int) -> np.ndarray:
     """A random kept site that shows the medium well: far inside its blocks, and not in a sealed pocket."""
-    rng = _generator(seed, _ORIGIN_KEY)
+    rng = generator_for(seed, Purpose.SHOWN_WALKERS, _ORIGIN_PART)
     sites = medium.kept_sites(rng, _SITES_RANKED)
     best_first = np.argsort(_misfit(medium, sites), kind="stable")
     if medium.may_have_pockets:  # the best few may all lie in one pocket, so the candidates are spread down the ranking
@@ -111,8 +108,8 @@ class Crowd:
         if not medium.sigma(self.origin):
             raise InputError(f"the site {origin} is a hole: walkers cannot start there")
         # Separate generators, so that walker k is the same walker in a crowd of any size.
-        self._streams = random_streams(_generator(seed, _STREAMS_KEY), count)
-        phases = _generator(seed, _PHASES_KEY).random(count)
+        self._streams = random_streams(generator_for(seed, Purpose.SHOWN_WALKERS, _STREAMS_PART), count)
+        phases = generator_for(seed, Purpose.SHOWN_WALKERS, _PHASES_PART).random(count)
         self._walkers = Walkers(medium, rule, np.tile(self.origin, (count, 1)), self._streams, phases)
         self._first_waited = self._walkers.waited
         self._checkpoints = Checkpoints(self._walkers)

@@ -9,6 +9,7 @@ from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.kernels.squares import add_squares
 from sierpinski.engine.walk.schedule import schedule_for
+from sierpinski.engine.walk.seeds import Purpose, generator_for
 from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.tally import GROUPS, Tally
 from sierpinski.engine.walk.walkers import Walkers, random_streams, rates, stop_flag
@@ -20,7 +21,6 @@ _LATE_BATCH_STEPS = 5 * 10**8  # and roughly the most ever
 _LATE_BATCH_BLOCKS = 1024
 _LATE_BATCHES_IN_RUN = 128
 
-_ENSEMBLE_STREAM = 0  # the first of a seed's spawn keys; the shown walkers have 1, and the distribution 2
 _MOST_ROUNDS_OF_STARTS = 2000
 _BLOCKS_AT_ONCE = 8  # so that their trace stays in the processor's cache
 
@@ -75,7 +75,7 @@ def fresh_walkers(settings: WalkSettings, rng: np.random.Generator, count: int) 
 def run_batch(settings: WalkSettings, walks: range, stop: np.ndarray | None = None) -> Tally:
     """Walk one batch. If `stop[0]` is set meanwhile, the tally is incomplete and must be dropped."""
     stop = stop_flag() if stop is None else stop
-    rng = np.random.default_rng(np.random.SeedSequence(settings.seed, spawn_key=(_ENSEMBLE_STREAM, walks.start)))
+    rng = generator_for(settings.seed, Purpose.ENSEMBLE, walks.start)
     walkers = fresh_walkers(settings, rng, len(walks))
     schedule = schedule_for(settings.horizon)
     gaps = np.diff(schedule.stops, prepend=0) * float(TICKS)

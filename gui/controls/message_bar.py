@@ -75,10 +75,6 @@ class MessageBar(QFrame):
         self._timer.start(_OFFER_MS)
         self._update()
 
-    def withdraw_offer(self) -> None:
-        if self._offered:
-            self.dismiss()
-
     def _time_up(self) -> None:
         if self._offered:
             self._opacity.setEnabled(True)

@@ -1,5 +1,6 @@
 """One tab: it shows the pages of one or more analyses, runs their studies, and keeps up with the model."""
 
+import operator
 import time
 from collections.abc import Sequence
 from functools import partial
@@ -47,6 +48,7 @@ class PageTab(QWidget):
         self._names_its_pages = title != ANALYSES[self.key].title
         self._under_way: list[Study[object]] = []  # the studies that the job bars follow
         self._shown_for: object = None
+        self._shown_results: list[object] = []
         self._styled_for: object = None
         self._next_refresh = self._next_mark = 0.0
         body = self.make_body()
@@ -145,9 +147,10 @@ class PageTab(QWidget):
         self.model.studies.want(self, [*studies, *self._studies_to_go_on()])
         self._show_jobs(studies)
         results = [inputs.result(study) for study in studies]
-        state = analysis, scene.experiment, studies, results, analysis.live_part(inputs.snapshot)
-        if state != self._shown_for:
-            self._shown_for = state
+        state = analysis, scene.experiment, studies, analysis.live_part(inputs.snapshot)
+        # Results are compared by identity, because == on one that holds an array gives no yes or no.
+        if state != self._shown_for or not all(map(operator.is_, results, self._shown_results)):
+            self._shown_for, self._shown_results = state, results
             self.view.show_page(analysis.page(inputs), as_a_slide=inputs.for_an_audience)
 
     def _is_due(self, moment: float, interval: float) -> bool:
