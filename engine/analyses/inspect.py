@@ -66,6 +66,7 @@ def walker_facts(findings: Findings, requested: Inspection | None) -> Table:
     inspection = findings.inspection.at_the_times_of(requested)
     path = inspection.so_far(findings.path)
     chances, residence = hop_odds(path.medium, path.origin + path.last_site)
+    wait = f"residence {plain_number(residence, 3)}" if chances.any() else "sealed in"
     facts = {
         "walker": str(path.walker),
         "step": f"{path.steps:,} of {findings.path.steps:,}",
@@ -73,8 +74,7 @@ def walker_facts(findings: Findings, requested: Inspection | None) -> Table:
         "position": ", ".join(map(str, path.last_site)),
         "distance": _distance(path),
         "sites seen": f"{path.ends.distinct[-1]:,}",
-        "open neighbours": f"{np.count_nonzero(chances)} of {len(chances)}",
-        "residence time": plain_number(residence, 3) if chances.any() else "sealed in",
+        "neighbours": f"{np.count_nonzero(chances)} open, {wait}",
     }
     if inspection.has_range:
         start, end = inspection.in_range(findings.path).ends.t

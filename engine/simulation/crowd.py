@@ -126,7 +126,7 @@ class Crowd:
 
     @property
     def beat(self) -> int:
-        """The last beat that the walkers have been moved to."""
+        """The walkers' time in whole beats. Their positions are sampled once a beat, `beats_per_time` times a unit."""
         return int(self._beats[-1])
 
     def moves(self, walker: int) -> int:
