@@ -4,8 +4,10 @@ from typing import Literal
 
 Rule = Literal["residence", "attempt"]  # a walker waits and then always moves; or tries at a steady rate, and may fail
 Clock = Literal["time", "steps"]
-Mode = Literal["follow", "release"]  # a few walkers with trails; or a crowd from one site
+# A few walkers with trails; a crowd from one site; or a crowd from all over the medium, whose own ⟨R²⟩ is fitted
+Mode = Literal["follow", "release", "ensemble"]
 Viewpoint = Literal["inside", "solid"]  # in 3D: among the holes, which are drawn solid; or outside a block
 Cutout = Literal["none", "half", "quarter"]  # the part that is removed from the solid view's block
 PathColouring = Literal["time", "residence", "heat", "time_spent"]  # the last two are heat maps: of visits, and of time
 Motion = Literal["none", "build", "pullback", "orbit"]
+Layout = Literal["both", "scene", "plot"]  # what fills the window, a slide or a film

@@ -4,6 +4,7 @@ import math
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SMALLEST_IN_FULL, _LARGEST_IN_FULL = 1e-3, 1e7
+_WHOLE_MEAN_SQUARES_FROM = 100
 
 
 def power_of_ten(exponent: int) -> str:
@@ -29,3 +30,8 @@ def plain_number(value: float, figures: int = 6) -> str:
         return f"{rounded:,.15g}"
     power = power_of_ten(int(exponent))
     return power if float(mantissa) == 1 else f"{float(mantissa):.15g}×{power}"
+
+
+def mean_square_in_words(value: float) -> str:
+    """A crowd's ⟨R²⟩, as both the scene and the plot write it, so that an audience sees the same number in each."""
+    return f"{value:.1f}" if value < _WHOLE_MEAN_SQUARES_FROM else f"{value:,.0f}"

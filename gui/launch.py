@@ -18,6 +18,7 @@ from sierpinski.engine.files.disk import discard_unfinished
 from sierpinski.gui.system import startup
 
 if TYPE_CHECKING:
+    from sierpinski.engine.simulation.scene import Scene
     from sierpinski.gui.window import Window
 
 
@@ -107,10 +108,25 @@ def _show_window(options: Namespace) -> int:
     _exit_at_once(0)
 
 
+def _film_seconds(options: Namespace, scene: "Scene") -> float:
+    """The film's length. Any two of --seconds, --until and --pace settle the third."""
+    from sierpinski.gui.films import timing
+
+    if options.until is None:
+        return timing.usual_seconds(scene) if options.seconds is None else float(options.seconds)
+    timing.check_until(scene, options.until)
+    if options.pace is None:
+        return timing.USUAL_SECONDS if options.seconds is None else float(options.seconds)
+    if options.seconds is not None:
+        raise InputError("--until and --seconds set the pace between them, so give only two of those and --pace")
+    return timing.seconds_until(scene, options.until)
+
+
 def _render(options: Namespace) -> int:
     from sierpinski.engine.commands.options import opening
 
     scene, _ = opening(options)
+    seconds = _film_seconds(options, scene)
     startup.application()
     from sierpinski.gui.films.recorder import record
 
@@ -136,7 +152,8 @@ def _render(options: Namespace) -> int:
                     raise KeyboardInterrupt
 
             theme, plot = options.theme or "dark", not options.no_plot
-            record(options.out, scene, options.size, options.seconds, theme, plot, options.fps, progress)
+            extras = {"until": options.until, "labels": not options.no_labels}
+            record(options.out, scene, options.size, seconds, theme, plot, options.fps, progress, **extras)
     except KeyboardInterrupt:
         say(_CANCELLED)
         return SIGNAL_STATUS + caught[0]
@@ -177,7 +194,7 @@ def launch(options: Namespace) -> int:
         if options.command == "render":
             from sierpinski.engine.files.video import check_film
 
-            check_film(options.out, options.size, options.seconds)
+            check_film(options.out, options.size, 1.0 if options.seconds is None else options.seconds)
             return _render(options) if startup.has_display() else _render_on_a_virtual_display(options)
         return _show_window(options) if startup.has_display() else _measure_instead(options)
     except startup.CannotStart as error:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial, reduce
 from pathlib import Path
-from typing import cast
+from typing import cast, get_args
 
 from PySide6.QtGui import (
     QGuiApplication,
@@ -13,8 +13,9 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.engine.analyses.fit import FitAnalysis
+from sierpinski.engine.charts.fit import LowerPlot
 from sierpinski.engine.measurement.kept import KeptCurve, with_kept
-from sierpinski.engine.simulation.scene import NO_TAB
+from sierpinski.engine.modes import Mode
 from sierpinski.engine.version import VERSION
 from sierpinski.gui.actions import clipboard
 from sierpinski.gui.actions.context import Context
@@ -29,6 +30,7 @@ from sierpinski.gui.talk.presenter import Presenter
 from sierpinski.gui.widgets.actions import SEPARATOR, Action, Entries, Submenu
 
 _ZOOM_A_KEY = 1.5
+_NEXT_LAYOUT = {"both": "plot", "plot": "scene", "scene": "both"}
 _ABOUT = (
     f"Sierpinski {VERSION}, under the MIT licence. It follows C. DeW. Van Siclen, "
     "Percolation properties of the classic Sierpinski carpet and sponge, arXiv:1706.03410."
@@ -49,7 +51,7 @@ def file_menu(context: Context, opener: Opener, saver: Saver) -> Entries:
         Action("&Save the run…", "Ctrl+S", saver.ask_save_run),
         SEPARATOR,
         Action("Export the &plot…", "Ctrl+E", saver.ask_export_plot, context.shows_a_plot),
-        Action("Export the s&cene…", "Ctrl+Shift+E", saver.ask_export_scene),
+        Action("Export the s&cene…", "Ctrl+Shift+E", saver.ask_export_scene, context.shows_the_scene),
         Action("Export the poi&nts and fit…", "", saver.ask_export_points),
         Action("Export &trajectories…", "", saver.ask_export_trajectories),
         Action("Record a fil&m…", "", saver.ask_record_film),
@@ -60,11 +62,11 @@ def file_menu(context: Context, opener: Opener, saver: Saver) -> Entries:
 
 def edit_menu(context: Context, edit_generator: Callable[[], object]) -> Entries:
     return [
-        Action("Copy the &scene", "Ctrl+C", partial(clipboard.copy_scene, context)),
+        Action("Copy the &scene", "Ctrl+C", partial(clipboard.copy_scene, context), context.shows_the_scene),
         Action("Copy the &plot", "Ctrl+Shift+C", partial(clipboard.copy_plot, context), context.shows_a_plot),
         Action("Copy the &fit as text", "", partial(clipboard.copy_fit, context)),
         SEPARATOR,
-        Action("Draw a &generator…", "G", edit_generator, lambda: context.model.layout.has_controls),
+        Action("Draw a &generator…", "G", edit_generator, lambda: context.model.venue.has_controls),
     ]
 
 
@@ -74,8 +76,9 @@ def walk_menu(context: Context, controls: ControlBar) -> Entries:
     def has_a_rival() -> bool:
         return model.experiment.versus is not None
 
-    def other_mode() -> None:
-        model.set_mode("release" if model.experiment.mode == "follow" else "follow")
+    def next_mode() -> None:
+        modes = get_args(Mode)
+        model.set_mode(modes[(modes.index(model.experiment.mode) + 1) % len(modes)])
 
     return [
         Action("&Play or pause", "Space", lambda: model.play(not model.playing)),
@@ -85,7 +88,7 @@ def walk_menu(context: Context, controls: ControlBar) -> Entries:
         Action("&Slower", "[", controls.slower),
         Action("&Faster", "]", controls.faster),
         SEPARATOR,
-        Action("F&ollow or release", "M", other_mode),
+        Action("Follow, release or ense&mble", "M", next_mode),
         Action("S&ide by side", "V", lambda: model.compare_with_free_lattice(not has_a_rival()), is_on=has_a_rival),
     ]
 
@@ -94,7 +97,7 @@ def view_menu(context: Context, actions: SceneActions) -> Entries:
     model, scene = context.model, context.scene_widget
 
     def show_or_hide_tabs() -> None:
-        model.change_view(plot=NO_TAB if context.shows_a_plot() else context.tabs.open_tab.key)
+        model.change_view(layout="scene" if context.shows_a_plot() else "both")
 
     return [
         actions.zoom_to_walkers,
@@ -109,6 +112,7 @@ def view_menu(context: Context, actions: SceneActions) -> Entries:
         SEPARATOR,
         Action("Dese&lect the walker", "Esc", lambda: model.inspect(None), lambda: model.inspection is not None),
         SEPARATOR,
+        Action("Sc&ene, plot or both", "L", lambda: model.change_view(layout=_NEXT_LAYOUT[model.view.layout])),
         Action("Show or hide the &plot", "H", show_or_hide_tabs),
         Action("Dark or light &theme", "T", lambda: model.set_theme(model.theme.opposite)),
     ]
@@ -122,16 +126,29 @@ def plot_menu(context: Context) -> Entries:
 
     def show(**changes: object) -> None:
         model.change_options(FitAnalysis, **changes)
-        model.change_view(plot="fit")
+        model.change_view(plot="fit", layout=model.view.layout if model.view.shows_a_page else "both")
 
-    def switch(option: str, text: str, key: str, applies: Callable[[], bool] = lambda: True) -> Action:
+    def lower_plot(kind: LowerPlot, text: str, key: str = "") -> Action:
+        """An action that puts this kind of plot in the lower panel, or if it is there already, the ratio."""
+
         def is_on() -> bool:
-            return bool(getattr(options(), option))
+            return options().lower_plot == kind
 
-        return Action(text, key, lambda: show(**{option: not is_on()}), applies, is_on)
+        def choose() -> None:
+            chosen = "ratio" if is_on() else kind
+            panel = "both" if options().panel == "upper" else options().panel
+            show(slope=chosen == "slope", ripple=chosen == "ripple", panel=panel)
+
+        return Action(text, key, choose, is_on=is_on)
+
+    def panels(panel: str, text: str) -> Action:
+        return Action(text, "", lambda: show(panel=panel), is_on=lambda: options().panels_at_a_desk == panel)
+
+    def counts_time() -> bool:
+        return model.experiment.settings.clock == "time"
 
     def keep() -> None:
-        show(kept=reduce(with_kept, model.inputs().snapshot.runs, options().kept))
+        show(kept=reduce(with_kept, model.inputs().snapshot.plotted_runs, options().kept))
         context.messages.say("The curve is kept on the plot. Choose another medium or level to compare with it.")
 
     def forget(curve: KeptCurve) -> None:
@@ -145,8 +162,15 @@ def plot_menu(context: Context) -> Entries:
 
     forget_all = partial(model.change_options, FitAnalysis, kept=(), compare=())
     return [
-        switch("exact", "&Exact curve", "X", lambda: model.experiment.settings.clock == "time"),
-        switch("ripple", "&Ripple, in the lower plot", "W"),
+        panels("both", "&Both panels"),
+        panels("upper", "&Upper panel only"),
+        panels("lower", "&Lower panel only"),
+        SEPARATOR,
+        lower_plot("ratio", "Lower panel: ra&tio to free diffusion"),
+        lower_plot("slope", "Lower panel: local &slope α(t)", "E"),
+        lower_plot("ripple", "Lower panel: &ripple", "W"),
+        SEPARATOR,
+        Action("&Exact curve", "X", lambda: show(exact=not options().exact), counts_time, lambda: options().exact),
         SEPARATOR,
         Action("&Keep this curve", "K", keep),
         Submenu("&Forget a curve", fill_kept),

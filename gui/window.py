@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QMainWindow,
-    QSplitter,
     QWidget,
 )
 
@@ -37,6 +36,7 @@ from sierpinski.gui.scene.widget import SceneWidget
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.style.theme import THEMES
 from sierpinski.gui.system import error_reports, preferences
+from sierpinski.gui.tabs.splitter import Splitter
 from sierpinski.gui.tabs.tab_widget import TabWidget
 from sierpinski.gui.talk.overlay import Overlay
 from sierpinski.gui.talk.presenter import Presenter
@@ -45,7 +45,6 @@ from sierpinski.gui.widgets.actions import Action, ActionSet
 from sierpinski.gui.widgets.caption import Caption, caption_height
 from sierpinski.gui.widgets.layout import fill, tight_column
 
-_SPLITTER_SIZES = [6000, 4000]  # for the scene and the tabs. Past the window's width, Qt takes them as proportions.
 _SHARE_OF_THE_SCREEN = 5 / 6  # at the first launch,
 _LEAST_FIRST_SIZE = QSize(1280, 760)  # but no less than this, where it fits
 _TITLE_BAR_PIXELS = 72  # with a desktop's panel, which Wayland does not leave out of the room that it reports
@@ -68,7 +67,7 @@ class Window(QMainWindow):
         self._add_actions()
         self._connect()
         self.setAcceptDrops(True)
-        self._restore_layout()
+        self._restore_geometry()
         self.presenter.tour.recall_the_last()
         self.scene_widget.setFocus()
         self.model.play(not (scene.runs or scene.paused))
@@ -92,10 +91,8 @@ class Window(QMainWindow):
         self.saver = Saver(self.context, self._unsaved, self.presenter.tour.input_files)
 
     def _lay_out(self) -> None:
-        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
-        for index, part in enumerate((self.scene_widget, self.tabs)):
-            self._splitter.addWidget(part)
-            self._splitter.setStretchFactor(index, 1)
+        saved_state = preferences.load("splitter", QByteArray())
+        self._splitter = Splitter(self.model, self.scene_widget, self.tabs, saved_state)
         central = QWidget()
         self.setCentralWidget(central)
         upper = QWidget()
@@ -131,9 +128,10 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         error_reports.reporter.reported.connect(self.messages.warn)
         self.model.changed.connect(self._retitle)
+        self.model.changed.connect(self._keep_messages_in_view)
         self.model.remarked.connect(self.messages.say)
         self.model.theme_changed.connect(self._use_theme)
-        self.model.layout_changed.connect(self._show_or_hide_controls)
+        self.model.venue_changed.connect(self._show_or_hide_controls)
         self.model.changed.connect(self.action_set.update)
         self.overlay.changed.connect(self.action_set.update)
         self.controls.generator_requested.connect(self.edit_generator)
@@ -143,13 +141,14 @@ class Window(QMainWindow):
         self.opener.tour_opened.connect(self._use_tour)
         self.opener.run_opened.connect(self.saver.note_opened)
 
-    def _restore_layout(self) -> None:
+    def _restore_geometry(self) -> None:
         if not self.restoreGeometry(preferences.load("geometry", QByteArray())):
             room = self.screen().availableGeometry().size()
             wanted = (room * _SHARE_OF_THE_SCREEN).expandedTo(_LEAST_FIRST_SIZE)
             self.resize(wanted.boundedTo(room - QSize(0, _TITLE_BAR_PIXELS)))
-        if not self._splitter.restoreState(preferences.load("splitter", QByteArray())):
-            self._splitter.setSizes(_SPLITTER_SIZES)
+
+    def _keep_messages_in_view(self) -> None:
+        self.messages.lie_over(self.scene_widget if self.model.view.shows_the_scene else self.tabs)
 
     def _retitle(self) -> None:
         title = legible(self.model.experiment.medium.title)
@@ -165,8 +164,8 @@ class Window(QMainWindow):
 
     def _show_or_hide_controls(self) -> None:
         for part in (self.menuBar(), self.controls, self.buttons):
-            part.setVisible(self.model.layout.has_controls)
-        if not self.model.layout.has_controls:
+            part.setVisible(self.model.venue.has_controls)
+        if not self.model.venue.has_controls:
             self._close_dialogs()
             self.messages.dismiss()
         self.scene_widget.setFocus()

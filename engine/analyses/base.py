@@ -25,7 +25,7 @@ class Inputs:
         scene: What is being shown, with all its settings.
         snapshot: The walkers and the ensembles' runs at this moment.
         look_up: Gives a study's result so far, or None. Call `result`, which knows its type.
-        for_an_audience: Whether the page is for a slide, which takes fewer words and charts than a tab does.
+        for_an_audience: Whether the page is for a slide, which takes fewer words than a tab does.
     """
 
     scene: Scene
@@ -41,7 +41,7 @@ class Inputs:
     @property
     def run(self) -> Run:
         """The live measurement of ⟨R²⟩ on the scene's first medium."""
-        return self.snapshot.runs[0]
+        return self.snapshot.plotted_runs[0]
 
     def result(self, study: Study[Result] | None) -> Result | None:
         """A study's result, which is partial while it runs. None until it has reported any."""
@@ -81,7 +81,7 @@ class Analysis(Declared, ABC):
 
         The page is rebuilt when this part, the analysis's options or its studies' results change.
         """
-        return snapshot.runs if self.is_live else None
+        return snapshot.plotted_runs if self.is_live else None
 
     def figure(self, inputs: Inputs, panels: str = "both") -> Figure:
         """The page's charts as a figure for export. `panels` is "both", "upper" or "lower", for a page that has two."""

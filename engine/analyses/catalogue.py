@@ -3,7 +3,7 @@
 import importlib
 
 from sierpinski.engine.analyses.base import Analysis
-from sierpinski.engine.simulation.scene import NO_TAB, Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.studies import Study, current_study
 
 # Each page is named by its module in this folder, which holds one subclass of Analysis. That name is also its `plot`
@@ -30,6 +30,6 @@ def studies_of(scene: Scene) -> list[Study[object]]:
     """Every study that is needed to show this scene: that of the current density, and those of the open page."""
     view = scene.view
     wanted: list[Study[object]] = [current_study(scene.experiment.medium)] if view.current else []
-    if view.plot != NO_TAB:
+    if view.shows_a_page:
         wanted += view.options_of(ANALYSES[view.plot]).studies(scene)
     return list(dict.fromkeys(wanted))

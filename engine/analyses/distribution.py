@@ -8,6 +8,7 @@ import numpy as np
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page, Pick
 from sierpinski.engine.charts.chart import Chart, Series, decades
+from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.declared import Among
 from sierpinski.engine.measurement.distribution import Distribution, distribution
 from sierpinski.engine.progress import ProgressWithResult
@@ -27,7 +28,7 @@ _ABOUT = (
 )
 
 
-def distribution_chart(result: Distribution) -> Chart:
+def distribution_chart(result: Distribution, colour: str) -> Chart:
     """A chart of the probability density of x / rms on a logarithmic axis, where a Gaussian is a parabola."""
     x = result.x / result.rms
     ln_gaussian = np.log(np.maximum(result.gaussian * result.rms, _LOWEST_DENSITY))
@@ -39,7 +40,7 @@ def distribution_chart(result: Distribution) -> Chart:
         y_range=_LN_DENSITY_RANGE,
         series=(
             Series("dashed", x, ln_gaussian, "normal", "Gaussian of the same width"),
-            Series("points", x, ln_density, "first", f"walkers at t = {result.t:,}", y_err=error),
+            Series("points", x, ln_density, colour, f"walkers at t = {result.t:,}", y_err=error),
         ),
         y_ticks=decades(*_LN_DENSITY_RANGE),
     )
@@ -71,4 +72,9 @@ class Spread(Analysis):
         if found is None:
             return Page(about=_ABOUT, controls=[[time]])
         kurtosis = f"The excess kurtosis is {found.excess_kurtosis}, from {found.walks:,} walks. A Gaussian's is 0."
-        return Page(about=_ABOUT, controls=[[time]], charts=[distribution_chart(found)], notes=[kurtosis])
+        return Page(
+            about=_ABOUT,
+            controls=[[time]],
+            charts=[distribution_chart(found, *colours_of([inputs.medium.name]))],
+            notes=[kurtosis],
+        )

@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page
 from sierpinski.engine.charts.chart import Figure
-from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit import FitPlot, LowerPlot, Source, Trace
+from sierpinski.engine.charts.fit_figure import fit_figure
 from sierpinski.engine.charts.fit_headline import headline_at_a_desk, headline_for_an_audience
+from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.declared import Among, AtMost, Stored
 from sierpinski.engine.exact.curve import LONGEST, ExactCurve, closer_and_closer
 from sierpinski.engine.measurement import kept_tables
@@ -18,6 +20,7 @@ from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import TITLES, preset
 from sierpinski.engine.progress import ProgressWithResult
 from sierpinski.engine.simulation.scene import Scene, suited_fit
+from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.studies import Study, quick_exact_study
 from sierpinski.engine.walk.pools import cores
 from sierpinski.engine.walk.settings import WalkSettings
@@ -54,6 +57,19 @@ def _quick_exact_curve(medium: Medium, window: FitWindow, progress: ProgressWith
     return curve
 
 
+def _source(snapshot: Snapshot) -> Source:
+    if snapshot.is_taken_over:
+        return "taken over"
+    return "crowd" if snapshot.crowd_runs else "unseen"
+
+
+def _traces(snapshot: Snapshot) -> list[Trace]:
+    """The shown walkers' own mean R². There is none to add if their points are the plot, or it counts steps."""
+    if snapshot.crowd_runs or snapshot.experiment.settings.clock != "time":
+        return []
+    return [Trace(crowd.mean_squares[0], crowd.mean_squares[1], len(crowd.heads)) for crowd in snapshot.crowds]
+
+
 @dataclass(frozen=True)
 class FitAnalysis(Analysis):
     title = "Fit"
@@ -61,9 +77,20 @@ class FitAnalysis(Analysis):
 
     exact: bool = False  # the exact curve is drawn under the points
     ripple: bool = False  # the lower plot shows ⟨R²⟩ divided by its power law
-    panel: Literal["auto", "upper", "lower"] = "auto"  # which of the two plots an audience sees
+    slope: bool = False  # or else it shows the local slope α(t)
+    panel: Literal["auto", "both", "upper", "lower"] = "auto"  # which of the two plots are shown
     compare: Annotated[tuple[str, ...], Among(TITLES), AtMost(MOST_KEPT)] = ()  # presets, to measure and draw too
     kept: Annotated[tuple[KeptCurve, ...], Stored(kept_tables.from_tables, kept_tables.to_tables)] = ()
+
+    @property
+    def lower_plot(self) -> LowerPlot:
+        if self.ripple:
+            return "ripple"
+        return "slope" if self.slope else "ratio"
+
+    @property
+    def panels_at_a_desk(self) -> str:
+        return "both" if self.panel == "auto" else self.panel
 
     def _exact_curve_study(self, settings: WalkSettings) -> Study[ExactCurve] | None:
         """The study of the exact curve, if one is wanted. It is the same wherever the fit window is dragged to."""
@@ -85,19 +112,27 @@ class FitAnalysis(Analysis):
         """Every curve that the page shows."""
         solved = inputs.result(quick_exact_study(inputs.medium))
         return FitPlot(
-            inputs.snapshot.runs,
+            inputs.snapshot.plotted_runs,
             kept=(*(inputs.result(self._comparison_study()) or ()), *self.kept),
             diffusivity=solved.diffusivity if solved else None,
             exact=inputs.result(self._exact_curve_study(inputs.run.settings)),
-            ripple=self.ripple,
+            lower=self.lower_plot,
+            source=_source(inputs.snapshot),
+            traces=_traces(inputs.snapshot),
         )
+
+    def live_part(self, snapshot: Snapshot) -> object:
+        horizon = snapshot.experiment.settings.horizon
+        heads = [(trace.t[-1], trace.mean_square[-1]) for trace in _traces(snapshot) if trace.t[-1] <= horizon]
+        return snapshot.plotted_runs, heads
 
     def page(self, inputs: Inputs) -> Page:
         plot = self.plot(inputs)
         if not inputs.for_an_audience:
-            return Page(headline_at_a_desk(plot), charts=plot.charts())
-        plot = plot.only_as_in(self.panel)
-        return Page(headline_for_an_audience(plot), charts=[plot.for_an_audience(self.panel)])
+            return Page(headline_at_a_desk(plot), charts=FitPanels(plot, "desk", self.panels_at_a_desk).charts())
+        panels = "lower" if self.panel == "auto" and (self.ripple or plot.compares) else self.panels_at_a_desk
+        plot = plot.only_as_in(panels)
+        return Page(headline_for_an_audience(plot), charts=FitPanels(plot, "slide", panels).charts())
 
     def figure(self, inputs: Inputs, panels: str = "both") -> Figure:
-        return self.plot(inputs).figure(panels)
+        return fit_figure(self.plot(inputs), panels, as_a_slide=inputs.for_an_audience)

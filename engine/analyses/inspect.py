@@ -36,7 +36,7 @@ def walker_chart(snapshot: Snapshot) -> Chart:
     if findings and findings.path.steps:
         series.append(_walker_series(findings.path, "first", f"walker {findings.path.walker}"))
     last_ln_t = max([_SHORTEST_LN_T, *(drawn.x[-1] for drawn in series)])
-    run = snapshot.runs[findings.inspection.walker.pane if findings else 0]
+    run = snapshot.plotted_runs[findings.inspection.walker.pane if findings else 0]
     if run.settings.clock == "time":
         moved = run.curve.msd > 0
         series.append(
@@ -100,7 +100,7 @@ class Inspect(Analysis):
         findings = snapshot.findings
         paths = (findings.path, findings.pinned_path) if findings else ()
         walked = [path and (path.medium, path.walker, path.steps) for path in paths]
-        return snapshot.runs, snapshot.time, snapshot.number, walked
+        return snapshot.plotted_runs, snapshot.time, snapshot.number, walked
 
     def page(self, inputs: Inputs) -> Page:
         chart, findings = walker_chart(inputs.snapshot), inputs.snapshot.findings

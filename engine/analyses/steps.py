@@ -7,6 +7,7 @@ import numpy as np
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page, Table
 from sierpinski.engine.charts.chart import Chart, Series, decades, padded
+from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.measurement.curve import Curve
 from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.measurement.kept import quotable_d_w
@@ -38,7 +39,8 @@ def delta_chart(medium: Medium, curve: Curve | None, d_w: Estimate | None) -> Ch
     if curve is not None:
         delta, error = curve.delta()
         shown = (curve.t >= _FEWEST_DELTA_STEPS) & np.isfinite(delta + error)
-        series.append(Series("points", np.log(curve.t[shown]), delta[shown], "first", "δ(n), ours", y_err=error[shown]))
+        (colour,) = colours_of([medium.name])
+        series.append(Series("points", np.log(curve.t[shown]), delta[shown], colour, "δ(n), ours", y_err=error[shown]))
     if d_w and series:
         series.append(Series("dashed", np.array(_DELTA_X_RANGE), np.full(2, d_w.value), "third", f"d_w = {d_w}"))
     return Chart(

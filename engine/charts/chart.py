@@ -3,8 +3,8 @@
 import html
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from sierpinski.engine.notation import plain_number, power_of_ten
 
 Ticks = tuple[tuple[float, str], ...]  # each a position and its label
-Corner = Literal["upper left", "upper right", "lower left", "outside", "none"]  # "outside" is for figures only
+# Where a chart's labels go. "ends" puts each beside its series' last point, and "outside" is for figures only.
+Corner = Literal["upper left", "upper right", "lower left", "ends", "outside", "none"]
 PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}  # which to export, of a figure's two charts
 SUPERSCRIPT = re.compile(r"\^\(([^()]*)\)")
 SUBSCRIPT = re.compile(
@@ -44,7 +45,7 @@ class Series(NamedTuple):
     Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms.
     """
 
-    style: str  # points, rings, line, thin or dashed
+    style: str  # points, rings, head (one large point), line, thin or dashed
     x: np.ndarray
     y: np.ndarray
     colour: str = "first"
@@ -75,6 +76,8 @@ class Chart:
     marks: tuple[Mark, ...] = ()
     x_ticks: Ticks | None = None
     y_ticks: Ticks | None = None
+    top_ticks: Ticks = ()  # the same x in other units, along the top
+    shares_x_axis: bool = False  # with the chart below it, which has the ticks' labels
     legend: Corner = "upper left"
     band: tuple[float, float] | None = None  # the fit window
     band_label: str = ""
@@ -88,6 +91,10 @@ class Figure(NamedTuple):
     title: str
     charts: tuple[Chart, ...]
     notes: tuple[str, ...] = ()  # sentences, to go below
+
+    def with_only(self, title: bool, notes: bool) -> "Figure":
+        """A copy that keeps its title, and its notes, only if they are wanted."""
+        return Figure(self.title if title else "", self.charts, self.notes if notes else ())
 
 
 def _raised(power: re.Match[str]) -> str:
@@ -122,6 +129,27 @@ def decades(low: float, high: float) -> Ticks:
     """Ticks at the powers of ten, for an axis of natural logarithms."""
     exponents = range(math.ceil(low / _LN_10 - _SLACK), math.floor(high / _LN_10 + _SLACK) + 1)
     return tuple((n * _LN_10, power_of_ten(n)) for n in exponents)
+
+
+def on_one_time_axis(charts: Sequence[Chart], symbol: str, in_logarithms: bool) -> tuple[Chart, ...]:
+    """Charts against ln t, stacked so that they share that axis. `symbol` is t, or n for steps.
+
+    With `in_logarithms` the axis reads in ln t, and the powers of ten run along the top. Otherwise it reads in those.
+    """
+    *upper, lowest = charts
+    powers = decades(*lowest.x_range)
+    if in_logarithms:
+        lowest = replace(lowest, x_label=f"ln {symbol}")
+    else:
+        lowest = replace(lowest, x_label="time t" if symbol == "t" else "steps n", x_ticks=powers)
+    first, *others = (
+        *(replace(chart, x_label="", x_ticks=lowest.x_ticks, shares_x_axis=True) for chart in upper),
+        lowest,
+    )
+    if in_logarithms:
+        from_ten = [(at, f"{symbol} = {text}" if text == "10" else text) for at, text in powers if at > 0]
+        first = replace(first, top_ticks=tuple(from_ten))
+    return first, *others
 
 
 def round_ticks(low: float, high: float, most: int) -> Ticks:

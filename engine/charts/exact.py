@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from sierpinski.engine.charts.chart import PANELS, Chart, Figure, Series, decades, padded
+from sierpinski.engine.charts.chart import PANELS, Chart, Figure, Series, on_one_time_axis, padded
+from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.exact.curve import ExactCurve
 from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.media.presets import is_cluster
@@ -34,17 +35,17 @@ def exact_figure(curve: ExactCurve, panels: str) -> Figure:
     t, msd = curve.line[:, curve.line[1] > 0]
     ends = np.log([1, curve.t[-1]])
     x_range = ends[0] - TIME_MARGIN, ends[1] + TIME_MARGIN
-    normal = Series("dashed", ends, ends + math.log(2 * curve.medium.dim), "normal", "normal diffusion, slope 1")
-    line = Series("line", np.log(t), np.log(msd), "first", exact_label(curve))
+    normal = Series("dashed", ends, ends + math.log(2 * curve.medium.dim), "normal", "free diffusion, slope 1")
+    line = Series("line", np.log(t), np.log(msd), colours_of([curve.medium.name])[0], exact_label(curve))
     band = math.log(curve.window[0]), math.log(curve.window[1])
     upper = Chart(
-        "ln t", "ln ⟨R²⟩", x_range, padded([normal.y, line.y]), (normal, line), band=band, band_label="fit window"
+        "", "ln ⟨R²⟩", x_range, padded([normal.y, line.y]), (normal, line), band=band, band_label="fit window"
     )
 
     d_w = (ripple_d_w(curve) or Estimate(2.0, 0.0)).value
     ripple = line._replace(y=msd / t ** (2 / d_w))
     y_range = padded([ripple.y[t >= min(RIPPLE_FROM, curve.window[0])]], below=0.3, above=0.3)
-    lower = Chart("time t", ripple_label(d_w), x_range, y_range, (ripple,), x_ticks=decades(*x_range), legend="none")
+    lower = Chart("", ripple_label(d_w), x_range, y_range, (ripple,), legend="none")
 
     result = curve.behaviour or (f"exact fit, d_w = {curve.d_w}" if curve.d_w else "")
     title = f"{curve.medium.title}: {result}" if result else curve.medium.title
@@ -53,4 +54,4 @@ def exact_figure(curve: ExactCurve, panels: str) -> Figure:
         notes += curve.notes
     if curve.d_w_limit:
         notes.append(f"Over the last whole period of the ripple, d_w = {curve.d_w_limit}.")
-    return Figure(title, tuple([upper, lower][PANELS[panels]]), tuple(notes))
+    return Figure(title, on_one_time_axis([upper, lower][PANELS[panels]], "t", panels != "lower"), tuple(notes))

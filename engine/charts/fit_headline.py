@@ -1,6 +1,7 @@
 """The numbers above the main plot: d_w and D₀, or where there is no power law, what the walkers do instead."""
 
-from sierpinski.engine.charts.fit import FitPlot, Plotted, window_in_words
+from sierpinski.engine.charts.curves import Plotted
+from sierpinski.engine.charts.fit import FitPlot, window_in_words
 from sierpinski.engine.charts.headline import Headline, Quantity, Reading
 from sierpinski.engine.measurement.diagnosis import drift_in_words
 from sierpinski.engine.measurement.estimate import count_in_words
@@ -9,7 +10,9 @@ from sierpinski.engine.measurement.published import ARXIV, AUTHOR
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.notation import short_number
 
+GENERAL_LAW = "⟨R²⟩ ∝ t^(α), with α = 2/d_w"
 _WAITING = "…"
+_MOST_LAW_DECIMALS = 3
 _NORMAL = "Normal diffusion: d_w = 2"
 _D_W_MEANING = "Walk dimension (2 for normal diffusion)"
 _D0_MEANING = "Diffusion coefficient at the scale of one site"
@@ -19,10 +22,24 @@ _TIP = (
 )
 
 
-def _d_w(curve: KeptCurve, rounded: bool = False) -> Quantity:
+def law_of(curve: KeptCurve) -> str:
+    """The fitted power law, with no more digits than its error allows, up to three. Empty if there is no power law."""
+    symbol = "t" if curve.clock == "time" else "n"
+    if not curve.quotable:
+        return "" if curve.behaviour else f"⟨R²⟩ ∝ {symbol}^(α)"
+    alpha = curve.quotable.alpha
+    decimals = min(_MOST_LAW_DECIMALS, len(str(alpha).split(" ")[0].partition(".")[2]))
+    return f"⟨R²⟩ ∝ {symbol}^({alpha.value:.{decimals}f})"
+
+
+def _with_the_law(reading: Reading, curve: KeptCurve) -> Reading:
+    exponent = f"α = 2/d_w = {curve.quotable.alpha}" if curve.quotable else "α = 2/d_w"
+    return reading._replace(law=law_of(curve), exponent=exponent)
+
+
+def _d_w(curve: KeptCurve) -> Quantity:
     if curve.quotable:
-        d_w = curve.quotable.d_w
-        return Quantity("d_w", f"{d_w.value:.2f}" if rounded else str(d_w))
+        return Quantity("d_w", str(curve.quotable.d_w))
     return Quantity("", curve.behaviour) if curve.behaviour else Quantity("d_w", _WAITING)
 
 
@@ -44,11 +61,16 @@ def _full_reading(run: Run, entry: Plotted) -> Reading:
     d_w = _d_w(curve)._replace(meaning=_D_W_MEANING)
     symbol = "D₀" if curve.clock == "time" else "D₀ per step"
     d0 = Quantity(symbol, str(curve.quotable.D0) if curve.quotable else _WAITING, _D0_MEANING)
-    return Reading((_beside_published(d_w, run, "d_w"), _beside_published(d0, run, "D0")), entry.name, entry.colour)
+    quantities = _beside_published(d_w, run, "d_w"), _beside_published(d0, run, "D0")
+    return _with_the_law(Reading(quantities, entry.name, entry.colour), curve)
 
 
 def _where_the_points_come_from(plot: FitPlot) -> str:
     walks = count_in_words(min(run.tally.walks for run in plot.runs))
+    if plot.source == "crowd":
+        return f"Each point is the mean R² of the {walks} walkers shown, at one time. The fit is to the points so far."
+    if plot.source == "taken over":
+        return f"The shown crowd has finished. The points now come from {walks} unseen walks, to tighten the fit."
     if len(plot.runs) > 1:
         return f"From {walks} unseen walks on each medium. D₀ is the diffusion coefficient at the scale of one site."
     text = f"The points come from an unseen ensemble of {walks} walks."
@@ -64,23 +86,41 @@ def headline_at_a_desk(plot: FitPlot) -> Headline:
     tip = f"{_TIP} As a check on the power law, {drift_in_words(fit.drift)}." if fit else _TIP
     tip = " ".join([tip, *plot.cautions])
     is_warning = any(entry.curve.warning for entry in plot.plotted)
+    if plot.source == "crowd" and not any(entry.curve.behaviour for entry in plot.plotted):
+        is_warning = False  # the fit is only waiting for its points
     if plot.compares:
         rows = tuple(
             Reading((_d_w(curve),), name, colour, _short_window(curve) if plot.has_several_windows else "")
-            for curve, colour, name in plot.plotted
+            for curve, colour, name, _ in plot.plotted
         )
         windows = "The last column is each curve's fit window." if plot.has_several_windows else ""
         return Headline(rows, "list", plot.cautions[0] if plot.cautions else windows, is_warning, tip)
     readings = tuple(map(_full_reading, plot.runs, plot.plotted))
-    remark = plot.cautions[0] if is_warning else " ".join(plot.cautions)
-    remark = remark or plot.rule_note or _where_the_points_come_from(plot)
+    if is_warning:
+        remark = plot.cautions[0]
+    elif plot.source == "unseen":
+        remark = " ".join(plot.cautions) or plot.rule_note or _where_the_points_come_from(plot)
+    else:
+        remark = _where_the_points_come_from(plot)
     return Headline(readings, "single" if len(readings) == 1 else "columns", remark, is_warning, tip)
 
 
+def _remark_for_an_audience(plot: FitPlot) -> str:
+    walks = count_in_words(min(run.tally.walks for run in plot.runs))
+    if plot.source == "taken over":
+        return f"Now from {walks} unseen walks"
+    if len(plot.plotted) == 1 and plot.own.behaviour:
+        return "No power law, and so no d_w"
+    return "Walk dimension so far (free: 2)" if plot.source == "crowd" else _NORMAL
+
+
 def headline_for_an_audience(plot: FitPlot) -> Headline:
-    """The short headline for a slide: d_w alone, or for several curves a row for each with two decimals."""
-    if len(plot.plotted) > 1:
-        rows = tuple(Reading((_d_w(curve, rounded=True),), name, colour) for curve, colour, name in plot.plotted)
-        return Headline(rows, "list")
-    curve = plot.plotted[0].curve
-    return Headline((Reading((_d_w(curve),)),), remark="No power law, and so no d_w" if curve.behaviour else _NORMAL)
+    """The short headline for a slide: the law and d_w, for the medium and any rival.
+
+    Among kept curves it gives only the general law, since each curve's label has its d_w.
+    """
+    remark = _remark_for_an_audience(plot)
+    if plot.compares:
+        return Headline((Reading((Quantity("", GENERAL_LAW),), colour="text"),), remark=remark)
+    readings = (_with_the_law(Reading((_d_w(curve),), name, colour), curve) for curve, colour, _, name in plot.plotted)
+    return Headline(tuple(readings), "single" if len(plot.runs) == 1 else "list", remark)

@@ -20,6 +20,8 @@ class Reading(NamedTuple):
     name: str = ""
     colour: str = "first"  # a role in resources/themes.toml
     detail: str = ""  # in small type, such as its fit window
+    law: str = ""  # such as ⟨R²⟩ ∝ t^(0.954)
+    exponent: str = ""  # the law's exponent, with its definition and error
 
 
 class Headline(NamedTuple):

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from sierpinski.engine.charts.exact import exact_figure
-from sierpinski.engine.commands.options import check_exports, medium_from
+from sierpinski.engine.commands.options import check_exports, medium_from, save_figure_as_asked
 from sierpinski.engine.commands.report import is_listed
 from sierpinski.engine.commands.terminal import print_json, print_table, progress_bar
 from sierpinski.engine.errors import InputError
@@ -46,9 +46,7 @@ def run_command(options: Namespace) -> int:
         _print_report(curve)
     for path in options.export:
         if Path(path).suffix.lower() in figures.SUFFIXES:
-            figures.save_figure(
-                path, exact_figure(curve, options.panels), options.proportions, options.theme or "light"
-            )
+            save_figure_as_asked(path, exact_figure(curve, options.panels), options)
         else:
             export_exact_curve(path, curve)
     return 0

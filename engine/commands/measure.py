@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_figure import fit_figure
 from sierpinski.engine.commands.options import (
     check_exports,
     given,
     medium_from,
     names_run_file,
     refuse_settings,
+    save_figure_as_asked,
     walk_settings,
 )
 from sierpinski.engine.commands.outputs import backup_path
@@ -171,7 +173,7 @@ def _export(options: Namespace, plot: FitPlot, measured: Sequence[Run]) -> None:
     """Write each --export file: a figure of the `plot`, or a table of the runs that were `measured`."""
     for path in options.export:
         if Path(path).suffix.lower() in figures.SUFFIXES:
-            figures.save_figure(path, plot.figure(options.panels), options.proportions, options.theme or "light")
+            save_figure_as_asked(path, fit_figure(plot, options.panels, options.proportions == "slide"), options)
         elif len(measured) > 1:
             export_several(path, measured)
         else:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.commands.terminal import say
 from sierpinski.engine.declared import settings_of
 from sierpinski.engine.errors import InputError, choice
@@ -37,6 +38,12 @@ def check_exports(paths: Sequence[str]) -> None:
     for path in paths:
         choice("the type of --export", Path(path).suffix.lower(), (".csv", ".json", *figures.SUFFIXES))
         check_writable(path)
+
+
+def save_figure_as_asked(path: str, figure: Figure, options: Namespace) -> None:
+    """Write a figure with the proportions, theme, title and notes that the options ask for."""
+    figure = figure.with_only(title=not options.no_title, notes=not options.no_notes)
+    figures.save_figure(path, figure, options.proportions, options.theme or "light")
 
 
 def names_run_file(options: Namespace) -> bool:
@@ -99,7 +106,8 @@ def _with_scene_options(scene: Scene, options: Namespace) -> Scene:
         _say_notes(rival)
         experiment = replace(experiment, versus=rival)
     view = scene.view if experiment.mode == scene.experiment.mode else suited_view(experiment, scene.view)
-    view = replace(cut_away(view) if options.cutaway else view, **given(options, "viewpoint", "cutout", "ride", "dye"))
+    view = cut_away(view) if options.cutaway else view
+    view = replace(view, **given(options, "viewpoint", "cutout", "ride", "dye", "layout"))
     if options.cutout and not options.viewpoint:  # only the solid view has a cut-out
         view = replace(view, viewpoint="solid")
     return replace(scene, experiment=experiment, view=view)

@@ -104,7 +104,8 @@ def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None
 def _add_scene_options(parser: argparse.ArgumentParser) -> None:
     _add_medium_options(parser, "; a run file; or a tour")
     add = parser.add_argument_group("scene").add_argument
-    add("--mode", choices=get_args(modes.Mode), help="a few walkers with trails, or a crowd")
+    add("--mode", choices=get_args(modes.Mode), help="a few walkers; a crowd from one site; or one from everywhere")
+    add("--layout", choices=get_args(modes.Layout), help="the scene, the plot, or both (default: both)")
     add("--walkers", type=count, metavar="N", help="how many walkers are shown")
     add("--pace", type=real, metavar="T", help="units of time in a second (default: 16)")
     add("--versus", nargs="?", const="free", metavar="MEDIUM", help="side by side (default: the free lattice)")
@@ -130,6 +131,8 @@ def _add_export_options(parser: argparse.ArgumentParser) -> None:
     add("--panels", choices=("both", "upper", "lower"), default="both", help="a figure's panels (default: both)")
     add("--proportions", choices=("paper", "slide"), default="paper", help="a figure's shape (default: paper)")
     add("--theme", choices=("dark", "light"), help="a figure's colours (default: light)")
+    add("--no-title", action="store_true", help="leave out a figure's title")
+    add("--no-notes", action="store_true", help="leave out the notes under a figure")
 
 
 def _add_fit_option(parser: argparse.ArgumentParser) -> None:
@@ -211,10 +214,12 @@ def _add_render_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png")
     add("--size", type=_pair("x", "WxH", count), default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)")
-    add("--seconds", type=real, default=10.0, metavar="S", help="the film's length (default: 10)")
+    add("--seconds", type=real, metavar="S", help="the film's length (default: 10; in Ensemble mode, all of it)")
+    add("--until", type=real, metavar="T", help="the walkers' time at which the film ends, which sets the pace")
     add("--fps", type=count, metavar="N", help="frames in a second (default: 30, or 20 for GIF)")
     add("--scene", type=count, default=1, metavar="N", help="which scene of a tour (default: 1)")
-    add("--no-plot", action="store_true", help="the scene alone")
+    add("--no-plot", action="store_true", help="the same as --layout scene")
+    add("--no-labels", action="store_true", help="leave the words, rings and scale bar off the scene")
 
 
 _ADD_OPTIONS = {

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sierpinski.engine.analyses.steps import delta_chart
 from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_figure import fit_figure
 from sierpinski.engine.commands.terminal import progress_bar, say
 from sierpinski.engine.errors import InputError, cause, positive
 from sierpinski.engine.exact.curve import closer_and_closer
@@ -149,7 +150,7 @@ def _save_figures(folder: Path, runs: _Runs) -> None:
         medium, fit = in_time.settings.medium, in_time.fit
         assert fit
         for suffix in _FIGURE_SUFFIXES:
-            save_figure(folder / f"{figure}{suffix}", FitPlot([in_time]).figure())
+            save_figure(folder / f"{figure}{suffix}", fit_figure(FitPlot([in_time])))
         export_points(folder / f"{figure}.csv", FitPlot([in_time]))
         save_figure(
             folder / f"table2-{name}.png", Figure(medium.title, (delta_chart(medium, in_steps.curve, fit.d_w),))

@@ -4,33 +4,38 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from sierpinski import resources
-from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Chart, Figure, Mark, y_range_clear_of_legend
+from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Figure
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.files.figure_axes import (
+    POINTS_TO_AN_INCH,
+    Settings,
+    clear_the_legend,
+    draw_chart,
+    label_ends,
+    markers_for,
+    mathtext,
+    part_end_labels,
+)
 from sierpinski.engine.files.legible import legible
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Page
 
-# Keyword arguments or rcParams. Each of matplotlib's has a type of its own.
-_Settings: TypeAlias = dict[Any, Any]
-_Key: TypeAlias = list[tuple[Any, str]]  # the entries of a legend: whatever was drawn, and its label
 
 SUFFIXES = (".png", ".svg", ".pdf")
 _TRUETYPE = 42  # PDF's code for fonts that stay text, which journals ask for
 _SVG_TEXT = re.compile(r"(<text[^>]*>)([^<]*)")
 _LINE_SPACING, _CHARACTER_WIDTH = 1.45, 0.56  # in units of the font size
-_POINTS_TO_AN_INCH = 72
 _SMALL_TYPE = 0.8  # the notes' font size, relative to the rest
-_BAND_ALPHA = 0.09
 _BOTTOM_LINES, _PADDING_LINES = 0.6, 0.4
 _KEY_SPACING, _MOST_BELOW = (
     1.12,
@@ -38,49 +43,19 @@ _KEY_SPACING, _MOST_BELOW = (
 )  # of a legend's rows, in lines; and the most of the page that goes below the charts
 _PAPER_BASE_INCHES, _PAPER_CHART_INCHES = 2.6, 2.0  # a paper figure's height: a base, plus so much for each chart
 _CELLS_INCHES = (4.4, 4.6)
-_LABEL_OFFSET_POINTS = (4, 3)  # from a mark's line
-_LABEL_INDENT = 0.02  # of a horizontal mark's label, as a share of the plot's width
-_STYLES: dict[str, _Settings] = {
-    "points": {"fmt": "o", "markersize": 4.5},
-    "rings": {"fmt": "o", "markersize": 9, "markerfacecolor": "none", "markeredgewidth": 1.5},
-    "line": {"fmt": "-", "linewidth": 1.8},
-    "thin": {"fmt": "-", "linewidth": 1},
-    "dashed": {"fmt": "--", "linewidth": 1.4},
-}
 
 
 class _Shape(NamedTuple):
     width: float  # inches
-    height: float | None  # None grows with the charts, which go one above another
+    height: float | None  # None grows with the charts
     dpi: int
     font_points: float
+    title_points: float
     boldness: float  # scales lines and markers
     legend_columns: int
 
 
-SHAPES = {"paper": _Shape(6.4, None, 250, 11, 1.0, 1), "slide": _Shape(16, 9, 120, 23, 2.0, 2)}
-
-
-def _text(plain: str) -> str:
-    """Convert plain text to a matplotlib label, with subscripts and superscripts as mathtext.
-
-    SVG gets no mathtext, which would place each letter separately. Dollar signs are escaped.
-    """
-    import matplotlib
-
-    escaped = legible(plain).replace("$", r"\$")
-    if matplotlib.rcParams["savefig.format"] == "svg":
-        return escaped
-    raised = SUPERSCRIPT.sub(_raised, escaped)
-    return SUBSCRIPT.sub(r"$\\mathregular{\1_\2}$", raised)
-
-
-def _raised(found: re.Match[str]) -> str:
-    """The mathtext superscript for a matched ^(x), if x is a plain number.
-
-    Anything else is left as it is, since mathtext might fail on a piece of a file's name.
-    """
-    return rf"$\mathregular{{^{{{found[1]}}}}}$" if re.fullmatch(r"[\d./]+", found[1]) else found[0]
+SHAPES = {"paper": _Shape(6.4, None, 250, 11, 11, 1.0, 1), "slide": _Shape(16, 9, 120, 23, 30, 2.0, 2)}
 
 
 def _with_svg_scripts(found: re.Match[str]) -> str:
@@ -88,59 +63,8 @@ def _with_svg_scripts(found: re.Match[str]) -> str:
     return found[1] + SUBSCRIPT.sub(r'\1<tspan baseline-shift="sub" font-size="70%">\2</tspan>', raised)
 
 
-def _draw_mark(axes: "Axes", mark: Mark, colour: str) -> None:
-    if mark.vertical:
-        axes.axvline(mark.at, color=colour, linestyle=":")
-        position = (mark.at, mark.height)
-        coordinates = ("data", "axes fraction")
-    else:
-        axes.axhline(mark.at, color=colour, linestyle=":")
-        position = (_LABEL_INDENT, mark.at)
-        coordinates = ("axes fraction", "data")
-    axes.annotate(
-        _text(mark.label),
-        position,
-        xycoords=coordinates,
-        xytext=_LABEL_OFFSET_POINTS,
-        textcoords="offset points",
-        color=colour,
-    )
-
-
-def _draw(axes: "Axes", chart: Chart, colours: Mapping[str, str], boldness: float) -> _Key:
-    key: _Key = []
-    for series in chart.series:
-        style: _Settings = {
-            name: value if isinstance(value, str) else boldness * value for name, value in _STYLES[series.style].items()
-        }
-        drawn = axes.errorbar(
-            series.x, series.y, yerr=series.y_err, xerr=series.x_err, color=colours[series.colour], **style
-        )
-        if series.label:
-            key.append((drawn, _text(series.label)))
-    if chart.band:
-        band = axes.axvspan(*chart.band, color=colours["accent"], alpha=_BAND_ALPHA, linewidth=0, zorder=0)
-        if chart.band_label:
-            key.append((band, chart.band_label))
-    for mark in chart.marks:
-        _draw_mark(axes, mark, colours[mark.colour])
-    for axis, ticks in ((axes.xaxis, chart.x_ticks), (axes.yaxis, chart.y_ticks)):
-        if ticks is not None:
-            axis.set_ticks([at for at, _ in ticks], [_text(label) for _, label in ticks])
-    axes.set(xlim=chart.x_range, ylim=chart.y_range, xlabel=_text(chart.x_label), ylabel=_text(chart.y_label))
-    axes.grid(color=colours["grid"], linewidth=0.6)
-    return key
-
-
-def _clear_the_legend(axes: "Axes", chart: Chart) -> None:
-    """Widen the y range so that the legend covers no data. Call it after the figure has been laid out."""
-    if legend := axes.get_legend():
-        box = legend.get_window_extent().transformed(axes.transAxes.inverted())
-        axes.set_ylim(y_range_clear_of_legend(chart, box.width + _LABEL_INDENT, box.height + _LABEL_INDENT))
-
-
 def _wrapped(text: str, shape: _Shape, size: float = 1.0) -> list[str]:
-    characters = shape.width * _POINTS_TO_AN_INCH / (_CHARACTER_WIDTH * size * shape.font_points)
+    characters = shape.width * POINTS_TO_AN_INCH / (_CHARACTER_WIDTH * size * shape.font_points)
     return textwrap.wrap(legible(text), int(characters))
 
 
@@ -148,7 +72,7 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
     """Build the matplotlib figure: from the top, the title, the charts, any outside legend, and the notes."""
     from matplotlib.figure import Figure as Page
 
-    charts, line = figure.charts, _LINE_SPACING * shape.font_points / _POINTS_TO_AN_INCH
+    charts, line = figure.charts, _LINE_SPACING * shape.font_points / POINTS_TO_AN_INCH
     keyed = [chart for chart in charts if chart.legend == "outside"]
     entries = sum(bool(series.label) for chart in keyed for series in chart.series) + any(chart.band for chart in keyed)
     notes = [part for note in figure.notes for part in _wrapped(note, shape, _SMALL_TYPE)]
@@ -156,20 +80,26 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
     below = line * _SMALL_TYPE * (key_rows * _KEY_SPACING + len(notes) + _BOTTOM_LINES)
     height = shape.height or _PAPER_BASE_INCHES + _PAPER_CHART_INCHES * len(charts) + below
     page = Page((shape.width, height), layout="constrained")
-    is_long = len(_wrapped(figure.title, shape)) > 1
+    title_size = shape.title_points / shape.font_points
+    is_long = len(_wrapped(figure.title, shape, title_size)) > 1
     title = [
-        part for clause in (figure.title.split(": ") if is_long else [figure.title]) for part in _wrapped(clause, shape)
+        part
+        for clause in (figure.title.split(": ") if is_long else [figure.title])
+        for part in _wrapped(clause, shape, title_size)
     ]
-    page.suptitle("\n".join(map(_text, title)), fontsize=shape.font_points)
+    if title:
+        page.suptitle("\n".join(map(mathtext, title)), fontsize=shape.title_points)
     bottom, padding = min(below / height, _MOST_BELOW), _PADDING_LINES * line
     page.set_layout_engine("constrained", rect=(0, bottom, 1, 1 - bottom), w_pad=padding, h_pad=padding)
-    if shape.height:
+    if shape.height and not charts[0].shares_x_axis:  # a slide is wide
         all_axes = page.subplots(1, len(charts), squeeze=False).ravel()
     else:
         all_axes = page.subplots(len(charts), squeeze=False, height_ratios=[chart.height for chart in charts]).ravel()
     small = _SMALL_TYPE * shape.font_points
+    end_labels = []
     for axes, chart in zip(all_axes, charts, strict=True):
-        key = _draw(axes, chart, colours, shape.boldness)
+        key = draw_chart(axes, chart, colours, markers_for(charts), shape.boldness)
+        end_labels.append(label_ends(axes, chart, colours, small))
         handles, labels = [handle for handle, _ in key], [label for _, label in key]
         if key and chart.legend == "outside":
             place = (0.5, bottom)
@@ -184,20 +114,21 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
                 frameon=False,
                 fontsize=small,
             )
-        elif key and chart.legend != "none":
+        elif key and chart.legend not in ("none", "ends"):
             axes.legend(handles, labels, loc=chart.legend, edgecolor="none", framealpha=0.9, fontsize=small)
     page.text(
         0.5,
         padding / height,
-        "\n".join(map(_text, notes)),
+        "\n".join(map(mathtext, notes)),
         ha="center",
         va="bottom",
         fontsize=small,
         color=colours["muted"],
     )
     page.draw_without_rendering()
-    for axes, chart in zip(all_axes, charts, strict=True):
-        _clear_the_legend(axes, chart)
+    for axes, chart, its_labels in zip(all_axes, charts, end_labels, strict=True):
+        clear_the_legend(axes, chart)
+        part_end_labels(axes, its_labels)
     return page
 
 
@@ -219,7 +150,7 @@ def _write(page: "Page", path: Pathlike, dpi: int) -> None:
         temporary.write_bytes(data)
 
 
-def _theme_settings(colours: Mapping[str, str]) -> _Settings:
+def _theme_settings(colours: Mapping[str, str]) -> Settings:
     foregrounds = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
     backgrounds = ("figure.facecolor", "axes.facecolor", "savefig.facecolor")
     return {
@@ -231,14 +162,29 @@ def _theme_settings(colours: Mapping[str, str]) -> _Settings:
     }
 
 
-def save_figure(path: Pathlike, figure: Figure, shape: str = "paper", theme: str = "light") -> None:
-    """Write a figure in the format that the path's suffix names. `shape` is a key of SHAPES."""
+@contextmanager
+def _laid_out(figure: Figure, shape: str, theme: str, suffix: str) -> Iterator["Page"]:
+    """The matplotlib figure, with the settings in force that it must be saved under."""
     import matplotlib
 
     colours, proportions = resources.table("themes.toml")[theme], SHAPES[shape]
-    settings: _Settings = {"font.size": proportions.font_points, "savefig.format": _suffix(path).removeprefix(".")}
+    settings: Settings = {"font.size": proportions.font_points, "savefig.format": suffix.removeprefix(".")}
     with matplotlib.rc_context(_theme_settings(colours) | settings):
-        _write(_lay_out(figure, proportions, colours), path, proportions.dpi)
+        yield _lay_out(figure, proportions, colours)
+
+
+def save_figure(path: Pathlike, figure: Figure, shape: str = "paper", theme: str = "light") -> None:
+    """Write a figure in the format that the path's suffix names. `shape` is a key of SHAPES."""
+    with _laid_out(figure, shape, theme, _suffix(path)) as page:
+        _write(page, path, SHAPES[shape].dpi)
+
+
+def preview(figure: Figure, shape: str, theme: str, width: int, progress: object) -> bytes:
+    """The figure as a PNG that is `width` pixels wide. It is a background job, which is given a `progress` function."""
+    drawn = io.BytesIO()
+    with _laid_out(figure, shape, theme, ".png") as page:
+        page.savefig(drawn, format="png", dpi=width / SHAPES[shape].width)
+    return drawn.getvalue()
 
 
 def write_figure(path: Pathlike, figure: Figure, shape: str, theme: str, progress: object) -> None:
@@ -254,5 +200,5 @@ def save_cells(path: Pathlike, cells: np.ndarray, title: str) -> None:
     axes = page.subplots()
     edges = np.arange(len(cells) + 1)
     axes.pcolormesh(edges, edges, cells, cmap="Blues", vmin=0, vmax=1.1, edgecolors="white", linewidth=4 / len(cells))
-    axes.set(aspect=1, title=_text(title), xticks=[], yticks=[])
+    axes.set(aspect=1, title=mathtext(title), xticks=[], yticks=[])
     _write(page, path, SHAPES["paper"].dpi)

@@ -19,7 +19,6 @@ from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import (
-    NO_TAB,
     USUAL_WALKERS,
     Experiment,
     Scene,
@@ -36,6 +35,7 @@ MakeMedium = Callable[[Table], Medium]
 
 DECLARING = (Scene, WalkSettings, Experiment, Inspection, View, *ANALYSES.values())  # the classes that have settings
 _OTHER_KEYS = (*media.KEYS, "versus", "selected", "selected_on_rival", "pinned", "pinned_on_rival", "cutaway")
+_NO_PAGE = "none"  # a value of `plot` that stands for the layout "scene"
 _TIME_ROUNDING = 1e-3  # by which the time of a step may pass that of its scene
 
 
@@ -138,7 +138,9 @@ def _read_view(table: Table, experiment: Experiment) -> View:
         if point is not None and len(point) != medium.dim:
             raise InputError(f"it must be a list of {medium.dim} numbers, not {list(point)}", key=key)
     with concerning("plot"):
-        choice("it", view.plot, (*ANALYSES, NO_TAB))
+        choice("it", view.plot, (*ANALYSES, _NO_PAGE))
+    if view.plot == _NO_PAGE:
+        view = replace(view, plot=View.plot, layout="scene")
     if view.current:
         with concerning("current"):
             check_size(medium)

@@ -19,6 +19,11 @@ class Quotable(NamedTuple):
     d_w: Estimate
     D0: Estimate
 
+    @property
+    def alpha(self) -> Estimate:
+        """The exponent of ⟨R²⟩ ∝ t^α, which is 2/d_w."""
+        return Estimate(2 / self.d_w.value, 2 * self.d_w.error / self.d_w.value**2)
+
 
 @dataclass(frozen=True)
 class KeptCurve:
@@ -37,6 +42,7 @@ class KeptCurve:
     behaviour: str = ""  # what the walkers do, if there is no power law
     lattice_errors: tuple[float, float] | None = None  # of d_w and D0, as a run has them
     identifiers: tuple[tuple[str, Identifier], ...] = ()  # of its medium, and its rule and seed
+    slope_err: tuple[float, ...] = ()  # of its local slopes, which `msd_err` cannot give, since lags are correlated
 
     @classmethod
     def of(cls, run: Run) -> "KeptCurve":
@@ -59,6 +65,7 @@ class KeptCurve:
             behaviour=run.behaviour or "",
             lattice_errors=run.lattice_errors,
             identifiers=tuple((key, value) for key, value in known.items() if value is not None),
+            slope_err=tuple(curve.local_slope()[2].tolist()),
         )
 
     @property

@@ -40,6 +40,7 @@ def to_table(curve: KeptCurve) -> dict[str, object]:
         "t": list(curve.t),
         "msd": list(curve.msd),
         "msd_err": list(curve.msd_err),
+        "slope_err": list(curve.slope_err),
     }
     if curve.d_w and curve.D0:
         table |= {"d_w": list(curve.d_w), "D0": list(curve.D0)}
@@ -117,6 +118,7 @@ def _from_table(table: object) -> KeptCurve:
         behaviour=_behaviour(table),
         lattice_errors=_lattice_errors(table),
         identifiers=_identifiers(table),
+        slope_err=_numbers(table, "slope_err", 0, _LARGEST) if "slope_err" in table else (),
     )
     if not len(curve.t) == len(curve.msd) == len(curve.msd_err):
         raise InputError("a curve's t, msd and msd_err must be of one length")

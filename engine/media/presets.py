@@ -31,6 +31,8 @@ class Lattice(NamedTuple):
 
 _ENTRIES = resources.table("presets.toml")
 TITLES: dict[str, str] = {name: entry["title"] for name, entry in _ENTRIES.items()}
+SHORT_NAMES: dict[str, str] = {name: entry["short"] for name, entry in _ENTRIES.items()}
+COLOURS: dict[str, str] = {name: entry["colour"] for name, entry in _ENTRIES.items()}  # roles in themes.toml
 GENERATORS = {name: pattern_from_rows(entry["generator"]) for name, entry in _ENTRIES.items() if "generator" in entry}
 CLUSTERS = {
     name: Lattice(tuple(entry["size"][::-1]), entry["threshold"], entry["d_w_scatter"], entry["D0_scatter"])

@@ -17,7 +17,7 @@ from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.walkers import Walkers, random_streams
 
 # Run files depend on these: they decide where the shown walkers start, and how they walk.
-_ORIGIN_PART, _STREAMS_PART, _PHASES_PART = range(3)  # of the shown walkers' random numbers
+_ORIGIN_PART, _STREAMS_PART, _PHASES_PART, STARTS_PART = range(4)  # of the shown walkers' random numbers
 _SITES_RANKED = 16384
 _CANDIDATES = 16
 _TRIAL_LOOKS = 8  # samples of a trial walker's position, from each candidate site
@@ -25,9 +25,10 @@ _TRIAL_TIME = 100  # between those samples
 
 _TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
 _MOST_EXACT_BEATS = 2000  # for one walker
-_SCATTER = 0.32  # how far from its site's centre a walker in a crowd may be drawn
 _HOP_SPEED = 1.5  # a hop is drawn in the first 1/1.5 of its beat
 
+_SAMPLES_TO_A_DECADE = 30  # of the crowd's own mean R², for the plot
+_DECADES_SAMPLED = 9
 # A bond's key holds the walker's number in its lowest bits, and above them the sum of its two ends along each axis.
 _OWNER_BITS = 4
 _AXIS_BITS = 18
@@ -43,6 +44,14 @@ class Trails(NamedTuple):
     owner: np.ndarray  # (n,) the walker's number
 
 
+class Tracks(NamedTuple):
+    """Where the first few walkers of an ensemble have been."""
+
+    starts: np.ndarray  # (few, d): the site that each started on
+    sites: np.ndarray  # (few, n, d): displacements from there, at evenly spaced times
+    has_every_hop: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Positions:
     """The crowd at one moment. All but `origin` are displacements from it, in sites. Any thread may read it."""
@@ -53,6 +62,13 @@ class Positions:
     moves: np.ndarray  # (n,)
     trails: Trails | None
     rms: float
+    mean_squares: np.ndarray  # (2, n): times, and the crowd's mean R² at each. The last is this moment's.
+    tracks: Tracks | None = None  # in Ensemble mode, where each walker has an origin of its own
+
+    @property
+    def free_rms(self) -> float:
+        """The RMS distance that free diffusion would have reached, at the time that these positions are of."""
+        return math.sqrt(2 * len(self.origin) * self.mean_squares[0, -1])
 
 
 def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
@@ -100,17 +116,21 @@ class Crowd:
     at every beat for the recent past, and at spaced beats before that.
     """
 
+    # On a whole beat, walkers on a free lattice have all made equally many hops, and form a chequerboard. So a crowd
+    # that has no trails is kept half a beat behind.
+    is_off_the_beat = True
+    scatter = 0.32  # how far from its site's centre a walker with no trail may be drawn
+
     def __init__(self, settings: WalkSettings, count: int, origin: tuple[int, ...] | None, trails: bool) -> None:
         medium, rule, seed = settings.medium, settings.rule, settings.seed
         self._medium = medium
         self._rule = rule
-        self.origin = choose_origin(medium, seed) if origin is None else np.array(origin, np.int64)
-        if not medium.sigma(self.origin):
-            raise InputError(f"the site {origin} is a hole: walkers cannot start there")
+        self.starts = self._choose_starts(seed, count, origin)  # (count, d)
+        self.origin = self.starts[0]
         # Separate generators, so that walker k is the same walker in a crowd of any size.
         self._streams = random_streams(generator_for(seed, Purpose.SHOWN_WALKERS, _STREAMS_PART), count)
-        phases = generator_for(seed, Purpose.SHOWN_WALKERS, _PHASES_PART).random(count)
-        self._walkers = Walkers(medium, rule, np.tile(self.origin, (count, 1)), self._streams, phases)
+        self._phases = generator_for(seed, Purpose.SHOWN_WALKERS, _PHASES_PART).random(count)
+        self._walkers = Walkers(medium, rule, self.starts, self._streams, self._phases)
         self._first_waited = self._walkers.waited
         self._checkpoints = Checkpoints(self._walkers)
         self.beats_per_time = medium.dim * (2 if rule == "residence" and not medium.hole_sigma else 4)
@@ -120,9 +140,29 @@ class Crowd:
         if trails:
             self._exact_beats = min(_MOST_EXACT_BEATS, _TRAIL_SAMPLES // count)
         else:  # drawn scattered within their sites, or fifty walkers on one would look like one
-            self._scatter[:] = np.random.default_rng(0).uniform(-_SCATTER, _SCATTER, (count, medium.dim))
+            self._scatter[:] = np.random.default_rng(0).uniform(-self.scatter, self.scatter, (count, medium.dim))
         self._beats = np.zeros(1, np.int64)  # those that are remembered
         self._history = np.zeros((count, 1, medium.dim), np.int32)  # (walkers, beats, d): displacements at them
+        spaced_in_ln_t = np.logspace(0, _DECADES_SAMPLED, _DECADES_SAMPLED * _SAMPLES_TO_A_DECADE + 1)
+        self._sampled_beats = np.unique(spaced_in_ln_t.round().astype(np.int64))
+        self._samples: list[tuple[float, float]] = []  # the time and the mean R² at each that has been passed
+
+    def _choose_starts(self, seed: int, count: int, origin: tuple[int, ...] | None) -> np.ndarray:
+        site = choose_origin(self._medium, seed) if origin is None else np.array(origin, np.int64)
+        if not self._medium.sigma(site):
+            raise InputError(f"the site {origin} is a hole: walkers cannot start there")
+        return np.broadcast_to(site, (count, len(site)))
+
+    def _take_sample(self, shifts: np.ndarray) -> None:
+        """Record the crowd's displacements (count, d), at one of the beats at which it is sampled."""
+        self._samples.append((self._walkers.ticks / TICKS, _rms(shifts) ** 2))
+
+    def _as_positions(
+        self, walkers: Walkers, shifts: np.ndarray, heads: np.ndarray, trails: Trails | None
+    ) -> Positions:
+        now, rms = walkers.ticks / TICKS, _rms(shifts)
+        mean_squares = np.array([*(sample for sample in self._samples if sample[0] < now), (now, rms**2)]).T
+        return Positions(self.origin, shifts, heads, walkers.moves, trails, rms, mean_squares)
 
     @property
     def beat(self) -> int:
@@ -153,9 +193,14 @@ class Crowd:
     def advance_to(self, time: float) -> None:
         """Move the walkers on to the last beat by `time`. They never go back."""
         now = int(time * self.beats_per_time)
-        for beat in self._checkpoints.beats_due(self.beat, now):
+        checkpoints = self._checkpoints.beats_due(self.beat, now)
+        samples = self._sampled_beats[(self.beat < self._sampled_beats) & (self._sampled_beats <= now)].tolist()
+        for beat in sorted({*checkpoints, *samples}):
             self._advance_to_beat(beat)
-            self._checkpoints.keep(beat, self._walkers)
+            if beat in checkpoints:
+                self._checkpoints.keep(beat, self._walkers)
+            if beat in samples:
+                self._take_sample(self._history[:, -1])
         self._advance_to_beat(now)
 
     def _advance_to_beat(self, now: int) -> None:
@@ -165,8 +210,7 @@ class Crowd:
         new_beats = wanted[wanted > self.beat]
         still_wanted = np.isin(self._beats, wanted)
         gaps = np.diff(new_beats, prepend=self.beat).astype(float)
-        if not self._exact_beats and self.beat == 0:
-            # On a whole beat, walkers on a free lattice have all made equally many hops, and form a chequerboard
+        if self.is_off_the_beat and not self._exact_beats and self.beat == 0:
             gaps[0] -= 0.5
         shifts = self._walkers.advance(gaps * (TICKS / self.beats_per_time))
         self._beats = np.concatenate([self._beats[still_wanted], new_beats])
@@ -205,7 +249,7 @@ class Crowd:
             share_of_hop = min(1.0, _HOP_SPEED * (time * self.beats_per_time - self.beat))
             heads = previous + np.float32(share_of_hop) * (heads - previous)
             trails = self._trails(heads)
-        return Positions(self.origin, shifts, heads, self._walkers.moves, trails, _rms(shifts))
+        return self._as_positions(self._walkers, shifts, heads, trails)
 
     def past_positions(self, time: float, most_time: float) -> Positions | None:
         """Where the walkers were at an earlier `time`, with only the recent part of their trails.
@@ -225,9 +269,9 @@ class Crowd:
             points = history.astype(np.float32)
             trails = Trails(points[owner, index], points[owner, index + 1], age, owner)
         heads = shifts.astype(np.float32) + self._scatter
-        return Positions(self.origin, shifts, heads, walkers.moves, trails, _rms(shifts))
+        return self._as_positions(walkers, shifts, heads, trails)
 
     def replay(self, walker: int) -> Replay:
         """A new replay of one walker's path, from its start."""
         stream, waited = self._streams[walker], self._first_waited[walker]
-        return Replay(self._medium, self._rule, self.origin, walker=walker, stream=stream, waited=waited)
+        return Replay(self._medium, self._rule, self.starts[walker], walker=walker, stream=stream, waited=waited)

@@ -20,18 +20,17 @@ from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, FitWindow, checked
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import is_cluster
-from sierpinski.engine.modes import Cutout, Mode, Motion, PathColouring, Viewpoint
+from sierpinski.engine.modes import Cutout, Layout, Mode, Motion, PathColouring, Viewpoint
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.walk.settings import WalkSettings
 
-MOST_WALKERS = {"follow": 12, "release": 50_000}  # by mode
-USUAL_WALKERS = {"follow": 4, "release": 3000}
+MOST_WALKERS = {"follow": 12, "release": 50_000, "ensemble": 50_000}  # by mode
+USUAL_WALKERS = {"follow": 4, "release": 3000, "ensemble": 20_000}
 SLOWEST, FASTEST = 0.25, 250_000.0  # the pace, in units of time in a second
 HOP_SPAN = 16.0  # sites: in a narrower 3D view, single hops are being watched
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
 LONGEST_CAPTION, LONGEST_NOTES = 200, 2000
 HEAT_MAPS = ("heat", "time_spent")
-NO_TAB = "none"
 
 Options = TypeVar("Options", bound=Declared)
 _COORDINATE = Between(-(2**52), 2**52)
@@ -104,6 +103,8 @@ class Experiment(Declared):
             whole("the number of walkers", self.walkers, 1, MOST_WALKERS[self.mode])
         with concerning("fit"):
             object.__setattr__(self, "window", checked_window(self.window, self.settings.horizon))
+        if self.mode == "ensemble" and self.settings.clock != "time":
+            raise InputError("Ensemble mode counts time, and not steps", key="clock")
         if self.versus and self.versus.dim != self.medium.dim:
             raise InputError("two media side by side must have the same dimension", key="versus")
         if self.origin is not None and len(self.origin) != self.medium.dim:
@@ -112,6 +113,11 @@ class Experiment(Declared):
     @property
     def medium(self) -> Medium:
         return self.settings.medium
+
+    @property
+    def last_time(self) -> float:
+        """The time at which the shown walkers stop. In Ensemble mode that is the end of the fit window."""
+        return min(self.window[1], LAST_TIME) if self.mode == "ensemble" else LAST_TIME
 
     @property
     def all_settings(self) -> tuple[WalkSettings, ...]:
@@ -156,7 +162,9 @@ class Experiment(Declared):
         """A copy in another mode, with that mode's default number of walkers."""
         if mode == self.mode:
             return self
-        return replace(self, mode=mode, walkers=usual_walkers(mode, self.medium.dim))._with_suited_origin()
+        settings = replace(self.settings, clock="time") if mode == "ensemble" else self.settings
+        walkers = usual_walkers(mode, self.medium.dim)
+        return replace(self, settings=settings, mode=mode, walkers=walkers)._with_suited_origin()
 
     def _with_suited_origin(self) -> "Experiment":
         """A copy with the default release site for this medium and mode. A site that the user chose is kept."""
@@ -187,8 +195,17 @@ class View(Declared):
     current: Annotated[bool, RESETS_WITH_THE_MEDIUM] = False  # colour the medium by the exact current density
     path: PathColouring = "time"  # how an inspected path is coloured
     motion: Annotated[Motion, RESETS_WITH_THE_MEDIUM] = "none"
-    plot: str = "fit"  # the page that is open, by its name in engine/analyses/catalogue.py; or NO_TAB
+    plot: str = "fit"  # the page that is open, by its name in engine/analyses/catalogue.py
+    layout: Layout = "both"  # whether the scene is shown, the open page, or both
     options: Annotated[frozenset[Declared], NOT_A_SETTING] = frozenset()  # the analyses that are not at their defaults
+
+    @property
+    def shows_the_scene(self) -> bool:
+        return self.layout != "plot"
+
+    @property
+    def shows_a_page(self) -> bool:
+        return self.layout != "scene"
 
     def options_of(self, analysis: type[Options]) -> Options:
         """An instance of the analysis class, with the options that it has in this view."""
@@ -210,6 +227,8 @@ def suited_view(experiment: Experiment, view: View) -> View:
     view = replace(view, centre=None, span=None, anchor=None, cut=View.cut)
     if medium.dim == 2:
         return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
+    if experiment.mode == "ensemble":  # these apply once a walker is inspected
+        return replace(suited_view(experiment.with_mode("follow"), view), elevation=View.elevation)
     if released:  # cut the block open through the release site, unless its interior is already visible
         cutout: Cutout = "none" if medium.is_sparse or is_open_fractal(medium) else "quarter"
         return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)

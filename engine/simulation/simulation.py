@@ -1,14 +1,17 @@
 """Everything that moves in a scene, driven by plain calls. The window's worker and films both use it."""
 
 import math
+import time as wall_clock
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from sierpinski.engine.measurement.run import Run
+from sierpinski.engine.simulation.clock import seconds_to_reach, time_after
 from sierpinski.engine.simulation.crowd import Crowd, Positions
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.inspector import Findings, Inspector
 from sierpinski.engine.simulation.scene import LAST_TIME, Experiment, Scene
+from sierpinski.engine.simulation.steady_crowd import SteadyCrowd
 from sierpinski.engine.simulation.warmup import prepare_experiment
 from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
@@ -20,8 +23,8 @@ _CATCH_UP_SECONDS = 0.05
 _REFIT_SECONDS = 0.25
 _LANDED = 0.75  # of a beat: by then a hop has been drawn to its end
 _MOST_BEATS_FOR_A_HOP = 1000  # a walker may have no way out
-# A release starts at this fraction of the pace, and speeds up by the whole pace with each such stretch of time.
-_RELEASE_FIRST_SHARE, _RELEASE_STRETCH = 0.25, 50
+_STEPS_A_SLICE = 4e6  # of an Ensemble crowd's walking, between looks at the wall clock
+_SECONDS_BEFORE_TAKING_OVER = 4.0  # for which Ensemble mode holds on the crowd's own fit
 # A gradual ensemble goes from too few walks to a settled fit in about fifteen seconds.
 _GRADUAL_FIRST_STEPS, _GRADUAL_GROWTH_A_SECOND = 1.5e6, 0.5
 _LARGEST_EXPONENT = 100
@@ -40,12 +43,26 @@ class Snapshot:
     findings: Findings | None  # if a walker is being inspected
     goal: float  # the time that the walkers are being fast-forwarded to, if it is later than `time`
     started_from: Scene  # the scene that was started, with the runs that `runs` continue
+    crowd_runs: tuple[Run, ...] = ()  # in Ensemble mode, what the shown crowds have measured themselves
+    is_taken_over: bool = False  # in Ensemble mode: the crowds have finished, and `runs` are now more precise
+
+    @property
+    def plotted_runs(self) -> tuple[Run, ...]:
+        """The measurements whose points are on the plot: the shown crowds' own, or else the unseen ensembles'."""
+        return self.crowd_runs if self.crowd_runs and not self.is_taken_over else self.runs
 
 
 def crowd_of(experiment: Experiment, pane: int, trails: bool) -> Crowd:
     """Make the shown walkers of one pane, at their start. On a rival medium, the seed always chooses the origin."""
     settings, origin = experiment.all_settings[pane], None if pane else experiment.origin
+    if experiment.mode == "ensemble":
+        return SteadyCrowd(settings, experiment.walkers)
     return Crowd(settings, experiment.walkers, origin, trails)
+
+
+def _is_tighter(run: Run, crowd_run: Run) -> bool:
+    """Whether an unseen ensemble's fit is more precise than that of the shown crowd."""
+    return run.fit is not None and (crowd_run.fit is None or run.fit.d_w.error < crowd_run.fit.d_w.error)
 
 
 class Simulation:
@@ -60,7 +77,7 @@ class Simulation:
         self._crowds: list[Crowd] = []
         self._inspector = Inspector([], 0.0)
         self._number = self._fit_steps = 0
-        self._time = self._goal = 0.0
+        self._time = self._goal = self._seconds_held = 0.0
         self._seconds_played = self._seconds_unfitted = 0.0
 
     @property
@@ -87,6 +104,8 @@ class Simulation:
         self._number += 1
         self._fit_steps = scene.fit_steps if scene.paused else 0
         self._time, self._goal = 0.0, min(scene.time, LAST_TIME)
+        opens_after_the_hold = scene.time >= experiment.last_time and bool(scene.runs or scene.fit_steps)
+        self._seconds_held = _SECONDS_BEFORE_TAKING_OVER if opens_after_the_hold else 0.0
         self._seconds_played = self._seconds_unfitted = 0.0
         self._inspector = Inspector(crowds, _CATCH_UP_STEPS / self._steps_per_time)
         self.inspect(scene.inspection)
@@ -107,7 +126,7 @@ class Simulation:
         self.abandon_batches()
         self._refit()
         crowd = self._crowds[0]
-        if crowd.beat:
+        if crowd.beat and self._experiment.mode != "ensemble":
             self._move_to(max(self._time, (crowd.beat + _LANDED) / crowd.beats_per_time))
 
     def inspect(self, inspection: Inspection | None) -> None:
@@ -157,15 +176,42 @@ class Simulation:
             self._refit()
         return bool(behind)
 
-    def advance(self, seconds: float) -> None:
-        """Move the shown walkers on by `seconds` of playing. In a release, time speeds up as it passes."""
-        rate = self._experiment.pace
-        if self._experiment.mode == "release":
-            rate *= _RELEASE_FIRST_SHARE + self._time / _RELEASE_STRETCH
-        self._move_to(self._time + seconds * min(rate, _MOST_STEPS_A_SECOND / self._steps_per_time))
+    def advance(self, seconds: float, most_work_seconds: float = math.inf) -> None:
+        """Move the shown walkers on by `seconds` of playing.
+
+        An Ensemble crowd is large, and stops short once it has walked for `most_work_seconds` by the wall clock.
+        """
+        mode, last_time = self._experiment.mode, self._experiment.last_time
+        goal = time_after(mode, seconds_to_reach(mode, self._time) + self._experiment.pace * seconds)
+        if mode == "ensemble":
+            goal, deadline = min(goal, last_time), wall_clock.perf_counter() + most_work_seconds
+            while self._time < goal and wall_clock.perf_counter() < deadline:
+                self._move_to(min(goal, self._time + _STEPS_A_SLICE / self._steps_per_time))
+        else:
+            self._move_to(
+                max(self._time, min(goal, self._time + seconds * _MOST_STEPS_A_SECOND / self._steps_per_time))
+            )
+        self._let_pass(seconds)
+
+    def advance_to(self, time: float, seconds: float) -> None:
+        """Let `seconds` of playing pass, in which the walkers reach `time` whatever their pace. Then `catch_up`."""
+        self._goal = min(time, LAST_TIME)
+        self._let_pass(seconds)
+
+    def _let_pass(self, seconds: float) -> None:
         self._seconds_played += seconds
-        if self._is_measuring:
+        self._seconds_held = self._seconds_held + seconds if self._time >= self._experiment.last_time else 0.0
+        if self._ensembles_may_walk:
             self._seconds_unfitted += seconds
+
+    @property
+    def _waits_for_the_crowd(self) -> bool:
+        """Whether Ensemble mode is still showing its crowd's own measurement. The unseen ensembles rest meanwhile."""
+        return self._experiment.mode == "ensemble" and self._seconds_held < _SECONDS_BEFORE_TAKING_OVER
+
+    @property
+    def _ensembles_may_walk(self) -> bool:
+        return self._is_measuring and not self._waits_for_the_crowd
 
     def hop(self) -> None:
         """Run on until the inspected walker, or else the first, has made one more move."""
@@ -200,7 +246,7 @@ class Simulation:
 
     def collect(self) -> None:
         """Add the ensembles' finished batches to their tallies, without waiting."""
-        if not self._is_measuring:
+        if not self._ensembles_may_walk:
             return
         for ensemble in self._ensembles:
             ensemble.collect(0, work=self._most_steps())
@@ -211,7 +257,7 @@ class Simulation:
 
         `meanwhile` is called several times a second, and may raise.
         """
-        steps = min(steps, self._most_steps())
+        steps = 0 if self._waits_for_the_crowd else min(steps, self._most_steps())
         while behind := self._short_of(steps):
             behind[0].collect(_CATCH_UP_SECONDS, work=steps)
             meanwhile()
@@ -238,7 +284,11 @@ class Simulation:
             ensemble.rest()
 
     def snapshot(self) -> Snapshot:
-        for run in self._runs:
+        inspection, window = self._inspector.inspection, self._experiment.window
+        moment = self._time if inspection is None or inspection.moment is None else inspection.moment
+        crowd_runs = [crowd.run(window, moment) for crowd in self._crowds if isinstance(crowd, SteadyCrowd)]
+        has_finished = bool(crowd_runs) and not self._waits_for_the_crowd and moment >= self._experiment.last_time
+        for run in (*self._runs, *crowd_runs):
             _ = run.fit, run.curve.msd_err  # these are cached, so the thread that draws need not compute them
         present = tuple(crowd.positions(self._time) for crowd in self._crowds)
         return Snapshot(
@@ -251,4 +301,6 @@ class Simulation:
             findings=self._inspector.findings(),
             goal=self._goal,
             started_from=self._started_from,
+            crowd_runs=tuple(crowd_runs),
+            is_taken_over=has_finished and all(map(_is_tighter, self._runs, crowd_runs)),
         )

@@ -37,7 +37,7 @@ def _fit_in_words(run: Run) -> str:
 
 
 def copy_fit(context: Context) -> None:
-    lines = list(filter(None, map(_fit_in_words, context.running_scene().runs)))
+    lines = list(filter(None, map(_fit_in_words, context.model.inputs().snapshot.plotted_runs)))
     if not lines:
         raise InputError("there is no fit to copy yet")
     QGuiApplication.clipboard().setText("\n".join(lines))

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import (
 )
 
 from sierpinski.engine.errors import InputError
-from sierpinski.engine.simulation.scene import NO_TAB, Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
 from sierpinski.gui.scene.widget import SceneWidget
+from sierpinski.gui.state.display import Space
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.tabs.page_tab import PageTab
 from sierpinski.gui.tabs.tab_widget import TabWidget
@@ -45,15 +46,16 @@ class Context:
         if self.model.playing or self.model.starting:
             return replace(scene, time=0.0, runs=(), paused=False)
         view = scene.view
-        if scene.experiment.medium.dim == 2 and len(cameras[0].centre if cameras else ()) == 2 and view.span is None:
+        is_flat = self.model.display.space is Space.FLAT and view.shows_the_scene
+        if is_flat and len(cameras[0].centre if cameras else ()) == 2 and view.span is None:
             drifted = cameras[0]  # it followed the walkers here, and might frame them differently next time
             view = replace(view, centre=tuple(drifted.centre.tolist()), span=float(drifted.span))
         run = scene.runs[0]
         return replace(scene, view=view, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
 
     def shows_a_plot(self) -> bool:
-        """Whether the tabs are shown beside the scene."""
-        return self.model.view.plot != NO_TAB
+        """Whether the tabs are shown."""
+        return self.model.view.shows_a_page
 
     def visible_tab(self) -> PageTab:
         """The open tab. Raises InputError if the tabs are hidden, since a hidden tab may be out of date."""
@@ -61,6 +63,12 @@ class Context:
             raise InputError("the plot is hidden: press H to show it first")
         return self.tabs.open_tab
 
-    def picture_of_scene(self, width: int, height: int) -> QImage:
+    def shows_the_scene(self) -> bool:
+        return self.model.view.shows_the_scene
+
+    def picture_of_scene(self, width: int, height: int, labels: bool = True) -> QImage:
+        """The scene as an image. Raises InputError if it is hidden, since it is then not kept up to date."""
         self.running_scene()
-        return self.scene_widget.picture(width, height)
+        if not self.shows_the_scene():
+            raise InputError("the scene is hidden: press L to show it first")
+        return self.scene_widget.picture(width, height, labels)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.analyses.fit import FitAnalysis
+from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import exports, figures, runs, video
 from sierpinski.engine.files.inputs import refuse_replacing
@@ -16,6 +17,7 @@ from sierpinski.gui.actions.unsaved import UnsavedRuns
 from sierpinski.gui.dialogs.figure import FigureChoices, FigureDialog
 from sierpinski.gui.dialogs.files import ask_save
 from sierpinski.gui.dialogs.size import FilmChoices, FilmDialog, Size, StillDialog
+from sierpinski.gui.films import timing
 from sierpinski.gui.films.recorder import record, save_png
 from sierpinski.gui.system import preferences
 
@@ -104,30 +106,40 @@ class Saver:
                 "Export the plot", self._context.tabs.open_tab.key, kinds, lambda path: self.export_plot(path, choices)
             )
 
-        FigureDialog(self._context.window, len(self._context.visible_tab().view.page.charts), chosen).open()
+        tab = self._context.visible_tab()
+        panels = "both" if len(tab.view.page.charts) > 1 else None
+        if isinstance(tab.analysis, FitAnalysis):
+            panels = tab.analysis.panels_at_a_desk
+        FigureDialog(self._context.window, panels, self._figure, chosen).open()
+
+    def _figure(self, choices: FigureChoices) -> Figure:
+        inputs = replace(self._model.inputs(), for_an_audience=choices.shape == "slide")
+        figure = self._context.visible_tab().analysis.figure(inputs, choices.panels)
+        return figure.with_only(choices.title, choices.notes)
 
     def export_plot(self, path: Path, choices: FigureChoices) -> None:
         choice("a figure's type", path.suffix.lower(), figures.SUFFIXES)
-        figure = self._context.visible_tab().analysis.figure(self._model.inputs(), choices.panels)
-        work = partial(figures.write_figure, str(path), figure, choices.shape, choices.theme)
+        work = partial(figures.write_figure, str(path), self._figure(choices), choices.shape, choices.theme)
         self._write_in_a_job("Drawing the plot", path, work)
 
     def ask_export_scene(self) -> None:
-        def sized(size: Size) -> None:
-            self._ask("Export the scene", "scene", ["PNG (*.png)"], lambda path: self.export_scene(path, size))
+        def sized(size: Size, labels: bool) -> None:
+            self._ask("Export the scene", "scene", ["PNG (*.png)"], lambda path: self.export_scene(path, size, labels))
 
         StillDialog(self._context.window, sized).open()
 
-    def export_scene(self, path: Path, size: Size) -> None:
+    def export_scene(self, path: Path, size: Size, labels: bool = True) -> None:
         choice("a picture's type", path.suffix.lower(), (".png",))
-        self._write_in_a_thread(path, partial(save_png, path, self._context.picture_of_scene(*size)))
+        self._write_in_a_thread(path, partial(save_png, path, self._context.picture_of_scene(*size, labels)))
 
     def ask_record_film(self) -> None:
         def chosen(choices: FilmChoices) -> None:
             kinds = ["MP4 (*.mp4)", "GIF (*.gif)"]
             self._ask("Record a film", "film", kinds, lambda path: self.record_film(path, choices))
 
-        FilmDialog(self._context.window, chosen).open()
+        from_the_start = replace(self._model.requested, time=0.0, paused=False)
+        seconds, last_time = timing.usual_seconds(from_the_start), from_the_start.experiment.last_time
+        FilmDialog(self._context.window, seconds, last_time, chosen).open()
 
     def record_film(self, path: Path, choices: FilmChoices) -> None:
         """Record a film of the current scene in a job process, replaying the walkers from t = 0."""
@@ -139,7 +151,5 @@ class Saver:
             scene = replace(scene, experiment=replace(scene.experiment, gradual=False))
         finished = self._model.studies.finished_results()
         known = {study: finished[study] for study in studies_of(scene) if study in finished}
-        work = partial(
-            record, path, scene, choices.size, choices.seconds, self._model.theme.name, choices.plot, known=known
-        )
-        self._write_in_a_job("Recording", path, work)
+        work = partial(record, path, scene, choices.size, choices.seconds, self._model.theme.name, choices.plot)
+        self._write_in_a_job("Recording", path, partial(work, known=known, until=choices.until, labels=choices.labels))

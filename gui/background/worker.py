@@ -16,6 +16,7 @@ from sierpinski.gui.system import error_reports
 _STACK_BYTES = 16 << 20  # compiling overflows the 512 KB that macOS gives (numpy 11551)
 _POLL_SECONDS = 0.03  # between polls of the ensemble, when nothing else wakes the thread
 _STALE_SECONDS = 0.2  # a report that has waited this long is replaced by a newer one
+_MOST_WORK_SECONDS = 0.022  # of walking a large crowd for one frame, so that the frame rate holds
 _LONGEST_STEP_SECONDS = 0.25  # after a stall, the walkers do not leap to catch up
 
 
@@ -110,7 +111,7 @@ class Worker(QThread):
         now = time.perf_counter()
         seconds = now - self._last_move_time
         if must_report or self._outbox.empty() or seconds > _STALE_SECONDS:
-            simulation.advance(min(seconds, _LONGEST_STEP_SECONDS) if was_moving else 0)
+            simulation.advance(min(seconds, _LONGEST_STEP_SECONDS) if was_moving else 0, _MOST_WORK_SECONDS)
             self._report(simulation, simulation.snapshot())
             self._last_move_time = now
 

@@ -25,7 +25,7 @@ from sierpinski.gui.widgets.inputs import (
     signals_blocked,
     slider,
 )
-from sierpinski.gui.widgets.layout import GAP, STRETCH, fill, row, tight_column
+from sierpinski.gui.widgets.layout import GAP, STRETCH, fill, joined, row, tight_column
 
 _PACE_NOTCHES = 60  # slider positions, evenly spaced in log(pace)
 _NOTCHES_A_KEY = 3
@@ -66,8 +66,11 @@ class ControlBar(QWidget):
         self.follow = button("Follow", tip, lambda: model.set_mode("follow"), checkable=True)
         tip = "Release thousands of walkers from one site. Click the medium to choose the site (M)"
         self.release = button("Release", tip, lambda: model.set_mode("release"), checkable=True)
+        tip = "Start thousands of walkers all over the medium, and watch their own ⟨R²⟩ being measured and fitted (M)"
+        self.ensemble = button("Ensemble", tip, lambda: model.set_mode("ensemble"), checkable=True)
         self.pace = slider("The pace, from single hops to full speed ([ and ])", _PACE_NOTCHES, self._set_pace)
         tip = "The pace: simulated time per second. A free walker makes 4 hops per unit of time, or 6 in 3D."
+        tip += " In Release and Ensemble, time speeds up as it passes, in proportion to the pace."
         self.pace_number = NumberField(
             tip, lambda pace: model.set_experiment(replace(model.experiment, pace=pace)), width=_PACE_PIXELS
         )
@@ -84,15 +87,22 @@ class ControlBar(QWidget):
         self._follow_model()
 
     def _lay_out(self) -> None:
-        self.play.setMinimumWidth(62)  # wide enough for both "Play" and "Pause"
+        self.play.setMinimumWidth(54)  # wide enough for both "Play" and "Pause"
         self.medium.set_width_in_characters(_MEDIUM_CHARACTERS)
         self.medium.view().setMinimumWidth(190)
-        self.level.setMinimumWidth(88)
-        self.pace.setMinimumWidth(40)
+        self.level.setMinimumWidth(82)
+        self.pace.setMinimumWidth(28)
         self.pace.setMaximumWidth(220)
         playback = self.play, self.hop, self.reset
         medium = GAP, self.medium, self.level
-        walkers = GAP, self.follow, self.release, " Pace", self.pace, self.pace_number, self.versus
+        walkers = (
+            GAP,
+            joined(self.follow, self.release, self.ensemble),
+            " Pace",
+            self.pace,
+            self.pace_number,
+            self.versus,
+        )
         main_row = row(*playback, *medium, *walkers, STRETCH, self.more, self.present, margins=ROW_MARGINS)
         fill(tight_column(self), main_row, self.settings)
 
@@ -151,6 +161,7 @@ class ControlBar(QWidget):
         self._show_medium()
         self.follow.setChecked(experiment.mode == "follow")
         self.release.setChecked(experiment.mode == "release")
+        self.ensemble.setChecked(experiment.mode == "ensemble")
         self.versus.setChecked(experiment.versus is not None)
         self.pace_number.set_value(experiment.pace)
         with signals_blocked(self.pace):

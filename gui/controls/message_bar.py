@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import QPropertyAnimation, QTimer
+from PySide6.QtCore import QEvent, QObject, QPropertyAnimation, QTimer
 from PySide6.QtWidgets import (
     QFrame,
     QGraphicsOpacityEffect,
     QHBoxLayout,
+    QWidget,
 )
 
 from sierpinski.engine.charts.chart import rich
@@ -55,8 +57,20 @@ class MessageBar(QFrame):
         self._fade.setStartValue(1.0)
         self._fade.setEndValue(0.0)
         self._fade.finished.connect(self.dismiss)
-        scene.resized.connect(self._update)
+        scene.installEventFilter(self)
         self.hide()
+
+    def lie_over(self, part: QWidget) -> None:
+        """Move on to another part of the window, because the scene has been hidden or shown again."""
+        if part is not self.parentWidget():
+            self.setParent(part)
+            part.installEventFilter(self)
+            self._update()
+
+    def eventFilter(self, part: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and part is self.parent():
+            self._update()
+        return False
 
     def say(self, message: str, error: bool = False) -> None:
         self.message, self._offered = legible(message), None
@@ -140,10 +154,11 @@ class MessageBar(QFrame):
         self.accept.setVisible(self._offered is not None)
         if self._offered:
             self.button.setText("Not now")
-        width = min(_WIDEST, self._scene.width() - 2 * _SIDE_MARGIN)
+        under = cast(QWidget, self.parent())
+        width = min(_WIDEST, under.width() - 2 * _SIDE_MARGIN)
         height = max(_LOWEST, self.heightForWidth(width))
-        left = (self._scene.width() - width) // 2
-        top = self._scene.height() - height - round(_ABOVE_THE_BOTTOM * self._scene.scale)
+        left = (under.width() - width) // 2
+        top = under.height() - height - round(_ABOVE_THE_BOTTOM * self._scene.scale)
         self.setGeometry(left, top, width, height)
         self.setVisible(bool(text))
         self.raise_()

@@ -31,7 +31,7 @@ _RULE_TIP = (
     "Under the residence rule, a walker waits, for longer beside a hole, and then hops to an open neighbour. Under the "
     "attempt rule, it tries hops at a steady rate, and one into a hole fails. Both give the same d_w."
 )
-_WALKERS_A_CLICK = {"follow": 1, "release": 1000}
+_WALKERS_A_CLICK = {"follow": 1, "release": 1000, "ensemble": 1000}
 
 
 class MoreSettings(QWidget):

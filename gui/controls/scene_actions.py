@@ -31,7 +31,11 @@ class SceneActions:
     def __init__(self, model: Model, scene: SceneWidget) -> None:
         self._model = model
         self.zoom_to_walkers = Action(
-            "&Zoom to walkers", "F", scene.zoom_to_walkers, tip="Let the camera keep all the walkers in view"
+            "&Zoom to walkers",
+            "F",
+            scene.zoom_to_walkers,
+            self._can_be_reframed,
+            tip="Let the camera keep all the walkers in view",
         )
         self.dye = view_switch(
             model,
@@ -59,15 +63,18 @@ class SceneActions:
             is_on=lambda: model.view.motion == "build",
         )
 
+    def _can_be_reframed(self) -> bool:
+        return self._model.display.space is not Space.GATHERED or self._model.view.span is not None
+
     def _is_3d(self) -> bool:
-        return self._model.display.space is not Space.FLAT
+        return self._model.display.has_viewpoints
 
     def has_both_viewpoints(self) -> bool:
         """Whether the user can switch between the inside view and the solid view."""
         return self._is_3d() and not needs_the_solid(self._model.view, self._model.inspection is not None)
 
     def _is_a_flat_release(self) -> bool:
-        return not self._is_3d() and self._model.display.aim is Aim.CROWD
+        return self._model.display.space is Space.FLAT and self._model.display.aim is Aim.CROWD
 
     def _has_a_walker_to_follow(self) -> bool:
         walkers = self._model.display.walkers

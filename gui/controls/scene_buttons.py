@@ -44,7 +44,7 @@ class SceneButtons(QWidget):
         view, space = self._model.view, self._model.display.space
         for action, its_button in self._buttons.items():
             action.update_button(its_button)
-        self._viewpoints.setVisible(space is not Space.FLAT)
+        self._viewpoints.setVisible(self._model.display.has_viewpoints)
         self.inside.setEnabled(self._actions.has_both_viewpoints())
         self.inside.setChecked(space is Space.INSIDE)
         self.solid.setChecked(space is Space.SOLID)

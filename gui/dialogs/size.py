@@ -19,7 +19,6 @@ from sierpinski.gui.widgets.layout import STRETCH, row
 Size = tuple[int, int]  # width and height in pixels
 _SIZES = {(960, 540): "Small", (1280, 720): "720p", (1920, 1080): "1080p", (3840, 2160): "4K", (2160, 2160): "Square"}
 _USUAL_SIZE, _SMALLEST = (1920, 1080), (160, 120)
-_USUAL_SECONDS = 10
 
 
 class _SizeDialog(Dialog):
@@ -32,7 +31,9 @@ class _SizeDialog(Dialog):
         self.presets = Choice("Standard sizes", self._use, _SIZES)
         self.presets.pick(_USUAL_SIZE)
         self._use(_USUAL_SIZE)
-        self.column.addWidget(row(self.presets, self.across, "×", self.down, "pixels", STRETCH))
+        self.labels = check_box("With labels", "Draw the words, rings and scale bar on the scene")
+        self.labels.setChecked(True)
+        self.column.addWidget(row(self.presets, self.across, "×", self.down, "pixels", STRETCH, self.labels))
 
     def _use(self, size: Size) -> None:
         self.across.setValue(size[0])
@@ -44,11 +45,11 @@ class _SizeDialog(Dialog):
 
 
 class StillDialog(_SizeDialog):
-    """Asks for the size of an exported picture of the scene, and passes it to `then`."""
+    """Asks for the size of an exported picture of the scene and whether it has labels, and passes both to `then`."""
 
-    def __init__(self, parent: QWidget, then: Callable[[Size], object]) -> None:
+    def __init__(self, parent: QWidget, then: Callable[[Size, bool], object]) -> None:
         super().__init__(parent, "Export the scene")
-        self.add_buttons("Choose a file…", lambda: then(self.chosen_size))
+        self.add_buttons("Choose a file…", lambda: then(self.chosen_size, self.labels.isChecked()))
 
 
 class FilmChoices(NamedTuple):
@@ -58,21 +59,35 @@ class FilmChoices(NamedTuple):
     seconds: float
     plot: bool = True
     afresh: bool = False  # the fit starts from nothing, and not from the one on screen
+    until: float | None = None  # the walkers' time at the end; None keeps the scene's pace
+    labels: bool = True
 
 
 class FilmDialog(_SizeDialog):
     """Asks for a film's size, length and options, and passes them to `then`."""
 
-    def __init__(self, parent: QWidget, then: Callable[[FilmChoices], object]) -> None:
+    def __init__(
+        self, parent: QWidget, seconds: float, last_time: float, then: Callable[[FilmChoices], object]
+    ) -> None:
         super().__init__(parent, "Record a film")
         self.seconds = spin_box("The film's length", 1, LONGEST_SECONDS)
-        self.seconds.setValue(_USUAL_SECONDS)
+        self.seconds.setValue(round(seconds))
+        self.until = spin_box("The walkers' time at which the film ends, which sets its pace", 0, int(last_time))
+        self.until.setPrefix("until t = ")
+        self.until.setSpecialValueText("at the present pace")
         self.plot = check_box("With the open tab's plot", "")
         self.plot.setChecked(True)
         self.afresh = check_box("Restart the fit", "Start with no data, instead of continuing the fit on screen")
-        self.column.addWidget(row(self.seconds, "seconds, from the walkers' start", STRETCH))
+        self.column.addWidget(row(self.seconds, "seconds from the walkers' start,", self.until, STRETCH))
         self.column.addWidget(row(self.plot, self.afresh, STRETCH))
         self.add_buttons("Choose a file…", lambda: then(self._choices()))
 
     def _choices(self) -> FilmChoices:
-        return FilmChoices(self.chosen_size, self.seconds.value(), self.plot.isChecked(), self.afresh.isChecked())
+        return FilmChoices(
+            size=self.chosen_size,
+            seconds=self.seconds.value(),
+            plot=self.plot.isChecked(),
+            afresh=self.afresh.isChecked(),
+            until=self.until.value() or None,
+            labels=self.labels.isChecked(),
+        )

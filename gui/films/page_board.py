@@ -1,4 +1,4 @@
-"""Draws the open tab's page off screen, for a film."""
+"""Draws the open tab's page off screen for a film, as a talk shows it."""
 
 from collections.abc import Mapping
 
@@ -11,10 +11,10 @@ from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.studies import Study
 from sierpinski.gui.plots.page_view import PageView
+from sierpinski.gui.state.venue import TALK
 from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.widgets.layout import finish_layouts
 
-_ROOM_AT_SCALE_1 = QSize(440, 560)
 _MARGINS_TO_A_HEIGHT = 80
 
 
@@ -28,7 +28,7 @@ class PageBoard(PageView):
         self._shown_for: object = []
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.setContentsMargins(0, 0, 0, size.height() // _MARGINS_TO_A_HEIGHT)
-        self.restyle(theme, min(size.width() / _ROOM_AT_SCALE_1.width(), size.height() / _ROOM_AT_SCALE_1.height()))
+        self.restyle(theme, TALK.page_scale(size.width(), size.height()))
         self.setFixedSize(size)
         self.show()
 
@@ -36,7 +36,8 @@ class PageBoard(PageView):
         live_part = self._analysis.live_part(snapshot)
         if live_part != self._shown_for:
             self._shown_for = live_part
-            self.show_page(self._analysis.page(Inputs(self._scene, snapshot, self._results.get)))
+            inputs = Inputs(self._scene, snapshot, self._results.get, for_an_audience=True)
+            self.show_page(self._analysis.page(inputs), as_a_slide=True)
             finish_layouts()
             QApplication.processEvents()  # pyqtgraph lays itself out by posted events
         self.plots.mark_time(snapshot.time)

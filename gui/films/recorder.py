@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -20,20 +20,21 @@ from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.progress import ignore_progress
-from sierpinski.engine.simulation.scene import NO_TAB, Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.studies import CurrentMap, Study, current_study
 from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.engine.walk.pools import Threads
+from sierpinski.gui.films import timing
 from sierpinski.gui.films.page_board import PageBoard
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
 from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.state.venue import SCENE_SHARE_OF_A_SLIDE, TALK
 from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.system.startup import application
 from sierpinski.gui.widgets.caption import caption_height, paint_caption
 
-_SCENE_SHARE = 0.58  # of the width, beside the plots
-_LARGER_THAN_AT_A_DESK = 1.15  # the magnification of lines and text
+_SCENE_SHARES = {"scene": 1.0, "both": SCENE_SHARE_OF_A_SLIDE, "plot": 0.0}  # of the width, by layout
 _MOST_FPS = {".gif": 50, ".mp4": 120, ".png": 120}
 # The ensemble's total of steps grows exponentially at first, so that even a short film shows the fit settle.
 _FIRST_STEPS, _GROWTH_A_SECOND, _LARGEST_EXPONENT = 4e6, 2.5, 50
@@ -71,8 +72,8 @@ class _Film:
     ) -> None:
         self._scene, self._size, self._fps, self._theme = scene, size, fps, theme
         width, height = size
-        medium, has_plots = scene.experiment.medium, scene.view.plot != NO_TAB
-        self._scene_width = round(_SCENE_SHARE * width) if has_plots else width
+        medium, has_plots = scene.experiment.medium, scene.view.shows_a_page
+        self._scene_width = round(_SCENE_SHARES[scene.view.layout] * width)
         self._scene_height = height - caption_height(width, height) if scene.caption else height
         board_size = QSize(width - self._scene_width, self._scene_height)
         self._board = PageBoard(scene, results, theme, board_size) if has_plots else None
@@ -88,13 +89,15 @@ class _Film:
         """The work left to fast-forward to the scene's start time, in slices that each take about a frame's time."""
         return self._simulation.slices_behind
 
-    def step_to(self, index: int, meanwhile: Callable[[], object]) -> None:
-        """Advance the simulation to frame `index`.
+    def step_to(self, index: int, time: float | None, meanwhile: Callable[[], object]) -> None:
+        """Advance the simulation to frame `index`: to the walkers' `time`, or with None, at the scene's pace.
 
         Call it for each frame in turn, from 0. During long waits, it keeps calling `meanwhile`.
         """
         seconds, interval = index / self._fps, 1 / self._fps
-        if index and not self._scene.paused:
+        if time is not None:
+            self._simulation.advance_to(time, interval)
+        elif index and not self._scene.paused:
             self._simulation.advance(interval)
         while self._simulation.catch_up():
             meanwhile()
@@ -103,19 +106,21 @@ class _Film:
             self._simulation.collect_until(
                 self._steps_before + min(growing, _MOST_STEPS_A_SECOND * (index + 1) / self._fps), meanwhile
             )
-        frame = Frame(self._simulation.snapshot(), self._scene.view, self._theme, seconds, current=self._current)
-        self._renderer.set_frame(frame, self._scene_width, self._scene_height, interval)
+        self._snapshot = self._simulation.snapshot()
+        if self._scene.view.shows_the_scene:
+            frame = Frame(self._snapshot, self._scene.view, self._theme, seconds, current=self._current)
+            self._renderer.set_frame(frame, self._scene_width, self._scene_height, interval)
 
-    def draw(self) -> QImage:
+    def draw(self, labels: bool) -> QImage:
         (width, height), left, bottom = self._size, self._scene_width, self._scene_height
         image = QImage(width, height, QImage.Format.Format_RGB32)
         image.fill(self._theme.colour("background"))
         with QPainter(image) as painter:
-            painter.drawImage(
-                0, 0, self._renderer.render(left, bottom, _LARGER_THAN_AT_A_DESK * scale_for(left, bottom))
-            )
-            if self._board and self._renderer.frame:
-                self._board.show_snapshot(self._renderer.frame.snapshot)
+            if self._scene.view.shows_the_scene:
+                scale = TALK.scene_magnification * scale_for(left, bottom)
+                painter.drawImage(0, 0, self._renderer.render(left, bottom, scale, labels))
+            if self._board:
+                self._board.show_snapshot(self._snapshot)
                 self._board.render(painter, QPoint(left, 0))
             paint_caption(painter, QRect(0, bottom, width, height - bottom), self._scene.caption, "", self._theme)
         return image
@@ -139,10 +144,13 @@ def record(
     fps: int | None = None,
     progress: Callable[[float], object] = ignore_progress,
     known: Results | None = None,
+    until: float | None = None,
+    labels: bool = True,
 ) -> None:
     """Write an MP4 or a GIF, or as a PNG the film's last frame. If `progress` raises, no file is left.
 
     `known` has the results of any studies that the window has finished. The others are worked out first.
+    `until` is the walkers' time in the last frame, which overrides the scene's pace.
     """
     video.check_film(path, size, seconds)
     suffix = Path(path).suffix.lower()
@@ -152,7 +160,11 @@ def record(
     colours = Theme(theme)
     colours.apply()
     if not plot:
-        scene = replace(scene, view=replace(scene.view, plot=NO_TAB))
+        scene = replace(scene, view=replace(scene.view, layout="scene"))
+    times: Sequence[float | None] = [None] * count
+    if until is not None:
+        scene = timing.paced_to_end_at(scene, until, seconds)
+        times = timing.times_of_frames(scene, until, count)
     missing = [study for study in studies_of(scene) if study not in (known or {})]
     studies_share = len(missing) / (len(missing) + count / _FRAMES_TO_A_STUDY)
     results = {**(known or {}), **_work_out(missing, lambda done: progress(studies_share * done / len(missing)))}
@@ -164,10 +176,10 @@ def record(
         def report(frames_done: int) -> None:
             progress(1 - (1 - studies_share) * (film.frames_behind + count - frames_done) / total)
 
-        for index in range(count):
-            film.step_to(index, partial(report, index))
+        for index, time in enumerate(times):
+            film.step_to(index, time, partial(report, index))
             if writer:
-                writer.add(_as_rgb(film.draw()))
+                writer.add(_as_rgb(film.draw(labels)))
             elif index == count - 1:
-                save_png(path, film.draw())
+                save_png(path, film.draw(labels))
             report(index + 1)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 from sierpinski.engine.analyses.page import Page, Table
 from sierpinski.engine.charts.chart import rich
 from sierpinski.gui.plots.page_controls import PageControls
-from sierpinski.gui.plots.plot import PlotColumn
+from sierpinski.gui.plots.plot_column import PlotColumn
 from sierpinski.gui.plots.readout import Readout
 from sierpinski.gui.style.rich_text import cell, table
 from sierpinski.gui.style.theme import Theme

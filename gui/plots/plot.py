@@ -1,4 +1,4 @@
-"""Draws charts with pyqtgraph. Lengths and font sizes are in pixels at scale 1."""
+"""Draws one chart with pyqtgraph. Lengths and font sizes are in pixels at scale 1."""
 
 import math
 from collections.abc import Sequence
@@ -12,10 +12,10 @@ from PySide6.QtGui import QFontMetrics, QMouseEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from sierpinski.engine.charts.chart import Chart, Mark, Series, Ticks, rich, round_ticks, y_range_clear_of_legend
+from sierpinski.gui.plots.end_labels import EndLabels, margin_for
 from sierpinski.gui.style.rich_text import coloured
 from sierpinski.gui.style.theme import Theme, font
 from sierpinski.gui.widgets.inputs import set_tip
-from sierpinski.gui.widgets.layout import tight_column
 
 _CORNERS = {"upper left": (0, 0), "upper right": (1, 0), "lower left": (0, 1), "lower right": (1, 1)}
 _LEGEND_SYMBOLS = {"points": "●", "rings": "○", "line": "━", "thin": "━", "dashed": "╍"}
@@ -23,11 +23,14 @@ _LEGEND_LEFT, _LEGEND_RIGHT, _LEGEND_BOTTOM = 6, 2, 4  # its distance from each 
 _SMALLEST_TYPE, _SMALL_TYPE, _LABEL_TYPE = 8, 13, 14
 _LOWEST_PLOT = 90
 _TOP_MARGIN, _RIGHT_MARGIN, _BOTTOM_AXIS = 4, 12, 42
+_SHARED_AXIS, _TOP_AXIS = 8, 22  # the heights of a bottom axis with no labels, and of one along the top
+_LEFT_MARGIN = 4
+_FINE_RANGE = 0.1  # a narrower y axis may need three decimals
 _LEFT_AXIS_WITH_LABEL, _LEFT_AXIS_BARE = 34, 12  # besides its widest number
 _TICK_LENGTH, _TICK_TEXT_GAP = 5, 4
-_MOST_X_TICKS, _X_TICK_SPACING, _Y_TICK_SPACING = 6, 34, 30
+_MOST_X_TICKS, _X_TICK_SPACING, _Y_TICK_SPACING = 6, 34, 24
 _MOST_CROWDING = 1.6  # a chart's own y ticks are thinned once they are this many times denser than that
-_POINT, _RING = 7, 13  # diameters
+_POINT, _RING, _HEAD = 7, 13, 11  # diameters
 _LINE, _ERROR_BAR, _MARKER_LINE, _HOVERED_EDGE = 2, 1.5, 1.6, 4  # widths
 _THIN_LINE = 1.0  # in whole pixels, since a one-pixel pen is by far the fastest
 _BAND_ALPHA, _HOVERED_BAND_ALPHA = 0.07, 0.12
@@ -69,11 +72,22 @@ class _MarkItems(NamedTuple):
             self.label.setPos(right, mark.at)
 
 
+def _have_the_same_data(series: Series, other: Series) -> bool:
+    pairs = (series.x, other.x), (series.y, other.y), (series.y_err, other.y_err), (series.x_err, other.x_err)
+    return all(np.array_equal(np.asarray(ours), np.asarray(theirs)) for ours, theirs in pairs)
+
+
+def _ticks_to_leave_room_for(stack: Sequence[Chart]) -> list[str]:
+    """Labels as wide as any on the y axes of stacked charts. All leave room for them, so that their axes line up."""
+    is_fine = any(np.ptp(chart.y_range) < _FINE_RANGE for chart in stack)
+    return ["0.000" if is_fine else "0.00", *(text for chart in stack for _, text in chart.y_ticks or ())]
+
+
 def _structure(chart: Chart) -> tuple[object, ...]:
     """A key for everything in a chart except its data. The plot's items can be reused while it stays the same."""
     styles = [(series.style, series.colour) for series in chart.series]
     marks = [(mark.vertical, mark.label) for mark in chart.marks]
-    return chart.x_label, chart.y_label, chart.band is None, styles, marks
+    return chart.x_label, chart.y_label, chart.band is None, chart.shares_x_axis, bool(chart.top_ticks), styles, marks
 
 
 class Plot(pg.PlotWidget):
@@ -88,8 +102,10 @@ class Plot(pg.PlotWidget):
         self._built_for: tuple[object, ...] | None = None
         self._series_items: list[_SeriesItems] = []
         self._mark_items: list[_MarkItems] = []
-        self._ticks: tuple[Ticks, Ticks] | None = None
-        self._y_label_pixels = 0
+        self._ticks: tuple[Ticks, Ticks, Ticks] | None = None
+        self._y_label_pixels = self._right_margin = 0
+        self._stack: Sequence[Chart] = ()
+        self.end_labels = EndLabels(self.plotItem)
         self._legend, self._legend_html = pg.TextItem(), ""
         self._legend_width = 0  # unwrapped
         self._legend.setParentItem(self.plotItem.vb)
@@ -136,10 +152,8 @@ class Plot(pg.PlotWidget):
         self._theme, self._scale, self._built_for = theme, scale, None
         self.setMinimumHeight(round(_LOWEST_PLOT * min(1.0, scale)))
         self.setBackground(theme.colour("background"))
-        self.plotItem.setContentsMargins(0, self._pixels(_TOP_MARGIN), self._pixels(_RIGHT_MARGIN), 0)
-        self._restyle_axis(self.getAxis("left"))
-        self._restyle_axis(self.getAxis("bottom"))
-        self.getAxis("bottom").setHeight(self._pixels(_BOTTOM_AXIS))
+        for side in ("left", "bottom", "top"):
+            self._restyle_axis(self.getAxis(side))
         self._legend.fill = pg.mkBrush(theme.colour("background"))
         self.band.setBrush(theme.colour("accent", _BAND_ALPHA))
         self.band.setHoverBrush(theme.colour("accent", _HOVERED_BAND_ALPHA))
@@ -149,7 +163,7 @@ class Plot(pg.PlotWidget):
             edge.setCursor(Qt.CursorShape.SizeHorCursor)
         self.cursor_line.setPen(self._pen("accent", _MARKER_LINE * scale))
         if self.chart:
-            self.show_chart(self.chart)
+            self.show_chart(self.chart, self._stack)
 
     # Building the items
 
@@ -157,6 +171,9 @@ class Plot(pg.PlotWidget):
         scale, role = self._scale, series.colour
         if series.style == "points":
             data = pg.ScatterPlotItem(size=_POINT * scale, pen=None, brush=self._theme.colour(role), antialias=True)
+        elif series.style == "head":
+            outline = self._pen("background", _ERROR_BAR * scale)
+            data = pg.ScatterPlotItem(size=_HEAD * scale, pen=outline, brush=self._theme.colour(role), antialias=True)
         elif series.style == "rings":
             data = pg.ScatterPlotItem(
                 size=_RING * scale, pen=self._pen(role, _LINE * scale), brush=None, antialias=True
@@ -185,8 +202,12 @@ class Plot(pg.PlotWidget):
     def _rebuild(self, chart: Chart) -> None:
         self.plotItem.clear()
         self._built_for, self._ticks, self._legend_html = _structure(chart), None, ""
-        self._y_label_pixels = 0
+        self._y_label_pixels = self._right_margin = 0
         self.setLabel("bottom", rich(chart.x_label), **self._label_style(self._pixels(_LABEL_TYPE)))
+        self.getAxis("bottom").setStyle(showValues=not chart.shares_x_axis)
+        self.getAxis("bottom").setHeight(self._pixels(_SHARED_AXIS if chart.shares_x_axis else _BOTTOM_AXIS))
+        self.showAxis("top", bool(chart.top_ticks))
+        self.getAxis("top").setHeight(self._pixels(_TOP_AXIS) if chart.top_ticks else 0)
         set_tip(self, "Drag the shaded band, or its edges, to change the fit window." if chart.band else "")
         if chart.band:
             self.addItem(self.band)
@@ -197,12 +218,15 @@ class Plot(pg.PlotWidget):
 
     # Filling the items with data
 
-    def show_chart(self, chart: Chart) -> None:
-        self.chart = chart
+    def show_chart(self, chart: Chart, stack: Sequence[Chart] = ()) -> None:
+        """Draw a chart. If it shares its x axis, `stack` is all the charts that do."""
+        earlier, self.chart, self._stack = self.chart, chart, stack
         if _structure(chart) != self._built_for:
+            earlier = None
             self._rebuild(chart)
-        for series, series_items in zip(chart.series, self._series_items, strict=True):
-            series_items.fill(series)
+        for index, series in enumerate(chart.series):
+            if earlier is None or not _have_the_same_data(series, earlier.series[index]):
+                self._series_items[index].fill(series)
         self._place_band(chart)
         self._set_legend(chart)
         self._fit_to_size()
@@ -211,17 +235,26 @@ class Plot(pg.PlotWidget):
         """Update everything that depends on the plot's size: the legend, axis ranges, marks, ticks and y label."""
         if self.chart is None:
             return
+        self._set_margins(self.chart)
         chart, box = self.chart, self.plotItem.vb.rect()
         if self._legend.isVisible() and not box.isEmpty():
             self._place_legend(chart)
             size = self._legend.textItem.boundingRect()
             width = (size.width() + _LEGEND_LEFT * self._scale) / box.width()
             chart = replace(chart, y_range=y_range_clear_of_legend(chart, width, size.height() / box.height()))
-        self.setRange(xRange=chart.x_range, yRange=chart.y_range, padding=0)
+        if not np.array_equal(self.viewRange(), [chart.x_range, chart.y_range]):  # setting it repaints everything
+            self.setRange(xRange=chart.x_range, yRange=chart.y_range, padding=0)
         for mark, mark_items in zip(chart.marks, self._mark_items, strict=True):
             mark_items.place(mark, chart)
         self._set_ticks(chart)
         self._set_y_label(chart, box.height())
+        self.end_labels.place(chart, self._theme, self._scale)
+
+    def _set_margins(self, chart: Chart) -> None:
+        right = round(max(_RIGHT_MARGIN * self._scale, margin_for(self._stack or [chart], self.width(), self._scale)))
+        if right != self._right_margin:
+            self._right_margin = right
+            self.plotItem.layout.setContentsMargins(self._pixels(_LEFT_MARGIN), self._pixels(_TOP_MARGIN), right, 0)
 
     def _label_style(self, pixels: int) -> dict[str, str]:
         return {"color": self._theme.hex("text"), "font-size": f"{pixels}px"}
@@ -234,6 +267,7 @@ class Plot(pg.PlotWidget):
         if pixels != self._y_label_pixels:
             self._y_label_pixels = pixels
             self.setLabel("left", rich(chart.y_label), **self._label_style(pixels))
+            self.getAxis("left").resizeEvent()  # which centres the label again
 
     def _place_band(self, chart: Chart) -> None:
         being_dragged = self.band.moving or any(edge.moving for edge in self.band.lines)
@@ -244,20 +278,24 @@ class Plot(pg.PlotWidget):
             self.band.blockSignals(False)
 
     def _set_ticks(self, chart: Chart) -> None:
-        axis_length = self.height() - (_BOTTOM_AXIS + _TOP_MARGIN) * self._scale
+        axis_length = self.plotItem.vb.height()
         room = max(2, int(axis_length / (_Y_TICK_SPACING * self._scale)))
         x = round_ticks(*chart.x_range, _MOST_X_TICKS) if chart.x_ticks is None else chart.x_ticks
         y = round_ticks(*chart.y_range, room) if chart.y_ticks is None else chart.y_ticks
         if chart.y_label and y:  # with no label, the ticks are names, and all are needed
             y = y[:: math.ceil(len(y) / (_MOST_CROWDING * room))]
-        x = x[:: math.ceil(max(1, len(x)) * _X_TICK_SPACING * self._scale / max(1, self.plotItem.vb.width()))]
-        if (x, y) == self._ticks:
+        tick_share = _X_TICK_SPACING * self._scale / max(1, self.plotItem.vb.width())
+        x = x[:: math.ceil(max(1, len(x)) * tick_share)]
+        top = chart.top_ticks[:: math.ceil(max(1, len(chart.top_ticks)) * tick_share)]
+        if (x, y, top) == self._ticks:
             return
-        self._ticks = x, y
+        self._ticks = x, y, top
+        self.getAxis("top").setTicks([list(top)])
         self.getAxis("bottom").setTicks([list(x)])
         self.getAxis("left").setTicks([list(y)])
         metrics = QFontMetrics(font(_SMALL_TYPE * self._scale))
-        widest = max(metrics.horizontalAdvance(text) for text in ("0.00", *(text for _, text in y)))
+        texts = _ticks_to_leave_room_for(self._stack) if self._stack else ["0.00", *(text for _, text in y)]
+        widest = max(map(metrics.horizontalAdvance, texts))
         besides = _LEFT_AXIS_WITH_LABEL if chart.y_label else _LEFT_AXIS_BARE
         self.getAxis("left").setWidth(widest + self._pixels(besides))
 
@@ -265,7 +303,7 @@ class Plot(pg.PlotWidget):
         rows = [
             coloured(f"{_LEGEND_SYMBOLS[series.style]} {series.label}", self._theme, series.colour)
             for series in chart.series
-            if series.label and chart.legend != "none"
+            if series.label and chart.legend in _CORNERS
         ]
         html = f'<div style="font-size: {self._pixels(_SMALL_TYPE)}px">{"<br>".join(rows)}</div>'
         if html != self._legend_html:
@@ -302,47 +340,3 @@ class Plot(pg.PlotWidget):
         super().mouseReleaseEvent(event)
         in_scene = self.mapToScene(event.position().toPoint())
         self.clicked.emit(self.plotItem.vb.mapSceneToView(in_scene).x())
-
-
-class PlotColumn(QWidget):
-    """A vertical stack of plots, one for each chart that it is given. It forwards their signals."""
-
-    band_moved = Signal(float, float)
-    clicked = Signal(float)
-
-    def __init__(self, theme: Theme) -> None:
-        super().__init__()
-        self.plots: list[Plot] = []
-        self._column = tight_column(self)
-        self.restyle(theme, 1.0)
-
-    @property
-    def charts(self) -> list[Chart]:
-        return [plot.chart for plot in self.plots if plot.chart and not plot.isHidden()]
-
-    def _add_plot(self) -> None:
-        plot = Plot(self._theme, self._scale, self)
-        self.plots.append(plot)
-        plot.band_moved.connect(self.band_moved)
-        plot.clicked.connect(self.clicked)
-        self._column.addWidget(plot)
-
-    def show_charts(self, charts: Sequence[Chart]) -> None:
-        """Show each chart in its own plot, adding plots as needed and hiding any that are left over."""
-        while len(self.plots) < len(charts):
-            self._add_plot()
-        for index, plot in enumerate(self.plots):
-            plot.setVisible(index < len(charts))
-        for index, (plot, chart) in enumerate(zip(self.plots, charts, strict=False)):
-            self._column.setStretch(index, round(10 * chart.height))  # stretches are whole numbers
-            plot.show_chart(chart)
-
-    def mark_time(self, t: float) -> None:
-        """Draw a vertical line at the scene's time, on each chart that shows time."""
-        for plot in self.plots:
-            plot.set_cursor(math.log(t) if t > 0 and plot.chart and plot.chart.shows_the_time else None)
-
-    def restyle(self, theme: Theme, scale: float) -> None:
-        self._theme, self._scale = theme, scale
-        for plot in self.plots:
-            plot.restyle(theme, scale)

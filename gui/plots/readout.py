@@ -1,5 +1,6 @@
 """Paints a headline: the large numbers above a plot. Lengths and font sizes are in pixels at scale 1."""
 
+import itertools
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSize
@@ -38,7 +39,9 @@ _PUBLISHED_FROM, _PUBLISHED_TYPE = 0.8, 15
 _COLUMN_NAME_TYPE, _COLUMN_TYPE = 14, (22, 18)
 _ROW_TYPE, _ROW_TYPE_BESIDE_DETAILS, _ROW_HEIGHT = 16, 14, 22
 _VALUES_FROM, _VALUES_BEFORE_DETAILS_FROM, _DETAILS_FROM = 0.55, 0.47, 0.87
-_TALK_TYPE, _TALK_REMARK_TYPE, _TALK_LEADING = 27, 15, 1.5
+_LAW_TYPE = 16
+_TALK_TYPE, _TALK_NUMBER_TYPE, _TALK_ROW_TYPE, _TALK_REMARK_TYPE, _TALK_LEADING = 25, 19, 15, 12, 1.4
+_TALK_NUMBERS_FROM, _TALK_ROW_COLUMNS = 0.48, (0.0, 0.25, 0.56, 1.0)  # as shares of the width
 
 
 def _paint_fitted(painter: QPainter, html: str, box: QRectF, pixels: float, colour: str, wrap: bool) -> None:
@@ -76,6 +79,12 @@ def _single(reading: Reading) -> list[_Line]:
         published = _Text(f"<b>{rich(quantity.published)}</b>", _PUBLISHED_TYPE, "muted", start=_PUBLISHED_FROM)
         lines.append(_Line(_LEADING * _SMALL_TYPE, [meaning, source]))
         lines.append(_Line(_LEADING * size, [_Text(_html(quantity), size, role, end=end), published]))
+    if reading.law:
+        lines.append(
+            _Line(
+                _TALK_LEADING * _LAW_TYPE, [_Text(rich(f"{reading.law}, with {reading.exponent}"), _LAW_TYPE, "text")]
+            )
+        )
     return lines
 
 
@@ -86,13 +95,13 @@ def _published_in_one_line(reading: Reading) -> str:
 
 
 def _columns(readings: tuple[Reading, ...]) -> list[_Line]:
-    """Lay out readings side by side, each with its name, its first two quantities and the published values."""
-    sizes = (_COLUMN_NAME_TYPE, *_COLUMN_TYPE, _SMALL_TYPE)
+    """Lay out readings side by side, each with its name, its first two quantities, its law and the published values."""
+    sizes = (_COLUMN_NAME_TYPE, *_COLUMN_TYPE, _LAW_TYPE, _SMALL_TYPE)
     lines = [_Line(_LEADING * size + 2, []) for size in sizes]
     for index, reading in enumerate(readings):
         first, second, *_ = *map(_html, reading.quantities), ""
-        texts = rich(reading.name), first, second, _published_in_one_line(reading)
-        roles = reading.colour, reading.colour, "text", "muted"
+        texts = rich(reading.name), first, second, rich(reading.law), _published_in_one_line(reading)
+        roles = reading.colour, reading.colour, "text", "text", "muted"
         for line, text, size, role in zip(lines, texts, sizes, roles, strict=True):
             line.texts.append(_Text(text, size, role, index / len(readings), (index + 1) / len(readings)))
     return lines
@@ -106,19 +115,41 @@ def _row(reading: Reading) -> _Line:
     return _Line(_ROW_HEIGHT, [name, value, _Text(rich(reading.detail), _SMALL_TYPE, "muted", start=_DETAILS_FROM)])
 
 
+def _talk_row(reading: Reading) -> _Line:
+    texts = rich(reading.name), rich(reading.law), _html(reading.quantities[0])
+    columns = zip(texts, itertools.pairwise(_TALK_ROW_COLUMNS), strict=True)
+    return _Line(
+        _TALK_LEADING * _TALK_ROW_TYPE, [_Text(html, _TALK_ROW_TYPE, reading.colour, *at) for html, at in columns]
+    )
+
+
+def _talk_lines(headline: Headline) -> list[_Line]:
+    """Lay out a slide's headline: any law on the left, the number that it gives on the right, and a remark below."""
+    first, remark = headline.readings[0], _Text(rich(headline.remark), _TALK_REMARK_TYPE, "muted")
+    large_height, small_height = _TALK_LEADING * _TALK_TYPE, _TALK_LEADING * _TALK_REMARK_TYPE
+    if len(headline.readings) > 1:
+        return [*map(_talk_row, headline.readings), _Line(small_height, [remark])]
+    number = _Text(_html(first.quantities[0]), _TALK_NUMBER_TYPE, first.colour)
+    if not first.law:
+        return [_Line(large_height, [number]), _Line(small_height, [remark])]
+    law = _Text(rich(first.law), _TALK_TYPE, first.colour, end=_TALK_NUMBERS_FROM)
+    exponent = _Text(rich(first.exponent), _TALK_REMARK_TYPE, "text", end=_TALK_NUMBERS_FROM)
+    return [
+        _Line(large_height, [law, number._replace(start=_TALK_NUMBERS_FROM)]),
+        _Line(small_height, [exponent, remark._replace(start=_TALK_NUMBERS_FROM)]),
+    ]
+
+
 def _lines(headline: Headline, for_an_audience: bool) -> list[_Line]:
+    if for_an_audience:
+        return _talk_lines(headline)
     remark = _Text(rich(headline.remark), _SMALL_TYPE, "warning" if headline.is_warning else "muted", wraps=True)
-    first = headline.readings[0]
     if headline.layout == "list":
         lines = [_row(reading) for reading in headline.readings]
     elif headline.layout == "columns":
         lines = _columns(headline.readings)
-    elif for_an_audience:
-        large = _Text(_html(first.quantities[0]), _TALK_TYPE, first.colour)
-        texts = large, remark._replace(type_size=_TALK_REMARK_TYPE, wraps=False)
-        return [_Line(_TALK_LEADING * text.type_size, [text]) for text in texts]
     else:
-        lines = _single(first)
+        lines = _single(headline.readings[0])
     return [*lines, _Line(_TOP, []), _Line(_REMARK_HEIGHT if headline.remark else 0, [remark])]
 
 
@@ -142,13 +173,15 @@ class Readout(QWidget):
         return QSize(_USUAL_WIDTH, round(height * self._scale))
 
     def show_headline(self, headline: Headline | None, for_an_audience: bool = False) -> None:
-        size = self.sizeHint()
-        self.headline, self._lines = headline, _lines(headline, for_an_audience) if headline else []
+        size, lines = self.sizeHint(), _lines(headline, for_an_audience) if headline else []
+        is_new = lines != self._lines
+        self.headline, self._lines = headline, lines
         set_tip(self, headline.tip if headline else "")
         self.setVisible(headline is not None)
         if self.sizeHint() != size:
             self.updateGeometry()
-        self.update()
+        if is_new:
+            self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
         scale, top = self._scale, float(_TOP)

@@ -1,6 +1,7 @@
 """Automatic camera movement: what is kept in view when the user has not placed the camera."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,8 @@ _EASE_SECONDS = 0.45
 _ORBIT_DEGREES_A_SECOND = 9.0
 _LOST_AT = 0.4  # of the span: the camera jumps to a followed walker that is farther than this from the centre
 _SMALLEST_RELEASE_RADIUS, _MOST_RMS_IN_VIEW = 6.0, 4
+_SMALLEST_CLOUD_RADIUS, _ROOM_FOR_THE_CLOUD = 2.5, 1.22
+_CLOUD_FOLLOWED_BELOW = 0.2  # of free diffusion's RMS distance
 _OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # an age from 0 to 1; and a stride, in segments
 # In 2D: the span as a multiple of the extent that must be in view, and the minimum span in sites
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_CONSTRUCTION, _ROOM_FOR_THE_CURRENT = 1.5, 1.45, 1.15
@@ -58,6 +61,18 @@ def _with_the_users_choices(camera: Camera, frame: Frame) -> Camera:
     return camera
 
 
+def _camera_on_the_cloud(frame: Frame) -> Camera:
+    """Ensemble mode's camera, which stays on the origin. It holds free diffusion's ring still, so the crowd's shrinks.
+
+    Once a crowd is so far behind that it would be hard to see, the camera stays with it instead.
+    """
+    leader = max(frame.snapshot.crowds, key=lambda crowd: crowd.rms)
+    share = leader.rms / leader.free_rms if leader.free_rms else 1.0
+    radius = max(_SMALLEST_CLOUD_RADIUS, frame.free_radius * min(1.0, share / _CLOUD_FOLLOWED_BELOW))
+    camera = _with_the_users_choices(Camera(np.zeros(frame.dim), 2 * _ROOM_FOR_THE_CLOUD * radius), frame)
+    return replace(camera, centre=np.zeros(frame.dim))
+
+
 class CameraControl:
     """Moves each pane's camera smoothly towards its target. In 3D it also holds each pane's `Framing`."""
 
@@ -65,7 +80,7 @@ class CameraControl:
         self.cameras: list[Camera] = []
         self.framings: list[Framing] = []
         self.settled = True  # the cameras have reached their goals
-        self._shows: tuple[int, Space] | None = None  # which run, and in which kind of view
+        self._shows: tuple[Hashable, Space] | None = None  # which place, and in which kind of view
         self._held: Camera | None = None  # the last goal, unless the camera was following a walker
 
     def reframe(self) -> None:
@@ -107,8 +122,11 @@ class CameraControl:
 
     def follow(self, frame: Frame, aspect: float, seconds: float) -> None:
         """Advance the cameras by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
-        space, shows = frame.display.space, (frame.snapshot.number, frame.display.space)
+        space, shows = frame.display.space, (frame.place, frame.display.space)
         is_new, self._shows = shows != self._shows, shows
+        if space is Space.GATHERED:
+            self.cameras, self.settled = [_camera_on_the_cloud(frame)] * len(frame.media), True
+            return
         if is_new:
             self.reframe()
             self.framings = [Framing(pane) for pane in range(len(frame.media))] if frame.dim == 3 else []

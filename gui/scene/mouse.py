@@ -13,6 +13,7 @@ from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
 from sierpinski.gui.scene.common.annotations import stay_circle
 from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
+from sierpinski.gui.scene.ensemble.pane import arrange, cloud_points, scale_in_a_pane
 from sierpinski.gui.scene.renderer import Pane, SceneRenderer
 from sierpinski.gui.scene.three_d.framing import Framing
 from sierpinski.gui.state.display import Space, Walkers
@@ -61,6 +62,8 @@ def _fix_camera(model: Model, centre: np.ndarray, span: float) -> None:
 
 
 def pan(model: Model, pointer: Pointer, moved: QPointF) -> None:
+    if model.display.space is Space.GATHERED:  # the cloud stays centred
+        return
     camera = _requested_camera(model.view, pointer.camera)
     _fix_camera(model, camera.unproject(camera.width / 2 - moved.x(), camera.height / 2 - moved.y()), camera.span)
 
@@ -75,7 +78,7 @@ def zoom(model: Model, pointer: Pointer, factor: float, about_the_pointer: bool)
     camera = _requested_camera(model.view, pointer.camera)
     is_3d = len(camera.centre) == 3
     span = float(np.clip(camera.span * factor, NEAREST, _WIDEST_3D_SPAN if is_3d else FARTHEST))
-    following = model.inspection is not None and model.view.centre is None
+    following = model.display.space is Space.GATHERED or (model.inspection is not None and model.view.centre is None)
     if is_3d or following or not about_the_pointer:
         model.change_view(span=span)
     else:
@@ -113,7 +116,7 @@ def heat_cell_at(heat: HeatMap, pointer: Pointer) -> tuple[int, ...] | None:
 
 def hint(frame: Frame) -> str:
     """The hint that tells a new user what a click on the scene would do, or "" if none applies."""
-    if frame.path or frame.display.walkers is Walkers.HIDDEN:
+    if frame.path or frame.display.walkers is Walkers.HIDDEN or frame.display.space is Space.GATHERED:
         return ""
     return (
         "Click a site to release the walkers from it"
@@ -140,7 +143,8 @@ def _go_to_a_visit(model: Model, path: Trajectory, heat: HeatMap | None, pointer
 
 def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
     """Inspect the walker nearest to the click, if one is close enough, and return whether one was."""
-    if frame.display.click_releases and frame.display.walkers is Walkers.DYE:
+    is_dye = frame.display.click_releases and frame.display.walkers is Walkers.DYE
+    if is_dye or frame.display.walkers is Walkers.ELSEWHERE:
         return False
     heads = frame.snapshot.crowds[pointer.pane].heads
     distances = np.linalg.norm(pointer.camera.project(heads) - pointer.pixel, axis=1)
@@ -148,6 +152,15 @@ def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -
         return False
     model.select(WalkerId(int(distances.argmin()), pointer.pane))
     return True
+
+
+def _pick_from_the_ensemble(model: Model, frame: Frame, pointer: Pointer, scale: float) -> None:
+    """Inspect the walker whose small view, or whose dot in the cloud, was clicked."""
+    insets, _, cloud = arrange(pointer.camera.width, pointer.camera.height, scale_in_a_pane(frame, scale))
+    distances = np.linalg.norm(cloud_points(frame, pointer.pane, pointer.camera, cloud) - pointer.pixel, axis=1)
+    clicked = [walker for walker, box in enumerate(insets[: len(distances)]) if box.contains(QPointF(*pointer.pixel))]
+    if clicked or distances.min() <= scale * _PICK_PIXELS_IN_A_CROWD:
+        model.select(WalkerId(clicked[0] if clicked else int(distances.argmin()), pointer.pane))
 
 
 def _start_from(model: Model, frame: Frame, pointer: Pointer, renderer: SceneRenderer) -> None:
@@ -167,7 +180,9 @@ def click(model: Model, renderer: SceneRenderer, pointer: Pointer, scale: float,
     frame = renderer.frame
     if frame is None or model.starting or frame.display.walkers is Walkers.HIDDEN:
         return
-    if shifted:
+    if frame.display.space is Space.GATHERED:
+        _pick_from_the_ensemble(model, frame, pointer, scale)
+    elif shifted and frame.display.walkers is not Walkers.ELSEWHERE:
         _start_from(model, frame, pointer, renderer)
     elif _go_to_a_stay(model, frame, pointer, scale):
         return

@@ -20,9 +20,11 @@ from sierpinski.gui.scene.common.annotations import annotate, at_hop_scale
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.gl import Programs, set_state
 from sierpinski.gui.scene.common.labels import Labels
+from sierpinski.gui.scene.ensemble.pane import EnsemblePane, arrange, scale_in_a_pane
 from sierpinski.gui.scene.resolution import FULL
 from sierpinski.gui.scene.three_d.pane import Pane3D
 from sierpinski.gui.scene.two_d.pane import Pane2D
+from sierpinski.gui.state.display import Space
 from sierpinski.gui.state.frame import Frame
 
 _MOST_PANES = 2
@@ -77,6 +79,7 @@ class SceneRenderer:
         programs = Programs()
         self.panes_2d = [Pane2D(pane, programs, self._executor) for pane in range(_MOST_PANES)]
         self.panes_3d = [Pane3D(pane, programs, self._executor) for pane in range(_MOST_PANES)]
+        self._ensemble_panes = [EnsemblePane(pane) for pane in range(_MOST_PANES)]
 
     def close(self) -> None:
         if self._executor:
@@ -85,7 +88,8 @@ class SceneRenderer:
 
     @property
     def _in_use(self) -> Sequence[Pane2D | Pane3D]:
-        if self.frame is None:
+        """The panes that OpenGL draws. Ensemble mode has none."""
+        if self.frame is None or self.frame.display.space is Space.GATHERED:
             return []
         return (self.panes_2d if self.frame.dim == 2 else self.panes_3d)[: len(self.frame.media)]
 
@@ -119,6 +123,9 @@ class SceneRenderer:
         box, control = _pane_boxes(width, height, len(frame.media))[0], self.camera_control
         control.follow(frame, box.width() / box.height(), seconds)
         self.frame = frame
+        if frame.display.space is Space.GATHERED:
+            self._frames_alike = 0
+            return
         for index, camera in enumerate(control.cameras):
             if frame.dim == 2:
                 self.panes_2d[index].update(frame)
@@ -140,13 +147,14 @@ class SceneRenderer:
             for camera, box in zip(cameras, _pane_boxes(width, height, len(cameras)), strict=False)
         ]
 
-    def render(self, width: int, height: int, scale: float) -> QImage:
-        """Draw the frame as a labelled image, at full quality. `scale` sizes lines and text; see `scale_for`."""
+    def render(self, width: int, height: int, scale: float, labels: bool = True) -> QImage:
+        """Draw the frame as an image, at full quality. `scale` sizes lines and text; see `scale_for`."""
         image = self.unlabelled(width, height, scale, FULL)
         if image.size() != QSize(width, height):
             image = image.scaled(width, height, mode=Qt.TransformationMode.SmoothTransformation)
-        with QPainter(image) as painter:
-            self.annotate(painter, width, height, scale)
+        if labels:
+            with QPainter(image) as painter:
+                self.annotate(painter, width, height, scale)
         return image
 
     def unlabelled(self, width: int, height: int, scale: float, resolution: float) -> QImage:
@@ -157,6 +165,9 @@ class SceneRenderer:
         """
         frame, size = self.frame, QSize(width, height)
         assert frame
+        if frame.display.space is Space.GATHERED:
+            self.pixel_seconds = 0.0
+            return self._paint_the_ensemble(frame, size * min(1.0, resolution), scale * min(1.0, resolution))
         largest = min(self._canvas.largest_side / max(width, height), math.sqrt(_MOST_PIXELS / (width * height)))
         resolution = min(resolution, 1.0 if frame.dim == 2 else max(1.0, largest))
         image = self._capture(frame, size, scale, resolution, outgoing=False)
@@ -177,6 +188,16 @@ class SceneRenderer:
         self.label_boxes = []
         for index, pane in enumerate(self.panes(width, height)):
             self._annotate_pane(painter, self.frame, index, pane, scale, covered)
+
+    def _paint_the_ensemble(self, frame: Frame, size: QSize, scale: float) -> QImage:
+        image = QImage(size, QImage.Format.Format_RGB32)
+        image.fill(frame.theme.colour("background"))
+        with QPainter(image) as painter:
+            for drawer, pane in zip(self._ensemble_panes, self.panes(size.width(), size.height()), strict=False):
+                painter.resetTransform()
+                painter.translate(pane.left, pane.top)
+                drawer.paint(painter, frame, pane.camera, scale_in_a_pane(frame, scale))
+        return image
 
     def _viewports(self, drawn: QSize) -> Iterator[tuple[int, Camera]]:
         """Each pane's number and camera, with GL set to draw in that pane."""
@@ -211,9 +232,18 @@ class SceneRenderer:
     ) -> None:
         painter.save()
         painter.translate(pane.left, pane.top)
-        room = QRectF(0, 0, pane.camera.width, pane.camera.height)
+        camera, is_gathered = pane.camera, frame.display.space is Space.GATHERED
+        scale = scale_in_a_pane(frame, scale) if is_gathered else scale
+        room = (
+            arrange(camera.width, camera.height, scale).room
+            if is_gathered
+            else QRectF(0, 0, camera.width, camera.height)
+        )
         painter.setClipRect(room)
         labels = Labels(painter, frame.theme, room, scale, [box.translated(-pane.left, -pane.top) for box in covered])
-        annotate(labels, frame, index, pane.camera, self._in_use[index].legend(frame), self._in_use[index].key(frame))
+        if is_gathered:
+            self._ensemble_panes[index].annotate(labels, frame, camera)
+        else:
+            annotate(labels, frame, index, camera, self._in_use[index].legend(frame), self._in_use[index].key(frame))
         self.label_boxes += [box.translated(pane.left, pane.top) for box in labels.drawn]
         painter.restore()

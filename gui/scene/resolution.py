@@ -92,7 +92,7 @@ class Pacing:
             self._timed_kind = kind
             for resolution in (self._changing, self._steady, self._dyeing):
                 resolution.start_over()
-        if frame.dim == 2:
+        if not frame.display.has_viewpoints:
             self._in_use = self._flat
         elif not is_steady:
             self._in_use = self._changing

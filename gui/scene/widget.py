@@ -79,9 +79,9 @@ class SceneWidget(QWidget):
 
     @property
     def scale(self) -> float:
-        """The scale factor for the scene's lines and text, from the widget's size and the layout."""
+        """The scale factor for the scene's lines and text, from the widget's size and the venue."""
         at_a_desk = np.clip(scale_for(self.width(), self.height()), _SMALLEST_SCALE, _LARGEST_SCALE)
-        return self._model.layout.scene_magnification * float(at_a_desk)
+        return self._model.venue.scene_magnification * float(at_a_desk)
 
     # Drawing
 
@@ -130,7 +130,7 @@ class SceneWidget(QWidget):
         self._image = self.renderer.unlabelled(size.width(), size.height(), self.scale * ratio, resolution)
         self._labels = QPicture()
         with QPainter(self._labels) as painter:
-            covered = [QRectF(self.covered)] if self._model.layout.has_controls else []
+            covered = [QRectF(self.covered)] if self._model.venue.has_controls else []
             self.renderer.annotate(painter, self.width(), self.height(), self.scale, covered)
         self.label_boxes = self.renderer.label_boxes
         self.frames_drawn += 1
@@ -149,7 +149,7 @@ class SceneWidget(QWidget):
 
     def _put_hint(self, labels: Labels, frame: Frame) -> None:
         """Paint the hint on what a click does, until the mouse is first used on the scene. A talk never shows it."""
-        if self._last_position is None and self._model.layout.has_controls and (hint := mouse.hint(frame)):
+        if self._last_position is None and self._model.venue.has_controls and (hint := mouse.hint(frame)):
             right, bottom = self.width() - labels.margin, self.height() - labels.margin
             places = [Place(right, bottom - rise * self.scale, BOTTOM_RIGHT) for rise in (0, _ABOVE_THE_LEGEND)]
             labels.put_clear(hint, places, SMALL_TYPE, "muted")
@@ -180,9 +180,10 @@ class SceneWidget(QWidget):
             if self._model.notice:
                 labels.put(self._model.notice, self.width() / 2, self.height() / 2, CENTRE, TITLE_TYPE)
 
-    def picture(self, width: int, height: int) -> QImage:
+    def picture(self, width: int, height: int, labels: bool = True) -> QImage:
         """Render the current scene as an image of this size."""
-        return self.renderer.render(width, height, self._model.layout.scene_magnification * scale_for(width, height))
+        scale = self._model.venue.scene_magnification * scale_for(width, height)
+        return self.renderer.render(width, height, scale, labels)
 
     def resizeEvent(self, _: QResizeEvent) -> None:
         self._model.request_redraw()

@@ -19,6 +19,7 @@ class Space(Enum):
     FLAT = auto()  # in 2D
     INSIDE = auto()  # in 3D, from among the holes, which are drawn as obstacles
     SOLID = auto()  # in 3D, as a block of the conducting sites
+    GATHERED = auto()  # in Ensemble mode: only in small views, beside all the displacements gathered at one origin
 
 
 class Walkers(Enum):
@@ -28,6 +29,7 @@ class Walkers(Enum):
     TRAILS = auto()
     DOTS = auto()
     DYE = auto()  # as their density
+    ELSEWHERE = auto()  # not drawn, since in Ensemble mode they are far from the one that is inspected
 
 
 class PathAs(Enum):
@@ -78,6 +80,11 @@ class Display:
     click_releases: bool
 
     @property
+    def has_viewpoints(self) -> bool:
+        """Whether a 3D medium fills the scene, so that it can be seen from inside or as a solid."""
+        return self.space in (Space.INSIDE, Space.SOLID)
+
+    @property
     def colours_the_medium(self) -> bool:
         """Whether dye or a heat map is painted on the medium."""
         return self.walkers is Walkers.DYE or self.path is PathAs.HEAT_MAP
@@ -113,6 +120,8 @@ def _space(dim: int, view: View, is_inspecting: bool) -> Space:
 def _walkers(experiment: Experiment, view: View, space: Space, is_inspecting: bool) -> Walkers:
     if experiment.mode == "follow":
         return Walkers.TRAILS
+    if experiment.mode == "ensemble":
+        return Walkers.ELSEWHERE
     wants_dye = view.dye if space is Space.FLAT else space is Space.SOLID
     return Walkers.DYE if wants_dye and not is_inspecting else Walkers.DOTS
 
@@ -134,6 +143,8 @@ def resolve(experiment: Experiment, view: View, is_inspecting: bool, has_current
     if construction or has_current:
         aim = Aim.CONSTRUCTION if construction else Aim.CURRENT
         return Display(space, Walkers.HIDDEN, PathAs.NONE, aim, construction, has_rings=False, click_releases=False)
+    if experiment.mode == "ensemble" and not is_inspecting:
+        return Display(Space.GATHERED, Walkers.DOTS, PathAs.NONE, Aim.CROWD, None, has_rings=True, click_releases=False)
     walkers = _walkers(experiment, view, space, is_inspecting)
     path = PathAs.NONE
     if is_inspecting:

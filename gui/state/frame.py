@@ -1,11 +1,14 @@
 """Everything that one picture of the scene depends on."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.simulation.crowd import Tracks
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.simulation import Snapshot
@@ -50,8 +53,28 @@ class Frame:
         return (2 * self.dim * self.time) ** 0.5
 
     def origin(self, pane: int) -> np.ndarray:
-        """The site (d,) that the shown walkers started from. All drawing is relative to it."""
-        return self.snapshot.crowds[pane].origin
+        """The site (d,) that the shown walkers started from, or in Ensemble mode the inspected or else the first one.
+
+        All drawing is relative to it.
+        """
+        findings = self.snapshot.findings
+        return findings.path.origin if findings and pane == self.inspected_pane else self.snapshot.crowds[pane].origin
+
+    @cached_property
+    def place(self) -> Hashable:
+        """A key that changes when the walkers restart or an origin moves. Nothing drawn before then is of any use."""
+        return self.snapshot.number, *(tuple(self.origin(pane).tolist()) for pane in range(len(self.media)))
+
+    @cached_property
+    def colours(self) -> list[str]:
+        """The colour of each pane's medium, as its curve has it: a role in themes.toml."""
+        return colours_of([medium.name for medium in self.media])
+
+    def tracks(self, pane: int) -> Tracks:
+        """Where the walkers of Ensemble mode's small views have been."""
+        tracks = self.snapshot.present_crowds[pane].tracks
+        assert tracks
+        return tracks
 
     def current_in(self, pane: int) -> CurrentMap | None:
         return self.current if pane == 0 else None
@@ -105,8 +128,14 @@ class Frame:
 
     @cached_property
     def pinned_path(self) -> Trajectory | None:
-        path = self.snapshot.findings.pinned_path if self.snapshot.findings else None
+        path = self._whole_pinned_path
         return self.inspection.so_far(path) if path and self.inspection else None
+
+    @property
+    def _whole_pinned_path(self) -> Trajectory | None:
+        """The pinned walker's path, unless it is too far from the inspected one to be drawn."""
+        findings = self.snapshot.findings
+        return findings.pinned_path if findings and self.display.walkers is not Walkers.ELSEWHERE else None
 
     @cached_property
     def paths_box(self) -> np.ndarray | None:
@@ -118,7 +147,7 @@ class Frame:
         if findings is None or inspection is None:
             return None
         corners = np.vstack(
-            [inspection.in_range(path).bounds for path in (findings.path, findings.pinned_path) if path]
+            [inspection.in_range(path).bounds for path in (findings.path, self._whole_pinned_path) if path]
         )
         return np.stack([corners.min(axis=0), corners.max(axis=0)])
 

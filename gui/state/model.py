@@ -19,7 +19,7 @@ from sierpinski.engine.media.presets import free_lattice
 from sierpinski.engine.modes import Mode
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
-from sierpinski.engine.simulation.scene import HOP_SPAN, NO_TAB, Experiment, Scene, View, for_inspecting, suited_view
+from sierpinski.engine.simulation.scene import HOP_SPAN, Experiment, Scene, View, for_inspecting, suited_view
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.simulation.stays import Stay
 from sierpinski.engine.studies import current_study
@@ -29,8 +29,8 @@ from sierpinski.gui.background.worker import Report, Worker
 from sierpinski.gui.state.display import Display, resolve
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.frame_timer import FrameTimer
-from sierpinski.gui.state.layout import DESK, Layout
 from sierpinski.gui.state.study_cache import StudyCache
+from sierpinski.gui.state.venue import DESK, Venue
 from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.system import error_reports
 
@@ -51,14 +51,14 @@ class Model(QObject):
     ticked = Signal(float, bool)  # seconds since the last tick; whether there is anything new to draw
     remarked = Signal(str)  # a sentence for the user, on a change that they did not ask for
     theme_changed = Signal()
-    layout_changed = Signal()
+    venue_changed = Signal()
 
     def __init__(self, scene: Scene, theme: str) -> None:
         super().__init__()
         self.requested = scene  # its `time` and `runs` are those that it was started with
         self.running: Snapshot | None = None  # the worker's latest, playing or paused
         self.playing = True
-        self.layout = DESK
+        self.venue = DESK
         self.theme = Theme(theme)
         self.notice = ""  # why the scene is not moving yet
         self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
@@ -106,7 +106,8 @@ class Model(QObject):
 
     @property
     def runs(self) -> tuple[Run, ...]:
-        return self.running.runs if self.running else ()
+        """The measurements that are on the plot."""
+        return self.running.plotted_runs if self.running else ()
 
     @property
     def display(self) -> Display:
@@ -117,7 +118,7 @@ class Model(QObject):
         """What the analyses make their pages from. Raises InputError while the walkers are starting."""
         if self.running is None or self.starting:
             raise InputError("the walkers are still being prepared; try again in a moment")
-        return Inputs(self.requested, self.running, self.studies.result, self.layout.shows_slides)
+        return Inputs(self.requested, self.running, self.studies.result, self.venue.shows_slides)
 
     def input_files(self) -> Iterator[Path]:
         """The files that the media on screen, and any that are starting, were read from."""
@@ -258,7 +259,7 @@ class Model(QObject):
     def select(self, walker: WalkerId) -> None:
         """Inspect this walker, in the Inspect tab unless the tabs are hidden. The moment, range and pin are kept."""
         view = self.view if self.inspection else for_inspecting(self.experiment.medium, self.view)
-        self.requested = replace(self.requested, view=view if view.plot == NO_TAB else replace(view, plot="inspect"))
+        self.requested = replace(self.requested, view=replace(view, plot="inspect") if view.shows_a_page else view)
         self.inspect(replace(self.inspection, walker=walker) if self.inspection else Inspection(walker))
 
     def rewind_to(self, moment: float) -> None:
@@ -297,9 +298,9 @@ class Model(QObject):
         self.theme_changed.emit()
         self._announce()
 
-    def set_layout(self, layout: Layout) -> None:
-        self.layout = layout
-        self.layout_changed.emit()
+    def set_venue(self, venue: Venue) -> None:
+        self.venue = venue
+        self.venue_changed.emit()
         self._announce()
 
     def set_measuring(self, is_measuring: bool) -> None:

@@ -37,6 +37,8 @@ _EARLIEST_PLOTTED_TIME = 0.1
 class InspectTab(PageTab):
     """The tab in which the user chooses a walker, and replays, scrubs and colours its path."""
 
+    refresh_seconds = 0.2  # its numbers could not be read if they changed faster
+
     def make_body(self) -> QWidget:
         self._direction = _STOPPED  # of playback along the timeline
         self._part_of_a_step = 0.0  # the fraction of a step that playback has passed, and not yet shown
@@ -59,7 +61,7 @@ class InspectTab(PageTab):
     def restyle(self, scale: float) -> None:
         super().restyle(scale)
         for part in (self._listing, *self._path_controls):
-            part.setVisible(self.model.layout.has_controls)
+            part.setVisible(self.model.venue.has_controls)
 
     def _timeline_rows(self) -> list[QWidget]:
         self.timeline = Timeline(self.model.theme)

@@ -21,8 +21,6 @@ from sierpinski.gui.widgets.inputs import button
 from sierpinski.gui.widgets.job_bar import JobBar
 from sierpinski.gui.widgets.layout import STRETCH, fill, finish_layouts, row, tight_column
 
-# How often the page, and the mark at the scene's time, are brought up to date
-_REFRESH_SECONDS, _MARK_SECONDS = 0.2, 0.1
 _PATIENCE = 2.5  # an update waits up to this many extra intervals, rather than lengthen a late frame
 _JOB_BARS = 2
 
@@ -32,6 +30,8 @@ class PageTab(QWidget):
 
     It does nothing while hidden, but studies that it has begun keep running.
     """
+
+    refresh_seconds = 0.1  # how often the page is brought up to date
 
     def __init__(self, model: Model, title: str, keys: Sequence[str]) -> None:
         super().__init__()
@@ -50,7 +50,7 @@ class PageTab(QWidget):
         self._shown_for: object = None
         self._shown_results: list[object] = []
         self._styled_for: object = None
-        self._next_refresh = self._next_mark = 0.0
+        self._next_refresh = 0.0
         body = self.make_body()
         fill(tight_column(self), self._page_row, body, *self.job_bars, growing=body)
         for bar in self.job_bars:
@@ -64,11 +64,7 @@ class PageTab(QWidget):
         return self.view
 
     def each_tick(self, seconds: float) -> None:
-        """Update what changes more often than the page is rebuilt: here, the plots' time cursor."""
-        frame, now = self.model.frame(), time.perf_counter()
-        if frame and self._is_due(self._next_mark, _MARK_SECONDS):
-            self._next_mark = now + _MARK_SECONDS
-            self.view.plots.mark_time(frame.time)
+        """Update anything that changes more often than the page is rebuilt. A subclass may need it."""
 
     @property
     def analysis(self) -> Analysis:
@@ -76,8 +72,8 @@ class PageTab(QWidget):
         return self.model.view.options_of(ANALYSES[self.key])
 
     def restyle(self, scale: float) -> None:
-        """Apply the current theme and layout at this scale, if any of them has changed."""
-        style = self.model.theme, scale, self.model.layout
+        """Apply the current theme and venue at this scale, if any of them has changed."""
+        style = self.model.theme, scale, self.model.venue
         if style != self._styled_for:
             self._styled_for, self._shown_for = style, None
             self.view.restyle(self.model.theme, scale)
@@ -128,7 +124,7 @@ class PageTab(QWidget):
             self.key = self.model.view.plot
         for key, page_button in self.page_buttons.items():
             page_button.setChecked(key == self.key)
-        self._page_row.setVisible(self._names_its_pages and self.model.layout.has_controls)
+        self._page_row.setVisible(self._names_its_pages and self.model.venue.has_controls)
         self._next_refresh = min(self._next_refresh, time.perf_counter())
         if not self.isVisible():
             self.model.studies.want(self, self._studies_to_go_on())
@@ -139,7 +135,7 @@ class PageTab(QWidget):
         self._under_way = [study for study in studies if study.title and study not in finished]
         for index, bar in enumerate(self.job_bars):
             job = cache.job(self._under_way[index]) if index < len(self._under_way) else None
-            bar.show_job(job, self.model.layout.has_controls)
+            bar.show_job(job, self.model.venue.has_controls)
 
     def _refresh_if_changed(self, inputs: Inputs) -> None:
         analysis, scene = self.analysis, inputs.scene
@@ -159,8 +155,8 @@ class PageTab(QWidget):
     def _tick(self, seconds: float, _: bool) -> None:
         if not self.isVisible() or self.model.starting or self.window().isMinimized():
             return
-        if self._is_due(self._next_refresh, _REFRESH_SECONDS):
-            self._next_refresh = time.perf_counter() + _REFRESH_SECONDS
+        if self._is_due(self._next_refresh, self.refresh_seconds):
+            self._next_refresh = time.perf_counter() + self.refresh_seconds
             self._refresh_if_changed(self.model.inputs())
         self.each_tick(seconds)
         finish_layouts()

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from sierpinski.engine.analyses.catalogue import ANALYSES, TABS
 from sierpinski.engine.charts.chart import rich
-from sierpinski.engine.simulation.scene import NO_TAB
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.tabs.inspect import InspectTab
 from sierpinski.gui.tabs.page_tab import PageTab
@@ -38,7 +37,7 @@ class TabWidget(QTabWidget):
         self.currentChanged.connect(self._opened)
         model.changed.connect(self._follow_model)
         model.theme_changed.connect(self._restyle)
-        model.layout_changed.connect(self._restyle)
+        model.venue_changed.connect(self._restyle)
         self._follow_model()
 
     @property
@@ -52,17 +51,12 @@ class TabWidget(QTabWidget):
             self._model.change_view(plot=self.open_tab.key)
 
     def _follow_model(self) -> None:
-        key = self._model.view.plot
-        if key != NO_TAB:
-            self.setCurrentWidget(self.by_key[key])
-        if self.parent():  # until then, showing it would make it a window
-            self.setVisible(key != NO_TAB)
+        self.setCurrentWidget(self.by_key[self._model.view.plot])
 
     def _restyle(self) -> None:
         """Restyle the open tab for the current size. Restyling a plot is slow, so the scale changes in steps of 0.1."""
-        self.tabBar().setVisible(self._model.layout.has_controls)
-        width, height = self._model.layout.page_room
-        scale = math.floor(10 * min(self.width() / width, self.height() / height)) / 10
+        self.tabBar().setVisible(self._model.venue.has_controls)
+        scale = math.floor(10 * self._model.venue.page_scale(self.width(), self.height())) / 10
         smallest = _LOW_WINDOW_SCALE if self.height() < _LOW_WINDOW_PIXELS else 1.0
         self.open_tab.restyle(max(smallest, scale))
         self._model.request_redraw()

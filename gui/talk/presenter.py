@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QWidget
 from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.simulation.scene import NO_TAB, Scene
+from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.simulation.warmup import prepare_experiment
 from sierpinski.gui.background.tasks import TaskRunner
-from sierpinski.gui.state.layout import DESK, TALK
 from sierpinski.gui.state.model import Model
+from sierpinski.gui.state.venue import DESK, TALK
 from sierpinski.gui.system import error_reports
 from sierpinski.gui.talk.overlay import Cover, Overlay
 from sierpinski.gui.talk.stage import Stage
@@ -48,7 +48,7 @@ def _prepare(slide: Slide) -> None:
 class Presenter(QObject):
     """Runs a talk: it steps through the tour, and prepares the coming scenes.
 
-    The rest of the window sees only the layout that this hands to the model, and the talk's keys.
+    The rest of the window sees only the venue that this hands to the model, and the talk's keys.
     """
 
     def __init__(self, window: QWidget, model: Model, caption: Caption, overlay: Overlay, tasks: TaskRunner) -> None:
@@ -88,12 +88,12 @@ class Presenter(QObject):
 
     def _set_on(self, is_on: bool) -> None:
         self.is_on = is_on
-        self._model.set_layout(TALK if is_on else DESK)
+        self._model.set_venue(TALK if is_on else DESK)
         self._show_words()
 
     def _rest_an_unseen_ensemble(self) -> None:
         """Pause the ensemble while a talk shows no plot, to free the processor for drawing and for the next scenes."""
-        self._model.set_measuring(not self.is_on or self._model.view.plot != NO_TAB)
+        self._model.set_measuring(not self.is_on or self._model.view.shows_a_page)
 
     def _restart(self) -> None:
         """Show the scene as it opened, with its motion and its inspected walker."""

@@ -43,6 +43,18 @@ def row(*items: QWidget | str | None, margins: tuple[int, int, int, int] = (0, 0
     return widget
 
 
+def joined(*buttons: QWidget) -> QWidget:
+    """Buttons of which one is chosen, set edge to edge as one control."""
+    widget = QWidget()
+    layout = QHBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for button in buttons:
+        button.setObjectName("joined")
+        layout.addWidget(button)
+    return widget
+
+
 def tight_column(parent: QWidget) -> QVBoxLayout:
     """A layout for `parent`, with no margins and no spacing."""
     column = QVBoxLayout(parent)

@@ -9,6 +9,7 @@ from scipy import stats
 import sierpinski
 from sierpinski.engine.analyses.distribution import distribution_chart
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.charts.transport import levels_chart
 from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.transport.result import Conductivity
@@ -23,7 +24,7 @@ def drawn(chart, style):
 def test_fit_charts_show_the_curve_and_a_line_through_it(clock, free_rate):
     run = sierpinski.measure("sponge", clock=clock, fit=(10, 100), steps=1e6)
     t, msd, msd_err = run.curve.t, run.curve.msd, run.curve.msd_err
-    logarithms, ratios = FitPlot([run]).charts()
+    logarithms, ratios = FitPanels(FitPlot([run])).charts()
     points = drawn(logarithms, "points")
     assert np.exp(points.x) == pytest.approx(t) and np.exp(points.y) == pytest.approx(msd)
     assert points.y_err == pytest.approx(msd_err / msd)
@@ -38,17 +39,17 @@ def test_fit_charts_show_the_curve_and_a_line_through_it(clock, free_rate):
 
 def test_the_crossover_marks_meet_on_the_asymptote():
     run = sierpinski.measure("carpet", level=1, fit=(1, 10), steps=1e4)
-    chart, _ = FitPlot([run], diffusivity=45 / 56).charts()
+    chart, _ = FitPanels(FitPlot([run], diffusivity=45 / 56)).charts()
     (ln_t,) = [mark.at for mark in chart.marks if mark.vertical]
     (ln_msd,) = [mark.at for mark in chart.marks if not mark.vertical]
-    (asymptote,) = [series for series in chart.series if series.label == "exact asymptote"]
+    (asymptote,) = [series for series in chart.series if series.colour == "third"]
     assert math.exp(ln_msd) == pytest.approx(3**2)
     assert np.interp(ln_t, asymptote.x, asymptote.y) == pytest.approx(ln_msd)
 
 
 def test_the_distribution_is_drawn_in_units_of_its_rms():
     result = sierpinski.distribution("free2d", 200, walks=5000)
-    chart = distribution_chart(result)
+    chart = distribution_chart(result, "first")
     points, gaussian = drawn(chart, "points"), drawn(chart, "dashed")
     bin_width = np.diff(points.x).min()
     assert np.exp(points.y).sum() * bin_width == pytest.approx(1)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import sierpinski
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.exact import spectrum
 from sierpinski.engine.exact.curve import closer_and_closer
 from support import reference
@@ -101,7 +102,7 @@ def test_the_infinite_carpet_its_limit_and_its_ripple():
     t, line = curve.line[:, curve.line[0] >= 1e3]
     ripple = line / t ** (2 / 2.09698)
     assert (ripple.min(), ripple.max()) == pytest.approx((2.9385, 2.9405), abs=1e-4)
-    _, lower = FitPlot([sierpinski.measure("carpet", steps=1e7)], exact=curve, ripple=True).charts()
+    _, lower = FitPanels(FitPlot([sierpinski.measure("carpet", steps=1e7)], exact=curve, lower="ripple")).charts()
     drawn = lower.series[0].y[lower.series[0].x >= math.log(100)]
     assert np.count_nonzero(np.diff(np.sign(np.diff(drawn)))) == 4  # a crest and a trough in each decade
 

@@ -12,6 +12,8 @@ import sierpinski
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.chart import points_under_the_legend, y_range_clear_of_legend
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_figure import fit_figure
+from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.files import runs, tours
 from sierpinski.engine.files.figures import save_figure
 from sierpinski.engine.measurement.kept import KeptCurve, with_kept
@@ -31,12 +33,12 @@ def texts(path):
 
 def test_a_figure_names_all_that_it_shows_in_real_text(tmp_path):
     holes, rival = measured("carpet", level=2, hole_sigma=0.1), measured("vicsek")
-    save_figure(tmp_path / "two.svg", FitPlot([holes, rival]).figure())
+    save_figure(tmp_path / "two.svg", fit_figure(FitPlot([holes, rival])))
     found = texts(tmp_path / "two.svg")
     assert "Sierpinski carpet, level 2, hole σ = 0.1: turns normal" in found
     assert f"Vicsek cross: dw = {rival.fit.d_w}" in found and "fit window, 10 ≤ t ≤ 10,000" in found
     assert holes.warning.replace("d_w", "dw") in " ".join(found)
-    save_figure(tmp_path / "one.svg", FitPlot([rival]).figure("lower"), "slide")
+    save_figure(tmp_path / "one.svg", fit_figure(FitPlot([rival]), "lower"), "slide")
     found = texts(tmp_path / "one.svg")
     assert f"mean of {rival.tally.walks:,} walks" in found and "time t" in found and "ln t" not in found
 
@@ -45,7 +47,7 @@ def test_a_figure_names_all_that_it_shows_in_real_text(tmp_path):
 def test_a_files_name_stays_text_in_a_figure(suffix, tmp_path):
     title = r"a$b^(\x{) <&> $d_w^(2)"
     kept = replace(KeptCurve.of(measured("vicsek")), title=title)
-    save_figure(path := tmp_path / f"odd{suffix}", FitPlot([measured("carpet")], [kept]).figure(), "slide", "dark")
+    save_figure(path := tmp_path / f"odd{suffix}", fit_figure(FitPlot([measured("carpet")], [kept])), "slide", "dark")
     if suffix == ".png":
         assert Image.open(path).size == (1920, 1080)
     elif suffix == ".svg":
@@ -87,9 +89,8 @@ def test_measure_puts_several_run_files_on_the_windows_figure(tmp_path, capsys):
     assert [run["d_w"] for run in json.loads(capsys.readouterr().out)["runs"]] == [
         run.fit.d_w.value for run in compared
     ]
-    save_figure(
-        tmp_path / "window.png", FitPlot(compared[2:], [KeptCurve.of(run) for run in compared[:2]]).figure(), "slide"
-    )
+    plot = FitPlot(compared[2:], [KeptCurve.of(run) for run in compared[:2]])
+    save_figure(tmp_path / "window.png", fit_figure(plot, as_a_slide=True), "slide")
     assert np.array_equal(Image.open(tmp_path / "all.png"), Image.open(tmp_path / "window.png"))
     assert (tmp_path / "all.csv").read_text().count("\n") == 1 + 3 * len(compared[0].curve.t)
     assert main(["measure", "carpet", "sponge"]) == main(["measure", *paths, "--seconds", "1"]) == 2
@@ -97,7 +98,7 @@ def test_measure_puts_several_run_files_on_the_windows_figure(tmp_path, capsys):
 
 @pytest.mark.parametrize(("width", "height"), [(0.3, 0.2), (0.7, 0.35), (0.95, 0.5)])
 def test_a_legend_is_given_room(width, height):
-    chart, _ = FitPlot([measured("carpet", level=2)], diffusivity=0.7).charts()
+    chart, _ = FitPanels(FitPlot([measured("carpet", level=2)], diffusivity=0.7), "paper").charts()
     bottom, top = y_range_clear_of_legend(chart, width, height)
     reached = chart.x_range[0] + width * np.ptp(chart.x_range)
     assert bottom == chart.y_range[0] and top - height * (top - bottom) > min(reached, np.log(1e4)) + np.log(4)

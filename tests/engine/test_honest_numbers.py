@@ -12,7 +12,9 @@ import sierpinski
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.exact import exact_figure
 from sierpinski.engine.charts.fit import FitPlot
+from sierpinski.engine.charts.fit_figure import fit_figure
 from sierpinski.engine.charts.fit_headline import headline_at_a_desk, headline_for_an_audience
+from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.files import exports, runs
 from sierpinski.engine.measurement import kept_tables as kept
 from sierpinski.engine.measurement.fit import fit_exact_curve
@@ -26,9 +28,10 @@ TREE = [[1, 1], [1, 0]]
 
 
 def all_words(plot):
-    """Of its headlines and its figure."""
-    figure = plot.figure()
+    """Of its headlines, its figure and its slide."""
+    figure = fit_figure(plot)
     labels = [series.label for series in figure.charts[0].series]
+    labels += [series.label.replace("\N{NBSP}", " ") for series in FitPanels(plot, "slide").charts()[1].series]
     readings = [*headline_at_a_desk(plot).readings, *headline_for_an_audience(plot).readings]
     values = [f"{quantity.symbol} = {quantity.value}" for reading in readings for quantity in reading.quantities]
     return [figure.title, *labels, *values]
@@ -89,7 +92,7 @@ def test_critical_percolation_shows_the_scatter_between_lattices():
     shown = KeptCurve.of(run).quotable.d_w
     assert shown.error == pytest.approx(math.hypot(run.fit.d_w.error, run.to_dict()["d_w_lattice_err"]))
     plot = FitPlot([run], diffusivity=0.001)
-    assert str(shown) in plot.figure().title and "between random lattices" in headline_at_a_desk(plot).remark
+    assert str(shown) in fit_figure(plot).title and "between random lattices" in headline_at_a_desk(plot).remark
     assert "exact asymptote" not in all_words(plot)
 
 
@@ -120,7 +123,7 @@ def test_a_tree_is_said_to_break_the_bound_and_to_have_unjoined_corners(cli, tmp
 def test_a_lopsided_generator_is_said_to_spread_unequally():
     snake = [[1, 1, 1, 1, 1], [0, 0, 0, 0, 1], [1, 1, 1, 1, 1], [1, 0, 0, 0, 0], [1, 1, 1, 1, 1]]
     run = sierpinski.measure(snake, generator=True, steps=2e7)
-    assert run.notes[0].startswith("The axes differ: ⟨x²⟩ is") and run.notes[0] in FitPlot([run]).figure().notes
+    assert run.notes[0].startswith("The axes differ: ⟨x²⟩ is") and run.notes[0] in fit_figure(FitPlot([run])).notes
 
 
 def test_no_preset_has_unjoined_corners_or_breaks_the_bound(carpet):
@@ -162,9 +165,9 @@ def test_no_curve_vanishes_unsaid_and_no_two_look_alike(carpet):
     levels = [sierpinski.measure("vicsek", level=level, fit=(1, 10), steps=1e4) for level in range(1, 9)]
     in_steps = sierpinski.measure("sponge", clock="steps", fit=(1, 10), steps=1e4)
     plot = FitPlot([carpet], [KeptCurve.of(run) for run in (*levels, in_steps)])
-    looks = [(series.style, series.colour) for series in plot.charts()[0].series if series.y_err is not None]
+    looks = [(series.style, series.colour) for series in FitPanels(plot).charts()[0].series if series.y_err is not None]
     assert len(looks) == len(set(looks)) == 9
-    assert "Not drawn, since their clock counts steps: Sierpinski sponge." in plot.figure().notes
+    assert "Not drawn, since their clock counts steps: Sierpinski sponge." in fit_figure(plot).notes
 
 
 def test_curves_with_one_title_are_told_apart(carpet, tmp_path):

@@ -69,4 +69,8 @@ def test_a_released_tour_loses_nothing_when_it_is_opened_and_saved(folder):
     assert [run.tally.walks for run in scenes[0].runs] == [208, 304]
     tours.save_tour(folder / "again.toml", scenes)
     again, released = (tomllib.loads((folder / name).read_text("utf-8")) for name in ("again.toml", "every-key.toml"))
+    without_a_page = [table for table in released["scene"] if table.get("plot") == "none"]
+    for table in without_a_page:  # that value is now the layout's to say
+        table.update(plot="fit", layout="scene")
+    assert without_a_page
     assert_holds(again, released)

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import sierpinski
-from sierpinski.engine.simulation.scene import NO_TAB, Experiment, Scene, View
+from sierpinski.engine.simulation.scene import Experiment, Scene, View
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.walk.batch import run_batch
 from sierpinski.engine.walk.settings import WalkSettings
@@ -63,5 +63,5 @@ def test_walking_on_to_a_scenes_time_shows_progress_and_can_be_stopped(qapp, tmp
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        record(tmp_path / "a.gif", Scene(crowd, View(plot=NO_TAB), time=1e5), (320, 240), 0.1, progress=progress)
+        record(tmp_path / "a.gif", Scene(crowd, View(layout="scene"), time=1e5), (320, 240), 0.1, progress=progress)
     assert 0 < shares[0] < shares[1] < shares[2] < 0.1 and not list(tmp_path.iterdir())

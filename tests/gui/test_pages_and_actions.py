@@ -50,7 +50,9 @@ def test_an_analysis_in_the_catalogue_is_in_the_window_a_talk_a_film_and_a_figur
     assert ">x to the 2<" in (tmp_path / "figure.svg").read_text("utf-8")
 
     filmed, show = [], page_board.PageBoard.show_page
-    monkeypatch.setattr(page_board.PageBoard, "show_page", lambda *given: (filmed.append(given[1]), show(*given)))
+    monkeypatch.setattr(
+        page_board.PageBoard, "show_page", lambda *given, **how: (filmed.append(given[1]), show(*given, **how))
+    )
     recorder.record(tmp_path / "film.png", replace(window.model.scene_now(), time=0.0), (480, 270), 0.1)
     assert filmed[-1].charts[0].y_label == "x to the 2"
 

@@ -251,6 +251,8 @@ def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
     press(window, "C")
     assert model.view.cutout == "none"
     press(window, "M")
+    assert model.experiment.mode == "ensemble" and shown()[1] == []
+    press(window, "M")
     choose(window.controls.medium, "menger")
     settle(window)
     assert shown() == ("solid", ["follow", "solid", "cutout"])

@@ -111,7 +111,7 @@ def test_the_pointer_hides_when_idle_and_is_large_when_it_moves(launch):
 def test_the_ensemble_rests_while_a_talk_shows_no_plot(launch):
     window = launch()
     model = window.model
-    model.change_view(plot="none")
+    model.change_view(layout="scene")
     press(window, "Shift+F5")
     settle(window)
     run, time = model.runs[0], model.running.time

@@ -33,7 +33,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
             tour[index].view,
             tour[index].caption,
         )
-        assert window.tabs.isVisible() == (tour[index].view.plot != "none")
+        assert window.tabs.isVisible() == (tour[index].view.layout != "scene")
         assert pixels(window.scene_widget.grab().toImage()).std() > 8
         origin = model.running.crowds[0].origin.tolist()
         assert origins.setdefault(index, origin) == origin

@@ -199,4 +199,4 @@ def test_the_standard_tour_is_short_and_has_notes():
     tour = load_tour()
     assert len(tour) <= 12 and all(scene.caption and scene.notes for scene in tour)
     assert {"carpet", "sponge", "percolation"} <= {scene.experiment.medium.name for scene in tour}
-    assert {scene.view.plot for scene in tour} == {"none", "fit"}  # the other tabs have tables
+    assert {scene.view.plot for scene in tour} == {"fit"}  # the other tabs have tables

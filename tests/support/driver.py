@@ -38,6 +38,8 @@ def until(condition, seconds=90):
 def settle(window):
     """Wait until every request has been carried out and drawn."""
     until(lambda: not window.tasks.busy and window.model.up_to_date and not window.model.starting)
+    if not window.model.view.shows_the_scene:
+        return
     drawn = window.scene_widget.frames_drawn
     window.model.request_redraw()
     until(lambda: window.scene_widget.frames_drawn > drawn)

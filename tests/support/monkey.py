@@ -48,7 +48,7 @@ from support.driver import (
 )
 
 _KEYS = "Space . , R [ ] M V F + - C I A D Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G"
-KEYS = [*_KEYS.split(), "K", "Shift+K", "X", "W", "S", "Ctrl+Return"]
+KEYS = [*_KEYS.split(), "K", "Shift+K", "X", "W", "E", "L", "S", "Ctrl+Return"]
 TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24, "2,3,4", "1:3,0:2")
 
 

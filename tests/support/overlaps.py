@@ -89,6 +89,7 @@ def _plot_faults(plot):
         *labels,
         ("the legend", plot._legend.textItem),
         *(("a mark", m.label.textItem) for m in plot._mark_items),
+        *(("an end label", label.textItem) for label in plot.end_labels.in_view),
     ]:
         if item.isVisible() and item.toPlainText().strip():
             margin = item.document().documentMargin()
@@ -103,6 +104,9 @@ def _plot_faults(plot):
                         for p in zip(x, np.interp(x, series.x, series.y), strict=True)
                     ):
                         faults.append(f"the legend of {plot.chart.y_label!r} covers a curve")
+    ends = [label.textItem.sceneBoundingRect().adjusted(1, 1, -1, -1) for label in plot.end_labels.in_view]
+    if any(one.intersects(other) for one, other in itertools.combinations(ends, 2)):
+        faults.append(f"two end labels of {plot.chart.y_label!r} overlap")
     return faults
 
 

@@ -1,10 +1,9 @@
 """The labels, rings and outlines that are painted over one pane. Lengths are in pixels at scale 1."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 
 from sierpinski.engine.kernels.paths import SHIFTS
 from sierpinski.engine.notation import plain_number
@@ -14,48 +13,56 @@ from sierpinski.engine.simulation.trajectory import hop_odds
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels, places_around
 from sierpinski.gui.scene.common.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
+from sierpinski.gui.scene.common.rings import (
+    LARGEST_RING,
+    RING_LINE,
+    Ring,
+    as_far_in_words,
+    distance_in_words,
+    draw_earlier_rings,
+    draw_rings,
+    draw_ruler,
+)
 from sierpinski.gui.state.display import Aim, Construction
 from sierpinski.gui.state.frame import Frame
 
-PANE_COLOURS = ("first", "second")
 _HOP_PIXELS = 26  # a site must be this wide before hop probabilities are shown,
 _MOST_HOP_SCALING = 1.2  # and hardly wider on a larger screen
 _ODDS_LABEL = np.array([46, 24])  # the width and height of one probability's label
 _ODDS_NUDGE = 3
 _ODDS_REACH = {2: 1.0, 3: 1.6}  # by dimension, in hops. In 3D they stand past the balls that mark the neighbours.
-_RING_LINE, _RING_LABEL_GAP = 2.4, 5
-_SMALLEST_RING, _SMALLEST_STAY = 1, 9  # radii
-_LARGEST_RING, _FARTHEST_RING = 4, 8  # in widths of the pane. Qt is slow to clip a larger one.
+_SMALLEST_STAY = 9  # radius
+_FARTHEST_RING = 8  # in widths of the pane
 _BUILD_OUTLINE, _PULLBACK_OUTLINE = 1.5, 3
 
 
-class _Ring(NamedTuple):
-    """A labelled circle about the origin, such as the one at the RMS distance."""
+def _how_far_behind(frame: Frame, pane: int) -> str:
+    """How far a released crowd has got, beside the other pane's crowd if that leads, and otherwise free diffusion."""
+    crowds, medium = frame.snapshot.crowds, frame.media[pane]
+    if medium.is_free:
+        return ""
+    other = len(crowds) - 1 - pane
+    if crowds[other].rms > crowds[pane].rms and not frame.media[other].is_free:
+        return f"{as_far_in_words(crowds[pane], crowds[other].rms)} as the other crowd"
+    return f"{as_far_in_words(crowds[pane])} as free diffusion" if crowds[pane].free_rms else ""
 
-    radius: float  # in sites
-    name: str
-    role: str  # its colour's key in themes.toml
-    is_dashed: bool
 
-
-def _draw_rings(labels: Labels, camera: Camera, rings: list[_Ring]) -> None:
-    """Draw labelled circles about the origin. A dashed one is labelled above if there is room, a solid one below."""
-    middle = camera.project(np.zeros((1, len(camera.centre))))[0]
+def _draw_spread(labels: Labels, frame: Frame, pane: int, camera: Camera) -> None:
+    """Draw how far a released crowd has spread: as rings, or in the solid view, on a ruler."""
+    crowd = frame.snapshot.crowds[pane]
+    if not frame.display.has_rings:
+        draw_ruler(labels, camera, crowd)
+        return
+    middle, rim = camera.project(np.stack([np.zeros(frame.dim), camera.basis[0, : frame.dim]]))
     if abs(middle).max() >= _FARTHEST_RING * camera.width:
         return
-    drawn = {}
-    for ring in rings:
-        rim = camera.project(ring.radius * camera.basis[:1, : len(camera.centre)])[0]
-        pixels = float(np.linalg.norm(rim - middle))
-        if _SMALLEST_RING < pixels < _LARGEST_RING * camera.width:
-            labels.set_pen(ring.role, _RING_LINE, Qt.PenStyle.DashLine if ring.is_dashed else Qt.PenStyle.SolidLine)
-            labels.painter.drawEllipse(QPointF(*middle), pixels, pixels)
-            drawn[ring] = pixels
-    for ring, pixels in drawn.items():  # last, so that no ring strikes out the other's name
-        side = "above" if ring.is_dashed else "below"
-        places = places_around(middle.tolist(), pixels + _RING_LABEL_GAP * labels.scale, side)
-        radius = f"{ring.radius:.1f}" if ring.radius < 10 else f"{ring.radius:,.0f}"
-        labels.put_clear(f"{ring.name} {radius}", places, role=ring.role)
+    pixels_per_site = float(np.linalg.norm(rim - middle))
+    rings = [
+        Ring(crowd.rms, f"RMS distance {distance_in_words(crowd.rms)}", "text"),
+        Ring(frame.free_radius, f"free diffusion {distance_in_words(frame.free_radius)}", "normal", is_dashed=True),
+    ]
+    draw_rings(labels, QPointF(*middle), pixels_per_site, rings)
+    draw_earlier_rings(labels, QPointF(*middle), pixels_per_site, crowd)
 
 
 def stay_circle(stay: Stay, camera: Camera, scale: float) -> tuple[np.ndarray, float]:
@@ -69,12 +76,12 @@ def stay_circle(stay: Stay, camera: Camera, scale: float) -> tuple[np.ndarray, f
 def _mark_stays(labels: Labels, frame: Frame, camera: Camera) -> None:
     circles = {rank: stay_circle(stay, camera, labels.scale) for rank, stay in frame.stays.items()}
     for centre, radius in circles.values():
-        if abs(centre).max() + radius < _LARGEST_RING * camera.width:
-            for role, width in (("background", 2 * _RING_LINE), ("stay", _RING_LINE)):  # so that it shows on any path
+        if abs(centre).max() + radius < LARGEST_RING * camera.width:
+            for role, width in (("background", 2 * RING_LINE), ("stay", RING_LINE)):  # so that it shows on any path
                 labels.set_pen(role, width)
                 labels.painter.drawEllipse(QPointF(*centre), radius, radius)
     for rank, (centre, radius) in circles.items():
-        places = places_around(centre.tolist(), radius + _RING_LINE * labels.scale, "above")
+        places = places_around(centre.tolist(), radius + RING_LINE * labels.scale, "above")
         labels.put_clear(f"stay {rank} lasted {frame.stays[rank].duration:,.1f}", places, LEGEND_TYPE, "stay")
 
 
@@ -115,6 +122,10 @@ def _outline_blocks(labels: Labels, frame: Frame, pane: int, camera: Camera, con
         outline(construction.block_levels - 1, "first", _PULLBACK_OUTLINE)
 
 
+def clock_in_words(t: float) -> str:
+    return f"t = {t:.2f}" if t < 100 else f"t = {t:,.0f}"
+
+
 def _status(frame: Frame) -> str:
     construction = frame.display.construction
     if construction and construction.motion == "build":
@@ -123,9 +134,8 @@ def _status(frame: Frame) -> str:
         return f"{sites_in_words(frame.media[0].base ** construction.block_levels)} across"
     if frame.current is not None:
         return "exact current density"
-    t = frame.time
-    clock = f"t = {t:.2f}" if t < 100 else f"t = {t:,.0f}"
-    return f"{clock}, the time limit: press Reset" if t >= LAST_TIME else clock
+    clock = clock_in_words(frame.time)
+    return f"{clock}, the time limit: press Reset" if frame.time >= LAST_TIME else clock
 
 
 def at_hop_scale(camera: Camera, scale: float) -> bool:
@@ -141,10 +151,12 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     if frame.display.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.display.construction)
     crowd, path = frame.snapshot.crowds[pane], frame.path_in(pane)
-    labels.put_heading(frame.media[pane].title, TITLE_TYPE, PANE_COLOURS[pane] if len(frame.media) > 1 else "text")
+    labels.put_heading(frame.media[pane].title, TITLE_TYPE, frame.colours[pane] if len(frame.media) > 1 else "text")
     labels.put_heading(_status(frame), STATUS_TYPE)
     if frame.display.aim is Aim.CROWD and not frame.display.has_rings:
         labels.put_heading(f"RMS distance {crowd.rms:,.1f}", STATUS_TYPE)
+    if frame.display.aim is Aim.CROWD and (behind := _how_far_behind(frame, pane)):
+        labels.put_heading(behind, STATUS_TYPE, frame.colours[pane])
     if path and at_hop_scale(camera, labels.scale):
         chances, residence = hop_odds(path.medium, path.origin + path.last_site)
         labels.put_heading(f"mean residence time here: {plain_number(residence, 3)}", STATUS_TYPE)
@@ -160,6 +172,5 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
         draw_legend(labels, camera, legend)
     if path:
         _mark_stays(labels, frame, camera)
-    elif frame.display.has_rings:
-        crowds = _Ring(crowd.rms, "RMS distance", "text", is_dashed=False)
-        _draw_rings(labels, camera, [crowds, _Ring(frame.free_radius, "free diffusion", "normal", is_dashed=True)])
+    elif frame.display.aim is Aim.CROWD:
+        _draw_spread(labels, frame, pane, camera)

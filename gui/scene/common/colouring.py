@@ -80,7 +80,7 @@ class Colouring:
         """Request the field that this frame needs. `block` is the part of the medium that a 3D pane shows."""
         snapshot, pane = frame.snapshot, self._pane
         shows_dye, path = frame.display.walkers is Walkers.DYE, frame.heat_path_in(pane)
-        kind = snapshot.number, shows_dye, path is not None, frame.current
+        kind = frame.place, shows_dye, path is not None, frame.current
         if kind != self._kind:
             self._kind = kind
             self._builder.clear()

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QFont,
     QFontMetricsF,
     QPainter,
     QPen,
+    QRegion,
 )
 
 from sierpinski.gui.style.theme import Theme, font
@@ -46,6 +47,7 @@ class Labels:
         self.margin, self.padding = _MARGIN * scale, _PADDING * scale
         self.drawn: list[QRectF] = []  # the rectangles of the labels drawn so far
         self._pane, self._taken = pane, list(taken)
+        self.width = pane.width()
         self._heading_top = self.margin
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
@@ -115,7 +117,7 @@ class Labels:
         edges = [
             other.left() for other in self._taken if other.intersects(self._pane) and other.bottom() > self._heading_top
         ]
-        return min([self._pane.right(), *edges]) - 2 * (self.margin + self.padding)
+        return min([self._pane.right(), *edges]) - self._pane.left() - 2 * (self.margin + self.padding)
 
     def put_heading(self, text: str, size: float, role: str = "text") -> None:
         """Draw a heading at the top left, below the previous one. It wraps rather than run under anything."""
@@ -125,12 +127,22 @@ class Labels:
             while line_number < _MOST_LINES and count > 1 and metrics.horizontalAdvance(" ".join(words[:count])) > room:
                 count -= 1
             line, face = self._fitted(" ".join(words[:count]), size, room)
-            box = self._box(line, face, Place(self.margin, self._heading_top, TOP_LEFT))
+            box = self._box(line, face, Place(self._pane.left() + self.margin, self._heading_top, TOP_LEFT))
             self.backing(box)
             self._write(line, face, box, role)
             words, self._heading_top = words[count:], box.bottom() + _LINE_GAP * self.scale
             if not words:
                 return
+
+    def draw_circle(self, middle: QPointF, radius: float) -> None:
+        """Draw a circle with the present pen. It passes behind the labels that have been drawn."""
+        unlabelled = QRegion(self._pane.toAlignedRect())
+        for box in self.drawn:
+            unlabelled -= QRegion(box.toRect())
+        self.painter.save()
+        self.painter.setClipRegion(unlabelled)
+        self.painter.drawEllipse(middle, radius, radius)
+        self.painter.restore()
 
     def set_pen(self, role: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
         self.painter.setPen(QPen(self.theme.colour(role), width * self.scale, style, Qt.PenCapStyle.FlatCap))

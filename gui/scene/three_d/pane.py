@@ -101,7 +101,7 @@ class Pane3D:
 
     def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
         """Request the geometry that this frame needs, and collect whatever has been built. It makes no OpenGL calls."""
-        medium, shows = frame.media[self._pane], (frame.snapshot.number, frame.display.space is Space.SOLID)
+        medium, shows = frame.media[self._pane], (frame.place, frame.display.space is Space.SOLID)
         is_new = shows != self._shows
         if is_new:
             self._shows, self.surface, self._outgoing, self.faded_in = shows, None, None, 1.0
@@ -136,7 +136,7 @@ class Pane3D:
         if self.surface is None or self.faded_in < 1:
             return None
         place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
-        return (frame.snapshot.number, frame.theme.name, self.surface, place, _look(frame, glass=False))
+        return (frame.place, frame.theme.name, self.surface, place, _look(frame, glass=False))
 
     def _lamp(self, frame: Frame) -> np.ndarray:
         return np.zeros(3) if frame.display.aim is Aim.CROWD else leading_walker(frame, self._pane)

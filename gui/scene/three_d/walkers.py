@@ -162,7 +162,7 @@ class Walkers3D:
             set_state(blend=True, depth="less", write_depth=False)
             self._crowd.draw(
                 points,
-                with_alpha(frame.theme.rgb("tubes")[self._pane], _CROWD_ALPHA, len(points)),
+                with_alpha(frame.theme.rgb(frame.colours[self._pane]), _CROWD_ALPHA, len(points)),
                 camera,
                 _CROWD_RADIUS * scale,
             )
@@ -186,9 +186,9 @@ class Walkers3D:
             self._add_plumb_lines(frame, camera)
             if at_hop_scale:
                 self._add_ways_out(frame)
-        elif frame.display.walkers is not Walkers.TRAILS:
+        elif frame.display.walkers in (Walkers.DOTS, Walkers.DYE):
             self._draw_release(frame, camera, scale)
-        elif not pinned:
+        elif frame.display.walkers is Walkers.TRAILS and not pinned:
             self._add_followed_walkers(frame, camera, scale)
             self._add_plumb_lines(frame, camera)
         self._tubes.draw(camera, scale, frame.theme)

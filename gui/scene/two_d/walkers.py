@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
-from sierpinski.gui.scene.common.annotations import PANE_COLOURS
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.gl import Programs, with_alpha
 from sierpinski.gui.scene.common.legends import heat_legend
@@ -53,7 +52,7 @@ class CrowdLayer:
                 strength[walker.number] = 0  # it is drawn with its path
         if frame.display.walkers is Walkers.DOTS:
             radius = float(np.clip(_LONE_DOT_RADIUS * count**_DOT_SHRINKING, _SMALLEST_DOT, _LARGEST_DOT))
-            colour = theme.rgb("muted" if inspected else PANE_COLOURS[pane])
+            colour = theme.rgb("muted" if inspected else frame.colours[pane])
             self._dots.draw(
                 crowd.heads,
                 with_alpha(colour, _DOT_ALPHA * strength, count),
