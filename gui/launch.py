@@ -125,6 +125,8 @@ def _film_seconds(options: Namespace, scene: "Scene") -> float:
 def _render(options: Namespace) -> int:
     from sierpinski.engine.commands.options import opening
 
+    if options.no_plot and options.layout not in (None, "scene"):
+        raise InputError(f"--no-plot is the same as --layout scene, so it cannot go with --layout {options.layout}")
     scene, _ = opening(options)
     seconds = _film_seconds(options, scene)
     startup.application()

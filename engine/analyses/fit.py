@@ -119,12 +119,13 @@ class FitAnalysis(Analysis):
             lower=self.lower_plot,
             source=_source(inputs.snapshot),
             traces=_traces(inputs.snapshot),
+            chosen_window=inputs.snapshot.experiment.window,
         )
 
     def live_part(self, snapshot: Snapshot) -> object:
         horizon = snapshot.experiment.settings.horizon
         heads = [(trace.t[-1], trace.mean_square[-1]) for trace in _traces(snapshot) if trace.t[-1] <= horizon]
-        return snapshot.plotted_runs, heads
+        return snapshot.plotted_runs, snapshot.experiment.window, heads
 
     def page(self, inputs: Inputs) -> Page:
         plot = self.plot(inputs)

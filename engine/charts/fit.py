@@ -9,6 +9,7 @@ import numpy as np
 
 from sierpinski.engine.charts.curves import Plotted, told_apart
 from sierpinski.engine.exact.curve import RULE_NOTE, ExactCurve
+from sierpinski.engine.measurement.fit import FitWindow
 from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.presets import is_limited_by_its_lattice
@@ -46,6 +47,7 @@ class FitPlot(Sendable):
         exact: The first medium's exact curve, if it is wanted.
         lower, source: See their types.
         traces: One for each run, in Follow and Release.
+        chosen_window: The fit window that the user set, if a shown crowd's fit has yet to reach its end.
     """
 
     runs: Sequence[Run]
@@ -55,6 +57,7 @@ class FitPlot(Sendable):
     lower: LowerPlot = "ratio"
     source: Source = "unseen"
     traces: Sequence[Trace] = ()
+    chosen_window: FitWindow | None = None
 
     @cached_property
     def plotted(self) -> list[Plotted]:

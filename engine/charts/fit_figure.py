@@ -35,6 +35,10 @@ def _what_a_legend_would_say(plot: FitPlot) -> list[str]:
 def fit_figure(plot: FitPlot, panels: str = "both", as_a_slide: bool = False) -> Figure:
     """The plot with a title and notes, and without the shown walkers' line. `panels` is a key of PANELS."""
     plot = replace(plot, traces=()).only_as_in(panels)
-    notes = [*(_what_a_legend_would_say(plot) if as_a_slide else ()), *plot.cautions, plot.rule_note]
+    cautions = plot.cautions
+    if as_a_slide and plot.compares:  # each curve's label says what it does in place of a power law
+        warnings = tuple(entry.curve.warning for entry in plot.plotted if entry.curve.behaviour)
+        cautions = [caution for caution in cautions if not caution.endswith(warnings)]
+    notes = [*(_what_a_legend_would_say(plot) if as_a_slide else ()), *cautions, plot.rule_note]
     charts = FitPanels(plot, "slide" if as_a_slide else "paper", panels).charts()
     return Figure(_title(plot, as_a_slide), charts, tuple(filter(None, notes)))

@@ -5,6 +5,7 @@ from sierpinski.engine.charts.fit import FitPlot, window_in_words
 from sierpinski.engine.charts.headline import Headline, Quantity, Reading
 from sierpinski.engine.measurement.diagnosis import drift_in_words
 from sierpinski.engine.measurement.estimate import count_in_words
+from sierpinski.engine.measurement.fit import FEWEST_WALKS
 from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.measurement.published import ARXIV, AUTHOR
 from sierpinski.engine.measurement.run import Run
@@ -13,6 +14,7 @@ from sierpinski.engine.notation import short_number
 GENERAL_LAW = "⟨R²⟩ ∝ t^(α), with α = 2/d_w"
 _WAITING = "…"
 _MOST_LAW_DECIMALS = 3
+_TOO_FEW = f"A fit needs {FEWEST_WALKS} walkers"
 _NORMAL = "Normal diffusion: d_w = 2"
 _D_W_MEANING = "Walk dimension (2 for normal diffusion)"
 _D0_MEANING = "Diffusion coefficient at the scale of one site"
@@ -65,8 +67,14 @@ def _full_reading(run: Run, entry: Plotted) -> Reading:
     return _with_the_law(Reading(quantities, entry.name, entry.colour), curve)
 
 
+def _has_too_few_walkers(plot: FitPlot) -> bool:
+    return plot.source == "crowd" and plot.own.walks < FEWEST_WALKS
+
+
 def _where_the_points_come_from(plot: FitPlot) -> str:
     walks = count_in_words(min(run.tally.walks for run in plot.runs))
+    if _has_too_few_walkers(plot):
+        return f"{_TOO_FEW}. Set their number under More."
     if plot.source == "crowd":
         return f"Each point is the mean R² of the {walks} walkers shown, at one time. The fit is to the points so far."
     if plot.source == "taken over":
@@ -107,6 +115,8 @@ def headline_at_a_desk(plot: FitPlot) -> Headline:
 
 def _remark_for_an_audience(plot: FitPlot) -> str:
     walks = count_in_words(min(run.tally.walks for run in plot.runs))
+    if _has_too_few_walkers(plot):
+        return _TOO_FEW
     if plot.source == "taken over":
         return f"Now from {walks} unseen walks"
     if len(plot.plotted) == 1 and plot.own.behaviour:

@@ -92,6 +92,11 @@ class FitPanels:
 
     # Labels
 
+    @property
+    def _free_label(self) -> str:
+        """The label of free diffusion's line. A free lattice's curve lies along it, and one end label serves both."""
+        return "" if self._purpose != "paper" and any(entry.is_free for entry in self._plot.plotted) else _FREE
+
     def _legend_labels(self, entry: Plotted) -> tuple[str, str]:
         """The labels of a curve's points and of its fitted line, in the legend of a figure on paper."""
         curve = entry.curve
@@ -179,7 +184,7 @@ class FitPanels:
         plot, is_on_paper = self._plot, self._purpose == "paper"
         on_paper: Corner = "outside" if len(plot.plotted) > 1 else "upper left"
         has_band = self._purpose == "desk" or (is_on_paper and not plot.has_several_windows)
-        start, end = np.log(self._own.window)
+        start, end = np.log(self._own.window if is_on_paper else plot.chosen_window or self._own.window)
         return Chart(
             x_label="",
             y_label=y_label,
@@ -193,7 +198,8 @@ class FitPanels:
 
     def _msd_chart(self) -> Chart:
         plot, ends, free_rate, medium = self._plot, self._ends, _free_rate(self._own), self._medium
-        label = f"{_FREE} in {medium.dim}D" if any(entry.curve.dim != medium.dim for entry in plot.plotted) else _FREE
+        has_both_dimensions = any(entry.curve.dim != medium.dim for entry in plot.plotted)
+        label = f"{_FREE} in {medium.dim}D" if has_both_dimensions else self._free_label
         label = f"{label}, slope 1" if self._purpose == "paper" else label
         series = [Series("dashed", ends, ends + math.log(free_rate), "normal", label), *self._curves(_logarithm, True)]
         marks = []
@@ -224,7 +230,7 @@ class FitPanels:
         y_label = "⟨R²⟩ / free" if self._purpose == "slide" else y_label
         if self._plot.compares:
             return self._log_ratio_chart(y_label)
-        series = [self._level_line(1, "normal", _FREE), *self._curves(_ratio)]
+        series = [self._level_line(1, "normal", self._free_label), *self._curves(_ratio)]
         if self._plot.asymptote:
             series.append(self._level_line(self._plot.asymptote, "third", "exact asymptote"))
         floor = max(0.0, math.floor(_lowest(series, _HIGHEST_RATIO_FLOOR) * 10 - 0.25) / 10)  # so that it holds still
@@ -234,8 +240,7 @@ class FitPanels:
 
     def _log_ratio_chart(self, y_label: str) -> Chart:
         """The ratio on a logarithmic axis, where a power law is straight, and steeper for a larger d_w."""
-        has_a_free_lattice = any(entry.is_free for entry in self._plot.plotted) and self._purpose != "paper"
-        series = [self._level_line(0, "normal", "" if has_a_free_lattice else _FREE), *self._curves(_ln_ratio)]
+        series = [self._level_line(0, "normal", self._free_label), *self._curves(_ln_ratio)]
         low = math.floor(_lowest(series, math.log(_HIGHEST_RATIO_FLOOR)) * 10 - 0.5) / 10  # so that it holds still
         high = -_RATIO_HEADROOM * low
         chart = self._chart(y_label, (low, high), series + self._newest_points(_ln_ratio))

@@ -126,6 +126,8 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
         color=colours["muted"],
     )
     page.draw_without_rendering()
+    if any(end_labels):  # the axes must now stay where they are, since the labels are about to be fitted to them
+        page.set_layout_engine("none")
     for axes, chart, its_labels in zip(all_axes, charts, end_labels, strict=True):
         clear_the_legend(axes, chart)
         part_end_labels(axes, its_labels)

@@ -263,6 +263,7 @@ class Scene(Declared):
     inspection: Annotated[Inspection | None, NOT_A_SETTING] = None
     paused: bool = False  # whether a tour opens it paused
     fit_steps: Annotated[int, Between(0)] = 0  # while it is paused, the ensembles walk on to so many steps
+    taken_over: bool = False  # in Ensemble mode: the crowd has finished, and the unseen ensemble's points are shown
     notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
     runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far
 

@@ -104,7 +104,7 @@ class Simulation:
         self._number += 1
         self._fit_steps = scene.fit_steps if scene.paused else 0
         self._time, self._goal = 0.0, min(scene.time, LAST_TIME)
-        opens_after_the_hold = scene.time >= experiment.last_time and bool(scene.runs or scene.fit_steps)
+        opens_after_the_hold = scene.taken_over and scene.time >= experiment.last_time
         self._seconds_held = _SECONDS_BEFORE_TAKING_OVER if opens_after_the_hold else 0.0
         self._seconds_played = self._seconds_unfitted = 0.0
         self._inspector = Inspector(crowds, _CATCH_UP_STEPS / self._steps_per_time)
@@ -200,7 +200,10 @@ class Simulation:
 
     def _let_pass(self, seconds: float) -> None:
         self._seconds_played += seconds
-        self._seconds_held = self._seconds_held + seconds if self._time >= self._experiment.last_time else 0.0
+        if max(self._time, self._goal) < self._experiment.last_time:
+            self._seconds_held = 0.0
+        elif self._time >= self._experiment.last_time:
+            self._seconds_held += seconds
         if self._ensembles_may_walk:
             self._seconds_unfitted += seconds
 
@@ -215,7 +218,7 @@ class Simulation:
 
     def hop(self) -> None:
         """Run on until the inspected walker, or else the first, has made one more move."""
-        if not self.started:
+        if not self.started or self._time >= self._experiment.last_time:
             return
         inspection = self._inspector.inspection
         walker, pane = inspection.walker if inspection else WalkerId(0)

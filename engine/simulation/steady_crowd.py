@@ -82,8 +82,14 @@ class SteadyCrowd(Crowd):
         return replace(super().positions(time), tracks=tracks)
 
     def run(self, window: FitWindow, time: float) -> Run:
-        """The points that had landed by `time`, and their fit. It is the same object until another point lands."""
+        """The points that had landed by `time`, and their fit. It is the same object until another point lands.
+
+        Its window ends at its last point, so that it is never quoted for times that have not been measured.
+        """
         landed = min(len(self._squares), int(np.searchsorted(self._sampled_beats, time * self.beats_per_time, "right")))
+        start, end = window
+        last_lag = self._sampled_beats[landed - 1] / self.beats_per_time if landed else 0.0
+        window = (start, min(end, float(last_lag))) if last_lag > start else window
         if self._run is None or (self._run.tally.squares.shape[1], self._run.window) != (landed, window):
             squares = np.array(self._squares[:landed]).reshape(landed, GROUPS, self._medium.dim).swapaxes(0, 1)
             tally = Tally(squares, walks=len(self.starts), steps=int(self._walkers.moves.sum()))

@@ -20,7 +20,7 @@ from sierpinski.engine.errors import whole
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.progress import ignore_progress
-from sierpinski.engine.simulation.scene import Scene
+from sierpinski.engine.simulation.scene import Experiment, Scene
 from sierpinski.engine.simulation.simulation import Simulation
 from sierpinski.engine.studies import CurrentMap, Study, current_study
 from sierpinski.engine.walk.ensemble import work_done
@@ -109,7 +109,9 @@ class _Film:
         self._snapshot = self._simulation.snapshot()
         if self._scene.view.shows_the_scene:
             frame = Frame(self._snapshot, self._scene.view, self._theme, seconds, current=self._current)
-            self._renderer.set_frame(frame, self._scene_width, self._scene_height, interval)
+            # In a film that is hurried to its end time, the camera hurries too, or the crowd would outgrow the view.
+            hurry = 1.0 if time is None else max(1.0, self._scene.experiment.pace / Experiment.pace)
+            self._renderer.set_frame(frame, self._scene_width, self._scene_height, hurry * interval)
 
     def draw(self, labels: bool) -> QImage:
         (width, height), left, bottom = self._size, self._scene_width, self._scene_height

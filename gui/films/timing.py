@@ -31,9 +31,9 @@ def check_until(scene: Scene, until: float) -> None:
     last_time = scene.experiment.last_time
     if scene.experiment.mode == "ensemble" and until > last_time:
         raise InputError(f"Ensemble mode stops at the end of the fit window, t = {last_time:,g}, before {until:,g}")
-    number("the time at which the film ends", until, 0, last_time)
     if until <= scene.time:
         raise InputError(f"the film must end after t = {scene.time:,g}, where the scene starts")
+    number("the time at which the film ends", until, scene.time, last_time)
 
 
 def paced_to_end_at(scene: Scene, until: float, seconds: float) -> Scene:

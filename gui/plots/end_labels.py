@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtGui import QFontMetricsF, QTextOption
 
 from sierpinski.engine.charts.chart import Chart
 from sierpinski.engine.charts.end_labels import EndLabel, label_x, labelled_ends, spread_apart
@@ -28,6 +28,12 @@ def margin_for(charts: Sequence[Chart], plot_width: float, scale: float) -> floa
     return max(_NARROWEST * scale, _USUAL_SHARE * plot_width, min(longest + (_GAP + _SLACK) * scale, _WIDEST * scale))
 
 
+def _wrapping_only_at_spaces() -> QTextOption:
+    option = QTextOption()
+    option.setWrapMode(QTextOption.WrapMode.WordWrap)
+    return option
+
+
 class EndLabels:
     """Keeps one text item for each labelled curve of a plot. They may reach past the axes into the right margin."""
 
@@ -42,6 +48,7 @@ class EndLabels:
         if index == len(self._items):
             item = pg.TextItem(anchor=(0, 0.5), ensureInBounds=False)
             item.textItem.document().setDocumentMargin(0)
+            item.textItem.document().setDefaultTextOption(_wrapping_only_at_spaces())
             item.setParentItem(self._plot)
             self._items.append(item)
             self._shown.append(("", 0))

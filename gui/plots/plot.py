@@ -287,17 +287,21 @@ class Plot(pg.PlotWidget):
         tick_share = _X_TICK_SPACING * self._scale / max(1, self.plotItem.vb.width())
         x = x[:: math.ceil(max(1, len(x)) * tick_share)]
         top = chart.top_ticks[:: math.ceil(max(1, len(chart.top_ticks)) * tick_share)]
+        self._make_room_for_y_ticks(chart, y)
         if (x, y, top) == self._ticks:
             return
         self._ticks = x, y, top
         self.getAxis("top").setTicks([list(top)])
         self.getAxis("bottom").setTicks([list(x)])
         self.getAxis("left").setTicks([list(y)])
+
+    def _make_room_for_y_ticks(self, chart: Chart, y: Ticks) -> None:
         metrics = QFontMetrics(font(_SMALL_TYPE * self._scale))
         texts = _ticks_to_leave_room_for(self._stack) if self._stack else ["0.00", *(text for _, text in y)]
         widest = max(map(metrics.horizontalAdvance, texts))
         besides = _LEFT_AXIS_WITH_LABEL if chart.y_label else _LEFT_AXIS_BARE
-        self.getAxis("left").setWidth(widest + self._pixels(besides))
+        if (width := widest + self._pixels(besides)) != self.getAxis("left").fixedWidth:
+            self.getAxis("left").setWidth(width)
 
     def _set_legend(self, chart: Chart) -> None:
         rows = [

@@ -13,7 +13,8 @@ from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
 from sierpinski.gui.scene.common.annotations import stay_circle
 from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
-from sierpinski.gui.scene.ensemble.pane import arrange, cloud_points, scale_in_a_pane
+from sierpinski.gui.scene.common.labels import scale_in_a_pane
+from sierpinski.gui.scene.ensemble.pane import arrange, cloud_points
 from sierpinski.gui.scene.renderer import Pane, SceneRenderer
 from sierpinski.gui.scene.three_d.framing import Framing
 from sierpinski.gui.state.display import Space, Walkers
@@ -156,7 +157,8 @@ def _pick_a_walker(model: Model, frame: Frame, pointer: Pointer, scale: float) -
 
 def _pick_from_the_ensemble(model: Model, frame: Frame, pointer: Pointer, scale: float) -> None:
     """Inspect the walker whose small view, or whose dot in the cloud, was clicked."""
-    insets, _, cloud = arrange(pointer.camera.width, pointer.camera.height, scale_in_a_pane(frame, scale))
+    width, height = pointer.camera.width, pointer.camera.height
+    insets, _, cloud = arrange(width, height, scale_in_a_pane(width, height, scale))
     distances = np.linalg.norm(cloud_points(frame, pointer.pane, pointer.camera, cloud) - pointer.pixel, axis=1)
     clicked = [walker for walker, box in enumerate(insets[: len(distances)]) if box.contains(QPointF(*pointer.pixel))]
     if clicked or distances.min() <= scale * _PICK_PIXELS_IN_A_CROWD:

@@ -19,8 +19,8 @@ from sierpinski.gui.scene.canvas import Backdrop, Canvas
 from sierpinski.gui.scene.common.annotations import annotate, at_hop_scale
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.gl import Programs, set_state
-from sierpinski.gui.scene.common.labels import Labels
-from sierpinski.gui.scene.ensemble.pane import EnsemblePane, arrange, scale_in_a_pane
+from sierpinski.gui.scene.common.labels import Labels, scale_in_a_pane
+from sierpinski.gui.scene.ensemble.pane import EnsemblePane, arrange
 from sierpinski.gui.scene.resolution import FULL
 from sierpinski.gui.scene.three_d.pane import Pane3D
 from sierpinski.gui.scene.two_d.pane import Pane2D
@@ -196,7 +196,7 @@ class SceneRenderer:
             for drawer, pane in zip(self._ensemble_panes, self.panes(size.width(), size.height()), strict=False):
                 painter.resetTransform()
                 painter.translate(pane.left, pane.top)
-                drawer.paint(painter, frame, pane.camera, scale_in_a_pane(frame, scale))
+                drawer.paint(painter, frame, pane.camera, scale_in_a_pane(pane.camera.width, pane.camera.height, scale))
         return image
 
     def _viewports(self, drawn: QSize) -> Iterator[tuple[int, Camera]]:
@@ -233,7 +233,7 @@ class SceneRenderer:
         painter.save()
         painter.translate(pane.left, pane.top)
         camera, is_gathered = pane.camera, frame.display.space is Space.GATHERED
-        scale = scale_in_a_pane(frame, scale) if is_gathered else scale
+        scale = scale_in_a_pane(camera.width, camera.height, scale)
         room = (
             arrange(camera.width, camera.height, scale).room
             if is_gathered

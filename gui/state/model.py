@@ -138,7 +138,8 @@ class Model(QObject):
         if self.running is None or self.starting:
             return self.requested
         now = max(self.running.time, self.running.goal)
-        return Scene(self.running.experiment, self.view, time=now, inspection=self.inspection, runs=self.running.runs)
+        scene = Scene(self.running.experiment, self.view, time=now, inspection=self.inspection, runs=self.running.runs)
+        return replace(scene, taken_over=self.running.is_taken_over)
 
     # Changing what runs
 

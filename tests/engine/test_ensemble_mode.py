@@ -90,8 +90,9 @@ def test_the_fit_is_a_straight_line_through_the_points_so_far(simulation):
         run = snapshot.plotted_runs[0]
         chosen = run.curve.t >= 10
         slope, _ = np.polyfit(np.log(run.curve.t[chosen]), np.log(run.curve.msd[chosen]), 1)
-        assert run.fit.d_w.value == pytest.approx(2 / slope)
+        assert run.fit.d_w.value == pytest.approx(2 / slope) and run.window == (10, time)
         page = page_of(scene, snapshot)
+        assert np.exp(page.charts[0].band) == pytest.approx([10, 1000])
         (line,) = series_of(page.charts[0], "line")
         assert math.exp(line.x[-1]) == pytest.approx(time)
         assert float(page.headline.readings[0].law.split("(")[1][:-1]) == pytest.approx(slope, abs=0.005)
@@ -173,6 +174,23 @@ def test_a_run_and_a_tour_reopen_with_the_same_points(simulation, tmp_path):
     for opened in (runs.load(tmp_path / "run"), *tours.load_tour(tmp_path / "tour.toml")):
         simulation.start(opened)
         assert at(simulation, 150).plotted_runs[0].points() == snapshot.plotted_runs[0].points()
+
+
+@pytest.mark.parametrize("taken_over", [False, True])
+def test_a_finished_crowd_reopens_with_whichever_points_were_shown(taken_over, simulation):
+    scene = scene_of(walkers=200)
+    unseen = sierpinski.measure("carpet", fit=(10, 1000), steps=1e8)
+    simulation.start(replace(scene, time=1000.0, runs=(unseen,), taken_over=taken_over))
+    simulation.advance(0.0)
+    assert at(simulation, 1000).is_taken_over == taken_over
+    simulation.hop()
+    assert simulation.snapshot().time == 1000
+
+
+def test_a_crowd_too_small_to_fit_says_so(simulation):
+    scene = scene_of(walkers=30)
+    simulation.start(scene)
+    assert "needs 100 walkers" in page_of(scene, at(simulation, 500)).headline.remark
 
 
 def test_rewinding_takes_points_off_the_plot(simulation):

@@ -104,6 +104,8 @@ def test_a_key_goes_round_the_layouts_and_the_menu_chooses_the_panels(launch):
 
     press(window, "E")
     assert y_labels() == ["ln ⟨R²⟩", "local slope α"]
+    upper, lower = (plot.plotItem.vb.geometry() for plot in window.tabs.open_tab.view.plots.plots)
+    assert (upper.left(), upper.right()) == (lower.left(), lower.right())
     use_menu(window, "Plot", "Lower panel only")
     assert y_labels() == ["local slope α"]
     use_menu(window, "Plot", "Upper panel only")

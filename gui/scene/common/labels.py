@@ -23,6 +23,7 @@ _VERTICAL_PADDING = 0.7  # of the padding at one side, for top and bottom togeth
 _BACKING_ALPHA = 0.84
 _MOST_SHRINKING = 0.7  # text that is too wide shrinks by up to this factor, and then its middle is elided
 _SMALLEST_TYPE_PIXELS = 6
+_SMALLEST_PANE = 300  # its shorter side, for labels at their full size
 _LINE_GAP, _MOST_LINES = 3, 3  # of a heading
 
 
@@ -32,6 +33,11 @@ class Place(NamedTuple):
     x: float
     y: float
     anchor: Anchor
+
+
+def scale_in_a_pane(width: float, height: float, scale: float) -> float:
+    """The scale of a pane's labels. It is less than the scene's in a pane so small that words would fill it."""
+    return min(scale, min(width, height) / _SMALLEST_PANE)
 
 
 class Labels:
@@ -104,14 +110,15 @@ class Labels:
             self.backing(box)
         self._write(text, face, box, role)
 
-    def put_clear(self, text: str, places: Iterable[Place], size: float = USUAL_TYPE, role: str = "text") -> None:
-        """Draw a label at the first of `places` where it overlaps nothing. If there is none, it is not drawn."""
+    def put_clear(self, text: str, places: Iterable[Place], size: float = USUAL_TYPE, role: str = "text") -> bool:
+        """Draw a label at the first of `places` where it overlaps nothing, and return whether there was one."""
         face = self._font(size)
         for box in (self._box(text, face, place) for place in places):
             if self.is_clear(box):
                 self.backing(box)
                 self._write(text, face, box, role)
-                return
+                return True
+        return False
 
     def _room_for_a_heading(self) -> float:
         edges = [

@@ -39,17 +39,23 @@ def as_far_in_words(crowd: Positions, other_rms: float | None = None) -> str:
     return f"{100 * crowd.rms / against:.0f} % as far" if against else ""
 
 
-def draw_rings(labels: Labels, middle: QPointF, pixels_per_site: float, rings: Sequence[Ring]) -> None:
-    """Draw labelled circles. A dashed one is labelled above if there is room, and a solid one below."""
+def draw_rings(labels: Labels, middle: QPointF, pixels_per_site: float, rings: Sequence[Ring]) -> list[Ring]:
+    """Draw labelled circles. A dashed one is labelled above if there is room, and a solid one below.
+
+    Returns the rings whose labels found no room.
+    """
     radii = {ring: ring.radius * pixels_per_site for ring in rings}
     drawn = {ring: radius for ring, radius in radii.items() if _SMALLEST_RING < radius < LARGEST_RING * labels.width}
     for ring, radius in drawn.items():
         labels.set_pen(ring.role, RING_LINE, Qt.PenStyle.DashLine if ring.is_dashed else Qt.PenStyle.SolidLine)
         labels.draw_circle(middle, radius)
+    labelled = []
     for ring, radius in drawn.items():  # last, so that no ring strikes out the other's label
         side = "above" if ring.is_dashed else "below"
         places = places_around((middle.x(), middle.y()), radius + _LABEL_GAP * labels.scale, side)
-        labels.put_clear(ring.label, places, ring.type_size, ring.role)
+        if labels.put_clear(ring.label, places, ring.type_size, ring.role):
+            labelled.append(ring)
+    return [ring for ring in rings if ring not in labelled]
 
 
 def _earlier_distances(crowd: Positions) -> dict[int, float]:

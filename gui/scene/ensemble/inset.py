@@ -14,6 +14,7 @@ from sierpinski.gui.style.theme import Theme
 
 _FEWEST_SITES_ACROSS, _RMS_DISTANCES_ACROSS, _REACHES_ACROSS = 11, 2.6, 2.25
 _SMALLEST_CELL_PIXELS, _SHARP_FROM_PIXELS = 1.2, 4  # of the medium: finer levels are left out, and small ones smoothed
+_SMALLEST_HOLE_PIXELS = 0.3
 _SPARE = 1.25  # the medium's image is so much wider than the view, which can then grow for a while
 _HOPS_FROM_PIXELS = 4  # a site must be this wide for hops to be drawn as lines. Otherwise the sites visited are dots.
 _SLICE_SHARE = 0.42  # in 3D: half the side of the slice, as a share of the view's
@@ -59,6 +60,8 @@ class Inset:
     def _paint_medium(self, painter: QPainter, frame: Frame, camera: Camera, box: QRectF, per_site: float) -> None:
         medium, axes, tracks = frame.media[self._pane], _slice_axes(camera), frame.tracks(self._pane)
         depth = max(0, math.ceil(math.log(_SMALLEST_CELL_PIXELS / per_site, medium.base)))
+        if medium.level and medium.base ** (medium.level - 1) * per_site >= _SMALLEST_HOLE_PIXELS:
+            depth = min(depth, medium.level - 1)  # a finite level keeps its largest holes, or it would look free
         cell, reach = medium.base**depth, box.width() / per_site * (0.5 if frame.dim == 2 else _SLICE_SHARE)
         self._update_image(medium, tracks.starts[self._walker], axes, reach, depth, frame.theme)
         across, down = on_screen(np.eye(frame.dim)[axes], camera, per_site, QPointF())  # one site along each axis

@@ -17,7 +17,7 @@ from sierpinski.gui.scene.ensemble.inset import Inset
 from sierpinski.gui.scene.ensemble.painting import on_screen, paint_arrow, paint_dots, paint_start
 from sierpinski.gui.state.frame import Frame
 
-_GAP, _SCALE_SIDE_BY_SIDE = 7, 0.78
+_GAP = 7
 _MOST_INSET_SHARE, _NARROW_PANE = 0.25, 0.9  # of the width; and the width over the height
 _ABOVE_THE_CLOUD, _BELOW_THE_CLOUD, _NOTE_LINE = 52, 42, 20  # kept for words
 _DOT_SIDE, _DOT_OPACITY, _USUAL_CROWD, _DOT_GROWTH, _LARGEST_DOT = 1.15, 0.85, 20_000, 0.25, 4
@@ -32,11 +32,6 @@ class Arrangement(NamedTuple):
     insets: list[QRectF]
     room: QRectF  # the rest of the pane
     cloud: QRectF  # the part of that which is clear of words
-
-
-def scale_in_a_pane(frame: Frame, scale: float) -> float:
-    """The scale of lines and text, which is smaller side by side, where words would leave little room for a cloud."""
-    return scale * (_SCALE_SIDE_BY_SIDE if len(frame.media) > 1 else 1.0)
 
 
 def arrange(width: float, height: float, scale: float) -> Arrangement:
@@ -132,13 +127,12 @@ class EnsemblePane:
             labels.put(newest, middle, bottom - _NOTE_LINE * scale, TOP, STATUS_TYPE)
         per_site = _pixels_per_site(camera, cloud)
         free = f"free diffusion: {distance_in_words(crowd.free_rms)} sites"
-        if crowd.free_rms * per_site > min(cloud.width(), cloud.height()) / 2:  # its ring's label may be out of view
-            labels.put_heading(free, STATUS_TYPE, "normal")
         if frame.dim == 3:
-            labels.put_heading("small views: a slice through each start", SMALL_TYPE, "muted")
+            labels.put_heading("small views: slices", SMALL_TYPE, "muted")
             self._draw_equator(labels, frame, camera, cloud)
         rings = [
             Ring(crowd.rms, f"RMS distance: {as_far_in_words(crowd)}", "text", STATUS_TYPE),
             Ring(crowd.free_rms, free, "normal", STATUS_TYPE, is_dashed=True),
         ]
-        draw_rings(labels, cloud.center(), per_site, rings)
+        for ring in draw_rings(labels, cloud.center(), per_site, rings) if crowd.free_rms else ():
+            labels.put_heading(ring.label, LEGEND_TYPE, ring.role)
