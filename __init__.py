@@ -20,6 +20,7 @@ __all__ = [
     "reproduce",
     "rock",
     "save_run",
+    "trajectories",
 ]
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
         medium,
         reproduce,
         save_run,
+        trajectories,
     )
     from sierpinski.engine.errors import InputError
     from sierpinski.engine.measurement.rock import rock

@@ -1,6 +1,7 @@
 """The public functions. Each checks its arguments, and leaves the work to the layers below."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TypedDict, Unpack
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from sierpinski.engine.errors import InputError, choice, file_path, whole
 from sierpinski.engine.exact.curve import ExactCurve, exact_curve
-from sierpinski.engine.files import runs
+from sierpinski.engine.files import drawing, runs  # noqa: F401  (importing `drawing` teaches results to draw themselves)
 from sierpinski.engine.files.disk import Pathlike
 from sierpinski.engine.files.media import make_medium
 from sierpinski.engine.measurement import distribution as distributions
@@ -17,8 +18,12 @@ from sierpinski.engine.measurement.distribution import Distribution
 from sierpinski.engine.measurement.measure import Watcher
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Axis, Medium, axis_number
-from sierpinski.engine.modes import Clock, Rule
+from sierpinski.engine.media.presets import TITLES
+from sierpinski.engine.modes import Clock, Mode, Rule
 from sierpinski.engine.progress import Progress
+from sierpinski.engine.simulation.path_request import request_for
+from sierpinski.engine.simulation.scene import Experiment, Scene
+from sierpinski.engine.simulation.trajectories import Trajectories, trajectories_for
 from sierpinski.engine.transport import conductivity as conductivities
 from sierpinski.engine.transport import kirchhoff, scaling
 from sierpinski.engine.transport.result import Conductivity
@@ -237,6 +242,52 @@ def curve(
         `t`, `msd` and `msd_err`, and the fit's `d_w` and `D0`. Each error is a bound.
     """
     return exact_curve(make_medium(medium, options), fit, threads, _checked_progress(progress))
+
+
+def _scene_of_a_run(source: object) -> Scene | None:
+    """The scene of a run or a run file, or None if `source` is neither."""
+    if isinstance(source, Run):
+        return Scene.of_run(source)
+    is_a_file = isinstance(source, str | Path) and source not in TITLES
+    return runs.load(str(source)) if is_a_file and runs.is_run_file(str(source)) else None
+
+
+def trajectories(
+    medium: MediumSource | Run,
+    *,
+    walkers: int | None = None,
+    until: float | None = None,
+    every: float | None = None,
+    absolute: bool = False,
+    mode: Mode | None = None,
+    rule: Rule | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[MediumOptions],
+) -> Trajectories:
+    """Walk the very walkers that the window shows for a seed, and return their paths as arrays.
+
+    Args:
+        medium: A medium, or whatever `medium` takes, with that function's `options`; or a run, or a run file.
+        walkers: How many, up to 50,000. By default, as many as the mode or the run file shows.
+        until: The time at which the paths end. By default, a run file's own time, or else 1,000.
+        every: The time between samples, from t = 0, as trackpy and napari assume. None gives a row for each hop.
+        absolute: Give the medium's own coordinates, unwrapped, and not displacements from each start.
+        mode: "follow" or "release", from one site; or "ensemble", from all over the medium.
+        rule: "residence" (the default) or "attempt". A run has its own.
+        seed: By default, 1. A run has its own.
+        progress: Called with the share done, from 0 to 1.
+
+    Returns:
+        `t`, `positions` and `starts`, with `table()`, `time_averaged_msd()` and `plot()`. At most 30 million rows.
+    """
+    settings = {key: value for key, value in {"rule": rule, "seed": seed}.items() if value is not None}
+    scene = _scene_of_a_run(medium)
+    if scene is None:
+        scene = Scene(Experiment(WalkSettings(make_medium(medium, options), **settings)))  # type: ignore[arg-type]
+    elif refused := [*settings, *options]:
+        raise InputError(f"{refused[0]} cannot be changed: a run has its own settings")
+    return trajectories_for(request_for(scene, mode, walkers, until, every, absolute), _checked_progress(progress))
 
 
 def conductivity(

@@ -36,7 +36,7 @@ def _outputs(options: Namespace) -> list[_Output]:
         outputs.append(_Output(options.save, f"--save {options.save}", may_replace_the_run=True))
     if backup := backup_path(options):
         outputs.append(_Output(backup, f"the backup of --save {options.save}"))
-    if options.command == "render":
+    if options.command in ("render", "trajectories"):
         outputs.append(_Output(options.out, f"--out {options.out}"))
     return outputs
 

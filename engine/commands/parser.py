@@ -21,6 +21,7 @@ COMMANDS = {
     "conductivity": "the effective conductivity of a finite level or a picture",
     "levels": "conductivity against size, exactly and by the paper's scaling formula",
     "distribution": "the distribution of displacements, beside the Gaussian",
+    "trajectories": "write the paths of the walkers that the window shows",
     "rock": "porosity, conductivity and formation factor of fractal porous rock",
     "reproduce": "regenerate the paper's figures and tables",
     "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
@@ -190,6 +191,17 @@ def _add_distribution_options(parser: argparse.ArgumentParser) -> None:
     _add_json_option(parser)
 
 
+def _add_trajectories_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser, "; or a run file")
+    add = parser.add_argument
+    add("--out", required=True, metavar="FILE", help=".csv, .vtp or .npz; or .svg, .pdf or .png to draw the first path")
+    add("--walkers", type=count, metavar="N", help="how many (default: as the mode shows)")
+    add("--until", type=real, metavar="T", help="the time at which the paths end (default: a run file's, or 1000)")
+    add("--every", type=real, metavar="DT", help="sample at equal times, as trackpy assumes (default: at each hop)")
+    add("--absolute", action="store_true", help="the medium's own coordinates, and not displacements")
+    add("--mode", choices=get_args(modes.Mode), help="as in the window; ensemble starts them all over the medium")
+
+
 def _add_rock_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--D", type=real, required=True, help="the mass dimension of the connected pore space")
@@ -228,6 +240,7 @@ _ADD_OPTIONS = {
     "conductivity": _add_conductivity_options,
     "levels": _add_levels_options,
     "distribution": _add_distribution_options,
+    "trajectories": _add_trajectories_options,
     "rock": _add_rock_options,
     "reproduce": _add_reproduce_options,
     "render": _add_render_options,

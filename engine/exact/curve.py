@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sierpinski.engine.drawable import Drawable
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.domain import sites_to_solve
 from sierpinski.engine.exact.limit import FEWEST_LEVELS, Limit, Smooth, smooth
@@ -35,7 +36,7 @@ _Msd = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True, eq=False)
-class ExactCurve:
+class ExactCurve(Drawable):
     """⟨R²⟩(t) under the attempt rule, as `curve` returns it. Every error here is a bound, and not a standard error.
 
     Attributes:

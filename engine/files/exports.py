@@ -1,29 +1,22 @@
-"""Export of curves and trajectories as CSV, JSON and VTK files."""
+"""Export of curves as CSV and JSON files."""
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.exact.curve import ExactCurve
-from sierpinski.engine.files import vtk
-from sierpinski.engine.files.disk import Pathlike, replacing, write_text
+from sierpinski.engine.files.disk import Pathlike, write_text
 from sierpinski.engine.files.legible import json_text
 from sierpinski.engine.measurement.fit import inside, power_law
 from sierpinski.engine.measurement.kept import KeptCurve
 from sierpinski.engine.measurement.run import Run
-from sierpinski.engine.simulation.scene import Experiment
-from sierpinski.engine.simulation.simulation import crowd_of
-from sierpinski.engine.simulation.trajectory import Trajectory
 
-MOST_ROWS = 30_000_000
-_ROWS_AT_ONCE = 100_000
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _KEYS_ON_EVERY_ROW = (
     *("d_w", "d_w_err", "D0", "D0_err", "medium", "level", "rule", "clock", "seed", "walks", "title", "hole_sigma"),
@@ -110,74 +103,3 @@ def export_several(path: Pathlike, runs: Sequence[Run]) -> None:
     """Write runs that are compared: as JSON, under "runs", or else as one flat CSV table."""
     summaries = [run.to_dict() for run in runs]
     _write(path, {"runs": summaries}, [row for summary in summaries for row in _rows(summary, "run")])
-
-
-class _Piece(NamedTuple):
-    """Consecutive steps of one walker."""
-
-    walker: int
-    first_step: int
-    times: np.ndarray  # (n,)
-    sites: np.ndarray  # (n, 3), from the origin; z is 0 in 2D
-
-
-def _pieces(trajectories: Iterable[Trajectory], rows: int, progress: Callable[[float], object]) -> Iterator[_Piece]:
-    """Yield the trajectories' steps in pieces of bounded size.
-
-    `progress` is called with the fraction of all the `rows` that is done.
-    """
-    done = 0
-    for trajectory in trajectories:
-        for first in range(trajectory.first, trajectory.steps + 1, _ROWS_AT_ONCE):
-            last = min(first + _ROWS_AT_ONCE - 1, trajectory.steps)
-            times, shifts = trajectory.every_step(first, last)
-            missing_axes = 3 - trajectory.medium.dim
-            yield _Piece(trajectory.walker, first, times, np.pad(shifts, ((0, 0), (0, missing_axes))))
-            done += len(times)
-            progress(done / rows)
-
-
-def _pieces_as_csv(target: Path, pieces: Iterable[_Piece]) -> None:
-    with target.open("w", encoding="ascii", newline="\n") as stream:
-        stream.write("particle,frame,t,x,y,z\n")
-        for walker, first_step, times, sites in pieces:
-            rows = enumerate(zip(times.tolist(), *sites.T.tolist(), strict=True), first_step)
-            stream.writelines(f"{walker},{step},{t:.12g},{x},{y},{z}\n" for step, (t, x, y, z) in rows)
-
-
-def _pieces_as_vtp(target: Path, pieces: Iterable[_Piece]) -> None:
-    with vtk.poly_data_file(target) as stream:
-        previous = None
-        for piece in pieces:
-            times, sites = piece.times, piece.sites
-            if (
-                previous is not None and previous.walker == piece.walker
-            ):  # start where the previous piece ended, so the line has no gap
-                times = np.concatenate([previous.times[-1:], times])
-                sites = np.concatenate([previous.sites[-1:], sites])
-            vtk.write_polyline(stream, sites, times, piece.walker)
-            previous = piece
-
-
-def export_trajectories(
-    path: Pathlike,
-    experiment: Experiment,
-    steps: dict[int, range],
-    pane: int = 0,
-    progress: Callable[[float], object] = lambda _: None,
-) -> None:
-    """Write the steps `steps[walker]` of each shown walker named, as .vtp or else as CSV.
-
-    If `pane` is 1, they are the walkers on the rival medium.
-    """
-    rows = sum(map(len, steps.values()))
-    if rows > MOST_ROWS:
-        raise InputError(f"that is {rows:,} rows, past the limit of {MOST_ROWS:,}: select one walker to export")
-    crowd = crowd_of(experiment, pane, trails=False)
-    trajectories = (replace(crowd.replay(walker).upto(its[-1]), first=its[0]) for walker, its in steps.items())
-    pieces = _pieces(trajectories, rows, progress)
-    with replacing(path) as temporary:
-        if temporary.suffix.lower() == ".vtp":
-            _pieces_as_vtp(temporary, pieces)
-        else:
-            _pieces_as_csv(temporary, pieces)

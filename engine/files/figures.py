@@ -4,7 +4,7 @@ import io
 import math
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -28,6 +28,7 @@ from sierpinski.engine.files.figure_axes import (
 from sierpinski.engine.files.legible import legible
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Page
 
 
@@ -42,7 +43,7 @@ _KEY_SPACING, _MOST_BELOW = (
     0.5,
 )  # of a legend's rows, in lines; and the most of the page that goes below the charts
 _PAPER_BASE_INCHES, _PAPER_CHART_INCHES = 2.6, 2.0  # a paper figure's height: a base, plus so much for each chart
-_CELLS_INCHES = (4.4, 4.6)
+_CELLS_INCHES, _AXES_INCHES = (4.4, 4.6), (6.4, 5.4)
 
 
 class _Shape(NamedTuple):
@@ -192,6 +193,18 @@ def preview(figure: Figure, shape: str, theme: str, width: int, progress: object
 def write_figure(path: Pathlike, figure: Figure, shape: str, theme: str, progress: object) -> None:
     """Call `save_figure` as a background job, which is always given a `progress` function."""
     save_figure(path, figure, shape, theme)
+
+
+def save_axes(path: Pathlike, draw: Callable[["Axes"], object]) -> None:
+    """Write a figure of one Axes, on white, which `draw` fills."""
+    import matplotlib
+    from matplotlib.figure import Figure as Page
+
+    settings: Settings = {"savefig.format": _suffix(path).removeprefix(".")}
+    with matplotlib.rc_context(_theme_settings(resources.table("themes.toml")["light"]) | settings):
+        page = Page(_AXES_INCHES, layout="constrained")
+        draw(page.subplots())
+        _write(page, path, SHAPES["paper"].dpi)
 
 
 def save_cells(path: Pathlike, cells: np.ndarray, title: str) -> None:

@@ -32,8 +32,11 @@ def poly_data_file(path: Path) -> Iterator[TextIO]:
         stream.write("</PolyData>\n</VTKFile>\n")
 
 
-def write_polyline(stream: TextIO, sites: np.ndarray, times: np.ndarray, walker: int) -> None:
-    """Write one VTK piece: a line through `sites` (n, 3), with the time and the walker at each point."""
+def write_polyline(stream: TextIO, sites: np.ndarray, times: np.ndarray, walker: int, site_type: str) -> None:
+    """Write one VTK piece: a line through `sites` (n, 3), with the time and the walker at each point.
+
+    `site_type` is VTK's name for the type of the coordinates.
+    """
     count = len(sites)
     stream.writelines(
         [
@@ -43,7 +46,7 @@ def write_polyline(stream: TextIO, sites: np.ndarray, times: np.ndarray, walker:
             _data_array("particle", "Int32", np.full(count, walker)),
             "</PointData>\n",
             "<Points>\n",
-            _data_array("site", "Float32", sites),
+            _data_array("site", site_type, sites),
             "</Points>\n",
             "<Lines>\n",
             _data_array("connectivity", "Int32", np.arange(count)),

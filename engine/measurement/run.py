@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sierpinski.engine.drawable import Drawable
 from sierpinski.engine.measurement.curve import Curve
 from sierpinski.engine.measurement.diagnosis import Diagnosis, unequal_axes
 from sierpinski.engine.measurement.estimate import Estimate
@@ -29,7 +30,7 @@ def _with_error(key: str, estimate: Estimate | None) -> dict[str, float | None]:
 
 
 @dataclass(frozen=True, eq=False)
-class Run(Sendable):
+class Run(Sendable, Drawable):
     """A measurement of ⟨R²⟩, as `measure` returns it. It never changes: `extend` gives a longer one.
 
     The results are `fit`, `warning`, `exponents` and `curve`.

@@ -66,9 +66,14 @@ class Positions:
     tracks: Tracks | None = None  # in Ensemble mode, where each walker has an origin of its own
 
     @property
+    def time(self) -> float:
+        """The time that these positions are of, which may be a little before the scene's."""
+        return float(self.mean_squares[0, -1])
+
+    @property
     def free_rms(self) -> float:
-        """The RMS distance that free diffusion would have reached, at the time that these positions are of."""
-        return math.sqrt(2 * len(self.origin) * self.mean_squares[0, -1])
+        """The RMS distance that free diffusion would have reached by then."""
+        return math.sqrt(2 * len(self.origin) * self.time)
 
 
 def _misfit(medium: Medium, sites: np.ndarray) -> np.ndarray:
@@ -130,7 +135,7 @@ class Crowd:
         # Separate generators, so that walker k is the same walker in a crowd of any size.
         self._streams = random_streams(generator_for(seed, Purpose.SHOWN_WALKERS, _STREAMS_PART), count)
         self._phases = generator_for(seed, Purpose.SHOWN_WALKERS, _PHASES_PART).random(count)
-        self._walkers = Walkers(medium, rule, self.starts, self._streams, self._phases)
+        self._walkers = self.walkers_at_their_start(slice(None))
         self._first_waited = self._walkers.waited
         self._checkpoints = Checkpoints(self._walkers)
         self.beats_per_time = medium.dim * (2 if rule == "residence" and not medium.hole_sigma else 4)
@@ -152,6 +157,10 @@ class Crowd:
         if not self._medium.sigma(site):
             raise InputError(f"the site {origin} is a hole: walkers cannot start there")
         return np.broadcast_to(site, (count, len(site)))
+
+    def walkers_at_their_start(self, which: slice) -> Walkers:
+        """New walkers, which will take the same paths as those of the crowd that `which` picks out."""
+        return Walkers(self._medium, self._rule, self.starts[which], self._streams[which], self._phases[which])
 
     def _take_sample(self, shifts: np.ndarray) -> None:
         """Record the crowd's displacements (count, d), at one of the beats at which it is sampled."""

@@ -63,9 +63,7 @@ class SteadyCrowd(Crowd):
         self._group_of = np.arange(count) % GROUPS
         self._squares: list[np.ndarray] = []  # for each lag that has been passed: sums by group, as (groups, d)
         self._run: CrowdRun | None = None
-        few = slice(TRACKED)
-        twins = Walkers(settings.medium, settings.rule, self.starts[few], self._streams[few], self._phases[few])
-        self._tracker = _Tracker(twins, TICKS / self.beats_per_time)
+        self._tracker = _Tracker(self.walkers_at_their_start(slice(TRACKED)), TICKS / self.beats_per_time)
 
     def _choose_starts(self, seed: int, count: int, origin: tuple[int, ...] | None) -> np.ndarray:
         rng = generator_for(seed, Purpose.SHOWN_WALKERS, STARTS_PART)

@@ -15,6 +15,7 @@ from sierpinski.engine.media.medium import Medium
 
 _tables: WeakKeyDictionary[Medium, tiles.Tiles] = WeakKeyDictionary()
 _tables_lock = threading.Lock()
+_ROUNDING_TICKS = 1e-3  # by which a time in floating point may fall short of a whole tick
 _TRAPPED_TICKS = 255.0  # the most that the insulating rule's byte holds
 
 
@@ -137,6 +138,11 @@ class Walkers:
         other = copy.copy(self)
         other._blocks, other._elapsed = self._blocks.copy(), self._elapsed.copy()
         return other
+
+    def gaps_to(self, stops: np.ndarray) -> np.ndarray:
+        """The gaps that `advance` needs to reach each of these ticks in turn, with no rounding carried forward."""
+        reachable = np.floor(stops + _ROUNDING_TICKS) if isinstance(self._rule, Insulating) else stops
+        return np.diff(reachable, prepend=self.ticks).clip(min=0)
 
     def advance(self, gaps: ArrayLike) -> np.ndarray:
         """Advance the walkers by each gap (ticks) in turn, and return their displacements as (walkers, gaps, d).

@@ -9,17 +9,27 @@ from pathlib import Path
 from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.chart import Figure
-from sierpinski.engine.errors import InputError, choice
-from sierpinski.engine.files import exports, figures, runs, video
+from sierpinski.engine.errors import choice
+from sierpinski.engine.files import exports, figures, path_files, runs, video
 from sierpinski.engine.files.inputs import refuse_replacing
+from sierpinski.engine.simulation.path_request import PathRequest
 from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.unsaved import UnsavedRuns
 from sierpinski.gui.dialogs.figure import FigureChoices, FigureDialog
 from sierpinski.gui.dialogs.files import ask_save
+from sierpinski.gui.dialogs.paths import PathsDialog
 from sierpinski.gui.dialogs.size import FilmChoices, FilmDialog, Size, StillDialog
 from sierpinski.gui.films import timing
 from sierpinski.gui.films.recorder import record, save_png
 from sierpinski.gui.system import preferences
+
+_PATH_FILES = [
+    "CSV, for pandas and trackpy (*.csv)",
+    "ParaView (*.vtp)",
+    "NumPy (*.npz)",
+    "The first path as a figure, SVG (*.svg)",
+    "The first path as a figure, PDF (*.pdf)",
+]
 
 
 class Saver:
@@ -77,26 +87,31 @@ class Saver:
         plot = self._model.view.options_of(FitAnalysis).plot(self._model.inputs())
         self._write_in_a_thread(path, partial(exports.export_points, path, plot))
 
-    def ask_export_trajectories(self) -> None:
-        inspection = self._model.inspection
-        whose = "the shown walkers' trajectories" if inspection is None else "this walker's trajectory"
-        if inspection and inspection.has_range:
-            whose = f"the chosen range of {whose}"
-        kinds = ["CSV, for pandas and trackpy (*.csv)", "ParaView (*.vtp)"]
-        self._ask(f"Export {whose}", "trajectories", kinds, self.export_trajectories)
-
-    def export_trajectories(self, path: Path) -> None:
-        scene = self._context.running_scene()
-        running, inspection = self._model.running, scene.inspection
-        assert running
+    def _paths_on_screen(self) -> PathRequest:
+        """A request for every hop so far: of the inspected walker within any range, or of all on the first medium."""
+        snapshot, inspection = self._model.inputs().snapshot, self._model.inspection
         pane = inspection.walker.pane if inspection else 0
-        steps = {walker: range(moves + 1) for walker, moves in enumerate(running.present_crowds[pane].moves.tolist())}
-        if inspection:
-            if running.findings is None or running.findings.path.steps < steps[inspection.walker.number][-1]:
-                raise InputError("the path is still being computed; try again in a moment")
-            shown = inspection.in_range(running.findings.path)
-            steps = {inspection.walker.number: range(shown.first, shown.steps + 1)}
-        work = partial(exports.export_trajectories, path, scene.experiment, steps, pane)
+        request = PathRequest(snapshot.experiment, until=snapshot.present_crowds[pane].time, pane=pane)
+        if inspection is None:
+            return request
+        until = request.until if inspection.end is None else min(inspection.end, request.until)
+        return replace(request, until=until, only=inspection.walker.number, start=min(inspection.start, until))
+
+    def ask_export_trajectories(self) -> None:
+        def chosen(request: PathRequest) -> None:
+            self._ask(
+                "Export trajectories", "trajectories", _PATH_FILES, lambda path: self.export_trajectories(path, request)
+            )
+
+        on_screen = self._paths_on_screen()
+        crowd = self._model.inputs().snapshot.present_crowds[on_screen.pane]
+        hop_rate = crowd.moves[on_screen.particles].mean() / crowd.time if crowd.time else 2 * len(crowd.origin)
+        digits = sum(len(str(coordinate)) for coordinate in crowd.origin)
+        PathsDialog(self._context.window, on_screen, float(hop_rate), digits, chosen).open()
+
+    def export_trajectories(self, path: Path, request: PathRequest | None = None) -> None:
+        """Write the paths that are asked for, or by default every hop of those on screen."""
+        work = partial(path_files.export_trajectories, path, request or self._paths_on_screen())
         self._write_in_a_job("Writing trajectories", path, work)
 
     def ask_export_plot(self) -> None:

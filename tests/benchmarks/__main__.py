@@ -4,7 +4,7 @@ import platform
 import subprocess
 import sys
 
-USUAL = ("kernels", "window", "views_3d", "ensemble", "paths", "tour", "exact", "pictures", "scans")
+USUAL = ("kernels", "window", "views_3d", "ensemble", "paths", "trajectories", "tour", "exact", "pictures", "scans")
 LONG = ("against", "coverage", "lattices", "agreement", "walk_claims", "curve_bounds", "monkey", "soak", "installs")
 
 

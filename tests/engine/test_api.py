@@ -84,6 +84,7 @@ def calls(folder):
         "exact_levels": {"medium": "carpet", "highest": 1},
         "curve": {"medium": "free2d", "fit": (1, 10)},
         "distribution": {"medium": "carpet", "t": 5, "walks": 1000},
+        "trajectories": {"medium": "carpet", "until": 5},
         "rock": {"D": 2.5, "d_w": 2.5, "D0": 1, "xi0": 1, "L": 10},
         "reproduce": {"out": folder, "seconds": 1e-9},
     }

@@ -20,8 +20,11 @@ from PIL import Image
 import sierpinski
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.files import exports, runs, tours
+from sierpinski.engine.files.path_files import export_trajectories
+from sierpinski.engine.simulation import path_request
 from sierpinski.engine.simulation.crowd import Crowd
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
+from sierpinski.engine.simulation.path_request import PathRequest
 from sierpinski.engine.simulation.scene import Experiment, Scene, View
 from sierpinski.engine.walk.settings import WalkSettings
 from support import command
@@ -244,7 +247,7 @@ def test_trajectory_exports(tmp_path):
     experiment = Experiment(WalkSettings(sierpinski.medium("sponge")))
     crowd = Crowd(WalkSettings(experiment.medium, "residence", seed=1), 4, None, trails=True)
     crowd.advance_to(20_000)
-    exports.export_trajectories(tmp_path / "paths.csv", experiment, {1: range(crowd.moves(1) + 1), 3: range(11)})
+    export_trajectories(tmp_path / "paths.csv", PathRequest(experiment, until=20_000))
     table = pd.read_csv(tmp_path / "paths.csv")
     assert list(table) == ["particle", "frame", "t", "x", "y", "z"]
     one = table[table.particle == 1]
@@ -288,14 +291,14 @@ def read_polylines(path):
 
 @pytest.mark.parametrize("name", ["carpet", "sponge"])
 def test_vtp_holds_the_same_paths_as_csv_in_unbroken_lines(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(exports, "_ROWS_AT_ONCE", 100)
-    experiment = Experiment(WalkSettings(sierpinski.medium(name)))
+    monkeypatch.setattr(path_request, "_ROWS_AT_ONCE", 100)
+    experiment = Experiment(WalkSettings(sierpinski.medium(name)), walkers=2)
     for file in ("paths.csv", "paths.vtp"):
-        exports.export_trajectories(tmp_path / file, experiment, {1: range(251), 3: range(11)})
+        export_trajectories(tmp_path / file, PathRequest(experiment, until=250, every=1, absolute=name == "carpet"))
     table = pd.read_csv(tmp_path / "paths.csv")
-    assert table.particle.tolist() == [1] * 251 + [3] * 11 and table.z.any() == (name == "sponge")
+    assert table.particle.tolist() == [0] * 251 + [1] * 251 and table.z.any() == (name == "sponge")
     # Each of a walker's lines starts on the row where the one before it ended.
-    rows_of_lines = [(0, 99), (99, 199), (199, 250), (251, 261)]
+    rows_of_lines = [(0, 99), (99, 199), (199, 250), (251, 350), (350, 450), (450, 501)]
     for line, (first, last) in zip(read_polylines(tmp_path / "paths.vtp"), rows_of_lines, strict=True):
         expected = table.loc[first:last]
         assert np.array_equal(line[["particle", "x", "y", "z"]], expected[["particle", "x", "y", "z"]])

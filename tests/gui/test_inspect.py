@@ -6,7 +6,9 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
+import sierpinski
 from sierpinski.engine.simulation.inspection import WalkerId
+from sierpinski.gui.dialogs.paths import PathsDialog
 from sierpinski.gui.scene.common.annotations import stay_circle
 from support import reference
 from support.driver import (
@@ -22,6 +24,7 @@ from support.driver import (
     press,
     settle,
     shown_step,
+    type_in,
     until,
     use_menu,
 )
@@ -54,6 +57,9 @@ def inspecting(launch, *arguments, time=400, row=0):
 
 def exported(window, path):
     use_menu(window, "File", "Export trajectories")
+    dialog = window.findChild(PathsDialog)
+    choose(dialog.sampling, False)
+    click(dialog.confirm)
     answer(path)
     idle(window)
     table = pd.read_csv(path)
@@ -181,3 +187,23 @@ def test_a_pinned_walker_is_compared_with_one_on_the_other_medium(name, launch, 
     number = int(np.linalg.norm(heads - (pane.camera.width / 2, pane.camera.height / 2), axis=1).argmin())
     click(scene, heads[number] + (pane.left, pane.top))
     assert model.inspection.walker == (number, 1)
+
+
+def test_the_export_dialog_starts_at_equal_times_and_gives_the_size_first(launch, tmp_path):
+    window = launch("vicsek", "--seed", "4")
+    use_menu(window, "File", "Export trajectories")
+    dialog = window.findChild(PathsDialog)
+    dialog.walkers.setValue(50_000)
+    type_in(dialog.until, "1e6")
+    assert "every 2000, would fit" in dialog.size_in_words.text() and not dialog.confirm.isEnabled()
+    dialog.walkers.setValue(30)
+    choose(dialog.rule, "attempt")
+    dialog.until.setText("99")
+    dialog.until.setModified(True)
+    dialog.until.editingFinished.emit()
+    assert dialog.size_in_words.text().startswith("3,000 rows")
+    click(dialog.confirm)
+    answer(tmp_path / "paths.csv")
+    idle(window)
+    expected = sierpinski.trajectories("vicsek", rule="attempt", seed=4, walkers=30, until=99, every=1).table()
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "paths.csv"), pd.DataFrame(expected), check_dtype=False)
