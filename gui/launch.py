@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from sierpinski.engine.commands.parser import parse
-from sierpinski.engine.commands.terminal import SIGNAL_STATUS, interruptible, progress_bar, say, stop_signals
+from sierpinski.engine.commands.terminal import CANCELLED, SIGNAL_STATUS, interruptible, progress_bar, say, stop_signals
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
 from sierpinski.gui.system import startup
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 
 _SWITCH_INTERVAL_SECONDS = 2e-4
-_CANCELLED = "Cancelled; nothing was written."
 
 
 def tune_interpreter() -> None:
@@ -140,7 +139,7 @@ def _render(options: Namespace) -> int:
         The studies behind a film's plot take long, and never call `progress`.
         """
         if not reports_progress:
-            say(_CANCELLED)
+            say(CANCELLED)
             _exit_at_once(SIGNAL_STATUS + number)
 
     try:
@@ -154,10 +153,21 @@ def _render(options: Namespace) -> int:
                     raise KeyboardInterrupt
 
             theme, plot = options.theme or "dark", not options.no_plot
-            extras = {"until": options.until, "labels": not options.no_labels}
-            record(options.out, scene, options.size, seconds, theme, plot, options.fps, progress, **extras)
+            until, labels = options.until, not options.no_labels
+            record(
+                options.out,
+                scene,
+                options.size,
+                seconds,
+                theme,
+                plot,
+                options.fps,
+                progress,
+                until=until,
+                labels=labels,
+            )
     except KeyboardInterrupt:
-        say(_CANCELLED)
+        say(CANCELLED)
         return SIGNAL_STATUS + caught[0]
     say(f"Wrote {options.out}")
     return 0

@@ -16,6 +16,7 @@ from sierpinski.engine.files.legible import json_text, legible
 _BAR_DELAY_SECONDS = 0.3  # so that quick work shows no bar
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 5
+CANCELLED = "Cancelled; nothing was written."
 SIGNAL_STATUS = 128  # a shell adds the signal's number to this
 _HANG_UP = getattr(signal, "SIGHUP", None)  # the terminal has closed. Windows has no such signal.
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from sierpinski.engine.commands.options import medium_from, names_run_file, refuse_settings, walk_settings
-from sierpinski.engine.commands.terminal import SIGNAL_STATUS, interruptible, progress_bar, say
+from sierpinski.engine.commands.terminal import CANCELLED, SIGNAL_STATUS, interruptible, progress_bar, say
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files import path_files, runs
 from sierpinski.engine.files.disk import check_writable
@@ -31,7 +31,7 @@ def run_command(options: Namespace) -> int:
 
             path_files.export_trajectories(options.out, request, progress)
     except KeyboardInterrupt:
-        say("Cancelled; nothing was written.")
+        say(CANCELLED)
         return SIGNAL_STATUS + caught[0]
     say(f"Wrote {options.out}")
     return 0

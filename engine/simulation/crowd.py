@@ -11,10 +11,9 @@ from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.checkpoints import Checkpoints
 from sierpinski.engine.simulation.replay import Replay
-from sierpinski.engine.simulation.trajectory import TICK_SLACK
 from sierpinski.engine.walk.seeds import Purpose, generator_for
 from sierpinski.engine.walk.settings import WalkSettings
-from sierpinski.engine.walk.walkers import Walkers, random_streams
+from sierpinski.engine.walk.walkers import TICK_SLACK, Walkers, random_streams
 
 # Run files depend on these: they decide where the shown walkers start, and how they walk.
 _ORIGIN_PART, _STREAMS_PART, _PHASES_PART, STARTS_PART = range(4)  # of the shown walkers' random numbers

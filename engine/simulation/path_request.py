@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from sierpinski.engine.errors import InputError, choice, flag, number, positive, whole
+from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.modes import Mode
 from sierpinski.engine.progress import Progress, ignore_progress
@@ -20,7 +21,6 @@ MOST_ROWS = 30_000_000
 _USUAL_END = 1000.0
 _ROWS_AT_ONCE = 100_000  # of one walker's hops
 _SAMPLES_AT_ONCE, _STEPS_AT_ONCE = 1_000_000, 2e7  # of all the walkers together, between reports of progress
-_FEWEST_LANES = 16  # a kernel takes as long, and as much memory, for fewer walkers
 _SAMPLE_SLACK = 1e-9  # so that rounding does not lose a sample at the very end
 
 
@@ -75,6 +75,12 @@ class PathRequest:
         first = math.ceil(self.start / self.every - _SAMPLE_SLACK)
         return range(first, math.floor(self.until / self.every + _SAMPLE_SLACK) + 1)
 
+    @property
+    def sample_times(self) -> np.ndarray:
+        """At equal times, the time of each of the `frames`."""
+        assert self.every
+        return self.every * np.arange(self.frames.start, self.frames.stop, dtype=float)
+
     def every_that_fits(self, most_rows: int = MOST_ROWS) -> float:
         """The shortest round time between samples, 1, 2 or 5 times a power of ten, that gives at most so many rows."""
         intervals = max(1, most_rows // len(self.particles) - 1)
@@ -99,7 +105,7 @@ class PathWalker:
         self._crowd: Crowd = crowd_of(request.experiment, request.pane, trails=False)
         self._wanted = slice(request.particles.start, request.particles.stop)
         self.starts = np.array(self._crowd.starts[self._wanted])  # (walkers, d), in the medium's coordinates
-        self._lanes = max(_FEWEST_LANES, len(self.starts))
+        self._lanes = max(WIDTH, len(self.starts))  # a kernel takes as long, and as much memory, for fewer
         self._time_at_once = _STEPS_AT_ONCE / self._lanes / self._crowd.beats_per_time
 
     def _walk_to(self, walkers: Walkers, time: float) -> Iterator[float]:
@@ -112,7 +118,7 @@ class PathWalker:
         """The positions (walkers, samples, d) at equal times."""
         request, walkers = self._request, self._crowd.walkers_at_their_start(self._wanted)
         assert request.every
-        times = request.every * np.arange(request.frames.start, request.frames.stop, dtype=float)
+        times = request.sample_times
         positions = np.empty((walkers.count, len(times), walkers.dim), np.int64 if request.absolute else np.int32)
         at_once = max(1, min(_SAMPLES_AT_ONCE // self._lanes, int(self._time_at_once / request.every)))
         for first in range(0, len(times), at_once):
@@ -139,7 +145,7 @@ class PathWalker:
         all_steps = self._steps(progress)
         rows, done = sum(map(len, all_steps)), 0
         for walker, start, steps in zip(self._request.particles, self.starts, all_steps, strict=True):
-            trajectory = replace(self._crowd.replay(walker).upto(steps[-1]), first=steps[0])
+            trajectory = self._crowd.replay(walker).upto(steps[-1])
             for first in steps[::_ROWS_AT_ONCE]:
                 times, shifts = trajectory.every_step(first, min(first + _ROWS_AT_ONCE - 1, steps[-1]))
                 yield Piece(walker, first, times, shifts + start if self._request.absolute else shifts)
@@ -147,14 +153,12 @@ class PathWalker:
                 progress(done / rows)
 
     def _equal_times(self, progress: Progress) -> Iterator[Piece]:
-        request, frames = self._request, self._request.frames
-        assert request.every
+        request, frames, times = self._request, self._request.frames, self._request.sample_times
         positions = self.samples(lambda share: progress(share / 2))
         for index, walker in enumerate(request.particles):
             for first in range(0, len(frames), _ROWS_AT_ONCE):
-                part = frames[first : first + _ROWS_AT_ONCE]
-                times = request.every * np.arange(part.start, part.stop, dtype=float)
-                yield Piece(walker, part.start, times, positions[index, first : first + _ROWS_AT_ONCE])
+                rows = slice(first, first + _ROWS_AT_ONCE)
+                yield Piece(walker, frames[first], times[rows], positions[index, rows])
                 progress((1 + (index + first / len(frames)) / len(positions)) / 2)
 
     def pieces(self, progress: Progress = ignore_progress) -> Iterator[Piece]:

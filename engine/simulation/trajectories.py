@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -83,7 +84,7 @@ class Trajectories(Drawable):
             sites = sites.take(np.searchsorted(self.t[index], self._whole_times + _TIME_SLACK) - 1, axis=0)
         return (sites - sites[0]).astype(float)
 
-    @property
+    @cached_property
     def _whole_times(self) -> np.ndarray:
         return np.arange(np.ceil(self.t[0][0]), self.until + _TIME_SLACK)
 
@@ -124,9 +125,8 @@ def trajectories_for(request: PathRequest, progress: Progress = ignore_progress)
     t: np.ndarray | list[np.ndarray]
     positions: np.ndarray | list[np.ndarray]
     if request.every:
-        positions, frames = walker.samples(progress), request.frames
-        times = request.every * np.arange(frames.start, frames.stop, dtype=float)
-        t, first_frames = np.broadcast_to(times, (count, len(times))), [frames.start] * count
+        positions, times = walker.samples(progress), request.sample_times
+        t, first_frames = np.broadcast_to(times, (count, len(times))), [request.frames.start] * count
     else:
         t, positions, first_frames = [], [], []
         for _, its_pieces in itertools.groupby(walker.pieces(progress), key=lambda piece: piece.walker):

@@ -12,14 +12,13 @@ from sierpinski.engine.kernels.paths import CHUNK, DISTINCT, REACH, SHIFTS, STEP
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.sendable import Sendable
-from sierpinski.engine.walk.walkers import rates
+from sierpinski.engine.walk.walkers import TICK_SLACK, rates
 
 _CHUNKS_SEARCHED_AT_ONCE = 256
 _SAMPLED_FOR_THE_MIDDLE = 64  # steps
 _MOST_STEPS_FOR_EXACT_BOUNDS = 20 * CHUNK
 _FARTHEST = 2**18  # sites from the origin; boxes are cut to this, so that the kernels can pack their coordinates
 _LINE_MARGIN = 2  # sites around a box, so that a line runs out of it rather than stopping short
-TICK_SLACK = 1e-3  # for the rounding in a sum of real ticks
 _LOWEST_RATE = 1e-30  # for a site with no way out
 _GAP_GROWTH = 1.4  # at least, from one try at thinning to the next
 _GAP_CAUTION = 0.9  # a try starts a little short of the gap that a free walk would need

@@ -15,7 +15,7 @@ from sierpinski.engine.media.medium import Medium
 
 _tables: WeakKeyDictionary[Medium, tiles.Tiles] = WeakKeyDictionary()
 _tables_lock = threading.Lock()
-_ROUNDING_TICKS = 1e-3  # by which a time in floating point may fall short of a whole tick
+TICK_SLACK = 1e-3  # for the rounding in a time, or in a sum of real ticks
 _TRAPPED_TICKS = 255.0  # the most that the insulating rule's byte holds
 
 
@@ -141,7 +141,7 @@ class Walkers:
 
     def gaps_to(self, stops: np.ndarray) -> np.ndarray:
         """The gaps that `advance` needs to reach each of these ticks in turn, with no rounding carried forward."""
-        reachable = np.floor(stops + _ROUNDING_TICKS) if isinstance(self._rule, Insulating) else stops
+        reachable = np.floor(stops + TICK_SLACK) if isinstance(self._rule, Insulating) else stops
         return np.diff(reachable, prepend=self.ticks).clip(min=0)
 
     def advance(self, gaps: ArrayLike) -> np.ndarray:
