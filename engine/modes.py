@@ -6,7 +6,8 @@ Rule = Literal["residence", "attempt"]  # a walker waits and then always moves; 
 Clock = Literal["time", "steps"]
 # A few walkers with trails; a crowd from one site; or a crowd from all over the medium, whose own ⟨R²⟩ is fitted
 Mode = Literal["follow", "release", "ensemble"]
-Viewpoint = Literal["inside", "solid"]  # in 3D: among the holes, which are drawn solid; or outside a block
+# In 3D: among the holes, which are drawn solid; outside a block, opaque or not; the walls near a path; or no medium
+Viewpoint = Literal["inside", "solid", "see_through", "walls", "hidden"]
 Cutout = Literal["none", "half", "quarter"]  # the part that is removed from the solid view's block
 PathColouring = Literal["time", "residence", "heat", "time_spent"]  # the last two are heat maps: of visits, and of time
 Motion = Literal["none", "build", "pullback", "orbit"]

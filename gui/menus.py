@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial, reduce
 from pathlib import Path
-from typing import cast, get_args
+from typing import get_args
 
 from PySide6.QtGui import (
     QGuiApplication,
@@ -22,9 +22,10 @@ from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.opening import Opener
 from sierpinski.gui.actions.saving import Saver
 from sierpinski.gui.controls.control_bar import ControlBar
+from sierpinski.gui.controls.path_bar import PathBar
 from sierpinski.gui.controls.scene_actions import SceneActions
+from sierpinski.gui.dialogs.walk_on import WalkOnDialog
 from sierpinski.gui.system import preferences
-from sierpinski.gui.tabs.inspect import InspectTab
 from sierpinski.gui.talk.overlay import Cover, Overlay
 from sierpinski.gui.talk.presenter import Presenter
 from sierpinski.gui.widgets.actions import SEPARATOR, Action, Entries, Submenu
@@ -70,8 +71,8 @@ def edit_menu(context: Context, edit_generator: Callable[[], object]) -> Entries
     ]
 
 
-def walk_menu(context: Context, controls: ControlBar) -> Entries:
-    model, inspector = context.model, cast(InspectTab, context.tabs.by_key["inspect"])
+def walk_menu(context: Context, controls: ControlBar, path_bar: PathBar) -> Entries:
+    model = context.model
 
     def has_a_rival() -> bool:
         return model.experiment.versus is not None
@@ -82,8 +83,9 @@ def walk_menu(context: Context, controls: ControlBar) -> Entries:
 
     return [
         Action("&Play or pause", "Space", lambda: model.play(not model.playing)),
-        Action("One &hop", ".", lambda: inspector.nudge(1)),
-        Action("One hop &back", ",", lambda: inspector.nudge(-1), lambda: model.inspection is not None),
+        Action("One &hop", ".", lambda: path_bar.nudge(1)),
+        Action("One hop &back", ",", lambda: path_bar.nudge(-1), lambda: model.inspection is not None),
+        Action("&Walk on to t = …", "", lambda: WalkOnDialog(context.window, model).open()),
         Action("&Reset", "R", model.reset),
         Action("&Slower", "[", controls.slower),
         Action("&Faster", "]", controls.faster),
@@ -103,10 +105,12 @@ def view_menu(context: Context, actions: SceneActions) -> Entries:
         actions.zoom_to_walkers,
         Action("Zoom &in", "+ =", lambda: scene.zoom(1 / _ZOOM_A_KEY)),
         Action("Zoom &out", "-", lambda: scene.zoom(_ZOOM_A_KEY)),
+        actions.zoom_to_hops,
         actions.follow,
         SEPARATOR,
         actions.other_viewpoint,
         actions.next_cutout,
+        actions.slices,
         actions.dye,
         actions.build,
         SEPARATOR,

@@ -29,6 +29,7 @@ from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.control_bar import ControlBar
 from sierpinski.gui.controls.generator import GeneratorEditor
 from sierpinski.gui.controls.message_bar import MessageBar
+from sierpinski.gui.controls.path_bar import PathBar
 from sierpinski.gui.controls.scene_actions import SceneActions
 from sierpinski.gui.controls.scene_buttons import SceneButtons
 from sierpinski.gui.dialogs.quit import QuitDialog
@@ -77,6 +78,7 @@ class Window(QMainWindow):
         model = self.model
         self.tasks = TaskRunner(self)
         self.scene_widget = SceneWidget(model)
+        self.path_bar = PathBar(model)
         self.tabs = TabWidget(model)
         self.action_set, self._scene_actions = ActionSet(self), SceneActions(model, self.scene_widget)
         self.buttons = SceneButtons(model, self.scene_widget, self._scene_actions)
@@ -92,7 +94,9 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         saved_state = preferences.load("splitter", QByteArray())
-        self._splitter = Splitter(self.model, self.scene_widget, self.tabs, saved_state)
+        scene_and_bar = QWidget()
+        fill(tight_column(scene_and_bar), self.scene_widget, self.path_bar, growing=self.scene_widget)
+        self._splitter = Splitter(self.model, scene_and_bar, self.tabs, saved_state)
         central = QWidget()
         self.setCentralWidget(central)
         upper = QWidget()
@@ -115,7 +119,7 @@ class Window(QMainWindow):
             {
                 "&File": menus.file_menu(context, self.opener, self.saver),
                 "&Edit": menus.edit_menu(context, self.edit_generator),
-                "&Walk": menus.walk_menu(context, self.controls),
+                "&Walk": menus.walk_menu(context, self.controls, self.path_bar),
                 "&View": menus.view_menu(context, self._scene_actions),
                 "&Plot": menus.plot_menu(context),
                 "&Talk": menus.talk_menu(self.presenter, self.edit_tour),
@@ -126,6 +130,7 @@ class Window(QMainWindow):
         actions.update()
 
     def _connect(self) -> None:
+        export_list = Action("Export the list", "", self.saver.ask_export_walker_list)
         error_reports.reporter.reported.connect(self.messages.warn)
         self.model.changed.connect(self._retitle)
         self.model.changed.connect(self._keep_messages_in_view)
@@ -138,6 +143,7 @@ class Window(QMainWindow):
         self.controls.picture_requested.connect(self.opener.ask_for_picture)
         self.controls.talk_requested.connect(self.presenter.start)
         self.presenter.tour.changed.connect(self._name_the_tour)
+        self.tabs.inspect.export_requested.connect(lambda: export_list.trigger())
         self.opener.tour_opened.connect(self._use_tour)
         self.opener.run_opened.connect(self.saver.note_opened)
 

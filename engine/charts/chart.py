@@ -82,6 +82,7 @@ class Chart:
     band: tuple[float, float] | None = None  # the fit window
     band_label: str = ""
     shows_the_time: bool = False  # x is ln t, so the scene's time is marked on it
+    time_origin: float = 0.0  # the scene's time from which that t counts
     height: float = 1.0  # relative to the other charts in its column
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sierpinski import resources
 from sierpinski.engine.charts.chart import Figure
+from sierpinski.engine.charts.colours import theme_entries
 from sierpinski.engine.charts.exact import exact_figure
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.fit_figure import fit_figure
@@ -21,7 +21,7 @@ from sierpinski.engine.simulation.trajectories import Trajectories
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_COLOURS = resources.table("themes.toml")["light"]
+_COLOURS = theme_entries("light")
 _MARGIN_SITES, _MARGIN_SHARE = 3, 0.06  # of the medium that is drawn round a path
 _MOST_CELLS_ACROSS = 4000
 _UNDER_THE_AXES = (0.5, -0.12)

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sierpinski import resources
 from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Figure
+from sierpinski.engine.charts.colours import theme_entries
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.files.figure_axes import (
@@ -170,7 +170,7 @@ def _laid_out(figure: Figure, shape: str, theme: str, suffix: str) -> Iterator["
     """The matplotlib figure, with the settings in force that it must be saved under."""
     import matplotlib
 
-    colours, proportions = resources.table("themes.toml")[theme], SHAPES[shape]
+    colours, proportions = theme_entries(theme), SHAPES[shape]
     settings: Settings = {"font.size": proportions.font_points, "savefig.format": suffix.removeprefix(".")}
     with matplotlib.rc_context(_theme_settings(colours) | settings):
         yield _lay_out(figure, proportions, colours)
@@ -201,7 +201,7 @@ def save_axes(path: Pathlike, draw: Callable[["Axes"], object]) -> None:
     from matplotlib.figure import Figure as Page
 
     settings: Settings = {"savefig.format": _suffix(path).removeprefix(".")}
-    with matplotlib.rc_context(_theme_settings(resources.table("themes.toml")["light"]) | settings):
+    with matplotlib.rc_context(_theme_settings(theme_entries("light")) | settings):
         page = Page(_AXES_INCHES, layout="constrained")
         draw(page.subplots())
         _write(page, path, SHAPES["paper"].dpi)

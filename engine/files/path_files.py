@@ -1,5 +1,6 @@
-"""Export of walkers' paths: as CSV, as VTK polylines, as NumPy arrays, or one of them as a figure."""
+"""Export of walkers' paths, as CSV, VTK polylines, NumPy arrays or a figure; and of their statistics."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,8 +10,13 @@ import numpy as np
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files import drawing, figures, vtk
 from sierpinski.engine.files.disk import Pathlike, replacing
+from sierpinski.engine.files.exports import write_csv
+from sierpinski.engine.media.medium import AXES
 from sierpinski.engine.progress import Progress, ignore_progress
 from sierpinski.engine.simulation.path_request import PathRequest, PathWalker, Piece
+from sierpinski.engine.simulation.path_statistics import Question, finished, statistics_of
+from sierpinski.engine.simulation.scene import Experiment
+from sierpinski.engine.simulation.simulation import crowd_of
 from sierpinski.engine.simulation.trajectories import trajectories_for
 
 SUFFIXES = (".csv", ".vtp", ".npz", *figures.SUFFIXES)
@@ -39,6 +45,30 @@ def _write_vtp(target: Path, pieces: Iterable[Piece], absolute: bool) -> None:
                 sites = np.concatenate([previous.sites[-1:], sites])
             vtk.write_polyline(stream, sites, times, piece.walker, "Float64" if absolute else "Float32")
             previous = piece
+
+
+def export_statistics(
+    path: Pathlike, experiment: Experiment, pane: int, question: Question, progress: Progress = ignore_progress
+) -> None:
+    """Write a CSV table with a row for each shown walker on one medium: its start, and its path's statistics."""
+    crowd, rows = crowd_of(experiment, pane, trails=False), []
+    asked = {"t_start": question.start, "t_end": question.end, "stays_within": question.stay_width}
+    for walker, start in enumerate(crowd.starts):
+        found = finished(statistics_of(crowd.replay(walker), question, with_squares=False))
+        rows.append(
+            {
+                "particle": walker,
+                "distance": found.distance,
+                "alpha": None if math.isnan(found.exponent) else found.exponent,
+                "sites_seen": found.sites_seen,
+                "returns": found.returns,
+                "longest_stay": found.longest_stay,
+                **{f"start_{axis}": at for axis, at in zip(AXES, (start + found.first_site).tolist(), strict=False)},
+                **asked,
+            }
+        )
+        progress(len(rows) / experiment.walkers)
+    write_csv(path, rows)
 
 
 def export_trajectories(path: Pathlike, request: PathRequest, progress: Progress = ignore_progress) -> None:

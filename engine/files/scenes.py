@@ -17,6 +17,7 @@ from sierpinski.engine.errors import InputError, choice, concerning, number, who
 from sierpinski.engine.files import media
 from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.modes import Viewpoint
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.scene import (
     USUAL_WALKERS,
@@ -36,6 +37,7 @@ MakeMedium = Callable[[Table], Medium]
 DECLARING = (Scene, WalkSettings, Experiment, Inspection, View, *ANALYSES.values())  # the classes that have settings
 _OTHER_KEYS = (*media.KEYS, "versus", "selected", "selected_on_rival", "pinned", "pinned_on_rival", "cutaway")
 _NO_PAGE = "none"  # a value of `plot` that stands for the layout "scene"
+_OPAQUE: dict[Viewpoint, Viewpoint] = {"see_through": "solid", "walls": "inside"}
 _TIME_ROUNDING = 1e-3  # by which the time of a step may pass that of its scene
 
 
@@ -133,6 +135,8 @@ def _read_experiment(table: Table, medium: Medium, make: MakeMedium) -> Experime
 
 def _read_view(table: Table, experiment: Experiment) -> View:
     medium, view = experiment.medium, suited_view(experiment, View())
+    if {"cutaway", "cutout", "cut"} & set(table):  # a scene that speaks of a cut means one of the two opaque views
+        view = replace(view, viewpoint=_OPAQUE.get(view.viewpoint, view.viewpoint))
     view = replace(cut_away(view) if _flag(table, "cutaway") else view, **read_values(View, table))
     for key, point in (("centre", view.centre), ("anchor", view.anchor)):
         if point is not None and len(point) != medium.dim:
@@ -175,6 +179,8 @@ def _read_inspection(table: Table, experiment: Experiment, time: float) -> Inspe
     if "moment" in given:
         with concerning("rewound_to"):
             number("it", given["moment"], start, latest)
+    if "stay" in given and "stay_width" not in given:
+        raise InputError("it needs `stays_within`", key="stay")
     return Inspection(walker, pinned, **given) if walker else None
 
 
@@ -183,6 +189,9 @@ def _read_scene(table: Table, medium: Medium, make: MakeMedium) -> Scene:
     experiment = _read_experiment(table, medium, make)
     scene = Scene(experiment, _read_view(table, experiment), **read_values(Scene, table))
     inspection = _read_inspection(table, experiment, scene.time)
+    for key, held in (("held_camera", scene.held_camera), ("held_block", scene.held_block)):
+        if held is not None and (len(held) != medium.dim + 1 or held[-1] < 1):
+            raise InputError(f"it must be {medium.dim} coordinates and a length, not {list(held)}", key=key)
     is_rewound = inspection is not None and inspection.moment is not None
     return replace(scene, inspection=inspection, paused=scene.paused or is_rewound)
 

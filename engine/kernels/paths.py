@@ -1,10 +1,7 @@
 """One walker's whole path, packed at one byte for each draw.
 
-A byte, or code, holds the direction taken (bits 0-2; STAYED if none), the surroundings of the site that it was
-drawn on (bits 3-6), and whether it reached a site never visited before (bit 7). Every CHUNK draws
-there is a mark with the absolute state, so any moment is a short replay away.
-
-The sites visited so far are a hash table of bricks. A brick is 4×4×4 sites, and its row is a key and a bit for each.
+A byte, or code, holds the direction taken (bits 0-2; STAYED if none) and the surroundings of the site that it was
+drawn on (bits 3-6). Every CHUNK draws there is a mark with the absolute state, so any moment is a short replay away.
 """
 
 import numpy as np
@@ -13,7 +10,7 @@ from sierpinski.engine.kernels.jit import inline, kernel
 from sierpinski.engine.kernels.walk import SURROUNDINGS
 
 CHUNK = 256
-CODES = 256  # that a byte can hold
+CODES = 128  # that there can be
 SHIFTS = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1], [0, 0, 0]], np.int32)
 STAYED = 6  # the last row of SHIFTS
 
@@ -21,25 +18,16 @@ STAYED = 6  # the last row of SHIFTS
 _DIRECTION_MASK = 0b111
 _SURROUNDINGS_SHIFT = 3
 _SURROUNDINGS_MASK = 0b1111
-_NEW_SITE = 1 << 7
 
 # The columns of a mark, after x, y and z
 STEPS = 3
-DISTINCT = 4  # sites visited
-REACH = 5  # how far the chunk that follows strays from the mark, along any axis
-MARK_COLUMNS = 6
+REACH = 4  # how far the chunk that follows strays from the mark, along any axis
+MARK_COLUMNS = 5
 
-# The columns of a segment from `thin`
-SEGMENT_START = 0  # x, y, z
-SEGMENT_END = 3  # x, y, z
-SEGMENT_DRAW = 6  # the draw that finished it
-SEGMENT_COLUMNS = 7
-
-# The columns of a brick. A key of 0 is an empty slot.
-_KEY = 0
-_VISITED = 1
-_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio: Fibonacci hashing
-_HASH_SHIFT = np.uint64(33)
+# The columns of a cell from `mark_cells`
+LAST_DRAW = 0
+LAST_SITE = 1  # for `sites_of`
+CELL_COLUMNS = 2
 
 # Three coordinates fit in one word, each with a bias that keeps it positive.
 _FIELD_BITS = 21
@@ -64,12 +52,8 @@ def surroundings(codes: np.ndarray) -> np.ndarray:
     return (codes >> _SURROUNDINGS_SHIFT) & _SURROUNDINGS_MASK
 
 
-def reached_new_site(codes: np.ndarray) -> np.ndarray:
-    return codes & _NEW_SITE != 0
-
-
 @inline
-def _packed(x: np.int64, y: np.int64, z: np.int64) -> np.int64:
+def packed(x: np.int64, y: np.int64, z: np.int64) -> np.int64:
     return (x + _BIAS) + ((y + _BIAS) << _FIELD_BITS) + ((z + _BIAS) << (2 * _FIELD_BITS))
 
 
@@ -78,114 +62,113 @@ def _unpacked(word: int, axis: int) -> int:
     return ((word >> (_FIELD_BITS * axis)) & _FIELD_MASK) - _BIAS
 
 
-@inline
-def _slot(bricks: np.ndarray, key: np.uint64) -> int:
-    """The row that holds `key`, or the empty one where it belongs. The table's length is a power of two."""
-    last = len(bricks) - 1
-    slot = np.int64((key * _HASH_FACTOR) >> _HASH_SHIFT) & last
-    while bricks[slot, _KEY] != 0 and bricks[slot, _KEY] != key:
-        slot = (slot + 1) & last
-    return int(slot)
+def sites_of(words: np.ndarray) -> np.ndarray:
+    """The coordinates (n, 3) that are packed in each word."""
+    return ((words[:, None] >> _FIELD_BITS * np.arange(3)) & _FIELD_MASK) - _BIAS
 
 
 @kernel
-def rehash(bricks: np.ndarray, larger: np.ndarray) -> None:
-    """Copy every brick into the empty table `larger`."""
-    for slot in range(len(bricks)):
-        if bricks[slot, _KEY]:
-            new = _slot(larger, bricks[slot, _KEY])
-            larger[new, _KEY] = bricks[slot, _KEY]
-            larger[new, _VISITED] = bricks[slot, _VISITED]
-
-
-@inline
-def _visit(bricks: np.ndarray, x: np.int64, y: np.int64, z: np.int64) -> tuple[bool, bool]:
-    """Add a site to those visited. Returns whether its brick is new, and whether the site is."""
-    key = np.uint64(_packed(x >> 2, y >> 2, z >> 2))
-    bit = np.uint64(1) << np.uint64((x & 3) << 4 | (y & 3) << 2 | (z & 3))
-    slot = _slot(bricks, key)
-    new_brick = bricks[slot, _KEY] == 0
-    new_site = bricks[slot, _VISITED] & bit == 0
-    bricks[slot, _KEY] = key
-    bricks[slot, _VISITED] |= bit
-    return new_brick, new_site
-
-
-@kernel
-def pack(trace: np.ndarray, bricks: np.ndarray, codes: np.ndarray, marks: np.ndarray) -> int:
-    """Encode `trace` (draws + 1, 4), which starts at `marks[0]`, and write the marks that follow.
-
-    Returns how many bricks were added.
-    """
-    steps, distinct = marks[0, STEPS], marks[0, DISTINCT]
-    added = 0
-    reach = 0
-    for i in range(len(trace)):
-        x, y, z = np.int64(trace[i, 0]), np.int64(trace[i, 1]), np.int64(trace[i, 2])
-        new_brick, new_site = _visit(bricks, x, y, z)
-        added += int(new_brick)
-        if i == 0:
-            continue
-        chunk = (i - 1) // CHUNK
-        direction = STAYED
+def pack(trace: np.ndarray, codes: np.ndarray, marks: np.ndarray) -> None:
+    """Encode `trace` (draws + 1, 4), which starts at `marks[0]`, and write the marks that follow."""
+    steps = marks[0, STEPS]
+    for chunk in range((len(trace) - 1) // CHUNK):
+        reach = 0
+        for draw in range(chunk * CHUNK, (chunk + 1) * CHUNK):
+            before, after = trace[draw], trace[draw + 1]
+            direction = STAYED
+            for axis in range(3):
+                change = after[axis] - before[axis]
+                direction += abs(change) * (2 * axis + int(change < 0) - STAYED)  # a branch here is mispredicted
+                reach = max(reach, abs(after[axis] - marks[chunk, axis]))
+            codes[draw] = direction | (before[SURROUNDINGS] << _SURROUNDINGS_SHIFT)
+            steps += int(direction != STAYED)
+        marks[chunk, REACH] = reach
         for axis in range(3):
-            if trace[i, axis] != trace[i - 1, axis]:
-                direction = 2 * axis + int(trace[i, axis] < trace[i - 1, axis])
-            reach = max(reach, abs(trace[i, axis] - marks[chunk, axis]))
-        new_site_bit = _NEW_SITE if new_site else 0
-        codes[i - 1] = direction | (trace[i - 1, SURROUNDINGS] << _SURROUNDINGS_SHIFT) | new_site_bit
-        steps += int(direction != STAYED)
-        distinct += int(new_site)
-        if i % CHUNK == 0:
-            marks[chunk, REACH] = reach
-            reach = 0
-            mark = marks[chunk + 1]
-            mark[0], mark[1], mark[2] = x, y, z
-            mark[STEPS] = steps
-            mark[DISTINCT] = distinct
-    return added
+            marks[chunk + 1, axis] = trace[(chunk + 1) * CHUNK, axis]
+        marks[chunk + 1, STEPS] = steps
 
 
 @kernel
-def thin(
+def unpack(codes: np.ndarray, costs: np.ndarray, ticks: np.ndarray, sites: np.ndarray) -> None:
+    """Write the clock (steps + 1,) and the site (steps + 1, d) after each step in `codes`, given the first of each."""
+    clock, step = ticks[0], 0
+    for code in codes:
+        clock += costs[(code >> _SURROUNDINGS_SHIFT) & _SURROUNDINGS_MASK]
+        direction = code & _DIRECTION_MASK
+        if direction != STAYED:
+            step += 1
+            ticks[step] = clock
+            for axis in range(sites.shape[1]):
+                sites[step, axis] = sites[step - 1, axis] + SHIFTS[direction, axis]
+
+
+@kernel
+def widen(codes: np.ndarray, marks: np.ndarray, begin: int, end: int, box: np.ndarray) -> None:
+    """Widen `box` (2, 3) to hold every site that the draws from `begin` to before `end` reach."""
+    for chunk in range(begin // CHUNK, (end + CHUNK - 1) // CHUNK):
+        reach = marks[chunk, REACH]
+        for axis in range(3):
+            at = marks[chunk, axis]
+            if box[0, axis] <= at - reach and at + reach <= box[1, axis]:
+                continue
+            for draw in range(chunk * CHUNK, min((chunk + 1) * CHUNK, end)):
+                at += SHIFTS[codes[draw] & _DIRECTION_MASK, axis]
+                if draw >= begin:
+                    box[0, axis], box[1, axis] = min(box[0, axis], at), max(box[1, axis], at)
+
+
+@kernel
+def mark_bonds(
     codes: np.ndarray,
     marks: np.ndarray,
     chunks: np.ndarray,
     begin: int,
     end: int,
-    box: np.ndarray,
-    gap: int,
-    out: np.ndarray,
-) -> int:
-    """Write to `out` the segments of the path inside `box` (2, 3), each at least `gap` sites long.
+    corner: np.ndarray,
+    grid: np.ndarray,
+) -> None:
+    """Write to `grid` the last draw, from `begin` to before `end`, that crossed each bond.
 
-    Only draws from `begin` to before `end`, in the `chunks` named, are looked at.
-    Returns the number of segments, or -1 if `out` is too short.
+    `grid` is [z, y, x, axis] from the site `corner` on. It holds the bond from each site to the next along that axis.
     """
-    count = 0
-    next_chunk = -1
-    x0 = y0 = z0 = np.int64(0)  # where the segment under way began
+    nz, ny, nx, _ = grid.shape
     for chunk in chunks:
-        x, y, z = np.int64(marks[chunk, 0]), np.int64(marks[chunk, 1]), np.int64(marks[chunk, 2])
-        if chunk != next_chunk:
-            x0, y0, z0 = x, y, z
-        next_chunk = chunk + 1
+        x, y, z = marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2]
         for draw in range(chunk * CHUNK, min((chunk + 1) * CHUNK, end)):
             direction = codes[draw] & _DIRECTION_MASK
-            x, y, z = x + SHIFTS[direction, 0], y + SHIFTS[direction, 1], z + SHIFTS[direction, 2]
-            if draw < begin:
-                x0, y0, z0 = x, y, z
-            elif (x - x0) ** 2 + (y - y0) ** 2 + (z - z0) ** 2 >= gap * gap or draw == end - 1:
-                if box[0, 0] <= x <= box[1, 0] and box[0, 1] <= y <= box[1, 1] and box[0, 2] <= z <= box[1, 2]:
-                    if count == len(out):
-                        return -1
-                    row = out[count]
-                    row[SEGMENT_START], row[SEGMENT_START + 1], row[SEGMENT_START + 2] = x0, y0, z0
-                    row[SEGMENT_END], row[SEGMENT_END + 1], row[SEGMENT_END + 2] = x, y, z
-                    row[SEGMENT_DRAW] = draw
-                    count += 1
-                x0, y0, z0 = x, y, z
-    return count
+            to_x, to_y, to_z = x + SHIFTS[direction, 0], y + SHIFTS[direction, 1], z + SHIFTS[direction, 2]
+            i, j, k = min(x, to_x), min(y, to_y), min(z, to_z)
+            if draw >= begin and direction != STAYED and 0 <= i < nx and 0 <= j < ny and 0 <= k < nz:
+                grid[k, j, i, direction // 2] = draw
+            x, y, z = to_x, to_y, to_z
+
+
+@kernel
+def mark_cells(
+    codes: np.ndarray,
+    marks: np.ndarray,
+    chunks: np.ndarray,
+    begin: int,
+    end: int,
+    corner: np.ndarray,
+    bits: int,
+    grid: np.ndarray,
+) -> None:
+    """Write to `grid` the last draw, from `begin` to before `end`, that ended in each cell, and the site it reached.
+
+    `grid` is [z, y, x, CELL_COLUMNS], and its cells are 2**bits sites wide from `corner` on.
+    """
+    nz, ny, nx, _ = grid.shape
+    for chunk in chunks:
+        site = packed(marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2])
+        for draw in range(np.uint64(chunk * CHUNK), np.uint64(min((chunk + 1) * CHUNK, end))):
+            site += _PACKED_SHIFTS[codes[draw] & _DIRECTION_MASK]
+            # Unsigned, so that one comparison tests both ends of an axis, and no index is taken to count backwards
+            i = np.uint64(_unpacked(site, 0) >> bits)
+            j = np.uint64(_unpacked(site, 1) >> bits)
+            k = np.uint64(_unpacked(site, 2) >> bits)
+            if i < np.uint64(nx) and j < np.uint64(ny) and k < np.uint64(nz) and draw >= np.uint64(begin):
+                grid[k, j, i, LAST_DRAW], grid[k, j, i, LAST_SITE] = draw, site
 
 
 @kernel
@@ -208,7 +191,7 @@ def add_up(
     cell_mask = np.int64(_FIELD_MASK >> bits << bits) * _EVERY_FIELD
     for chunk in chunks:
         # All three coordinates in one word, so that a draw is an add, and a compare to see if it left its cell.
-        site = _packed(marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2])
+        site = packed(marks[chunk, 0] - corner[0], marks[chunk, 1] - corner[1], marks[chunk, 2] - corner[2])
         draw = chunk * CHUNK
         last = min(draw + CHUNK, end)
         while draw < begin:

@@ -11,6 +11,7 @@ from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.checkpoints import Checkpoints
 from sierpinski.engine.simulation.replay import Replay
+from sierpinski.engine.simulation.trails import Trails, trails_of
 from sierpinski.engine.walk.seeds import Purpose, generator_for
 from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.engine.walk.walkers import TICK_SLACK, Walkers, random_streams
@@ -22,25 +23,13 @@ _CANDIDATES = 16
 _TRIAL_LOOKS = 8  # samples of a trial walker's position, from each candidate site
 _TRIAL_TIME = 100  # between those samples
 
-_TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers; the older part has as many again at most
+_TRAIL_SAMPLES = 7000  # hop by hop, shared among the walkers
+_EARLIER_SAMPLES_TO_ONE = 3  # at most: a trail's older part has so many samples for each of those
 _MOST_EXACT_BEATS = 2000  # for one walker
 _HOP_SPEED = 1.5  # a hop is drawn in the first 1/1.5 of its beat
 
 _SAMPLES_TO_A_DECADE = 30  # of the crowd's own mean R², for the plot
 _DECADES_SAMPLED = 9
-# A bond's key holds the walker's number in its lowest bits, and above them the sum of its two ends along each axis.
-_OWNER_BITS = 4
-_AXIS_BITS = 18
-_PAST_EVERY_BOND = 2**62
-
-
-class Trails(NamedTuple):
-    """The line segments of the walkers' trails, the oldest first."""
-
-    start: np.ndarray  # (n, d) float32
-    end: np.ndarray
-    age: np.ndarray  # (n,) from 0 at the head to 1 at the tail
-    owner: np.ndarray  # (n,) the walker's number
 
 
 class Tracks(NamedTuple):
@@ -103,12 +92,6 @@ def choose_origin(medium: Medium, seed: int) -> np.ndarray:
 
 def _rms(shifts: np.ndarray) -> float:
     return float(np.sqrt(np.square(shifts, dtype=float).sum() / len(shifts)))
-
-
-def _last_occurrences(keys: np.ndarray) -> np.ndarray:
-    """The index at which each distinct key last occurs, in order."""
-    _, from_the_end = np.unique(keys[::-1], return_index=True)
-    return np.sort(len(keys) - 1 - from_the_end)
 
 
 class Crowd:
@@ -192,7 +175,8 @@ class Crowd:
         """The beats that the trails hold at `now`. Later calls never ask for one that this leaves out."""
         if not self._exact_beats:
             return np.array([now])
-        stride = 2 ** math.ceil(math.log2(self._trail_beats(now) / self._exact_beats))
+        most_samples = _EARLIER_SAMPLES_TO_ONE * self._exact_beats
+        stride = 2 ** max(0, math.ceil(math.log2(self._trail_beats(now) / most_samples)))
         tail = max(0, now - self._trail_beats(now))
         first_spaced = math.ceil(tail / stride) * stride
         first_exact = max(0, now - self._exact_beats)
@@ -224,29 +208,6 @@ class Crowd:
         self._beats = np.concatenate([self._beats[still_wanted], new_beats])
         self._history = np.concatenate([self._history[:, still_wanted], shifts], axis=1)
 
-    def _segments(self) -> tuple[np.ndarray, np.ndarray]:
-        """(index in the history, walker) of each segment of the trails, the oldest first.
-
-        A bond that a walker crosses again is drawn once, which in two dimensions halves the segments.
-        """
-        axis_factors = 1 << (_OWNER_BITS + _AXIS_BITS * np.arange(self._medium.dim, dtype=np.int64))
-        site_keys = self._history @ axis_factors
-        moved = site_keys[:, 1:] != site_keys[:, :-1]
-        index, owner = np.nonzero(moved.T)
-        is_one_hop = self._beats[index] >= self.beat - self._exact_beats
-        has_landed = index < len(self._beats) - 2
-        bond_keys = site_keys[owner, index] + site_keys[owner, index + 1] + owner
-        unshared_keys = _PAST_EVERY_BOND + np.arange(len(index))
-        drawn = _last_occurrences(np.where(is_one_hop & has_landed, bond_keys, unshared_keys))
-        return index[drawn], owner[drawn]
-
-    def _trails(self, heads: np.ndarray) -> Trails:
-        points = self._history.astype(np.float32)
-        points[:, -1] = heads
-        index, owner = self._segments()
-        age = (self.beat - self._beats[index + 1]) / self._trail_beats(self.beat)
-        return Trails(start=points[owner, index], end=points[owner, index + 1], age=age.astype(np.float32), owner=owner)
-
     def positions(self, time: float) -> Positions:
         """Where to draw the walkers at `time`, which `advance_to` has reached."""
         shifts = self._history[:, -1]
@@ -256,7 +217,8 @@ class Crowd:
             previous = self._history[:, -2].astype(np.float32)
             share_of_hop = min(1.0, _HOP_SPEED * (time * self.beats_per_time - self.beat))
             heads = previous + np.float32(share_of_hop) * (heads - previous)
-            trails = self._trails(heads)
+            ages = (self.beat - self._beats) / self._trail_beats(self.beat)
+            trails = trails_of(self._history, ages, self._exact_beats, heads)
         return self._as_positions(self._walkers, shifts, heads, trails)
 
     def past_positions(self, time: float, most_time: float) -> Positions | None:
@@ -270,12 +232,8 @@ class Crowd:
         if walkers is None:
             return None
         history = walkers.advance([0] + [beat] * beats)
-        shifts, trails = history[:, -1], None
-        if beats:
-            index, owner = np.nonzero((history[:, 1:] != history[:, :-1]).any(axis=2).T)
-            age = ((beats - 1 - index) / beats).astype(np.float32)
-            points = history.astype(np.float32)
-            trails = Trails(points[owner, index], points[owner, index + 1], age, owner)
+        shifts = history[:, -1]
+        trails = trails_of(history, np.linspace(1, 0, beats + 1), beats, shifts) if beats else None
         heads = shifts.astype(np.float32) + self._scatter
         return self._as_positions(walkers, shifts, heads, trails)
 

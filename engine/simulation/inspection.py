@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, NamedTuple
 
 from sierpinski.engine.declared import NOT_A_SETTING, Between, Declared, SavedAs
+from sierpinski.engine.simulation.stays import MOST_STAYS, WIDEST_STAY
 from sierpinski.engine.simulation.trajectory import Trajectory
 
 
@@ -24,8 +25,9 @@ class Inspection(Declared):
     moment: Annotated[float, SavedAs("rewound_to")] | None = None  # the time that the scene is rewound to; None is live
     start: Annotated[float, SavedAs("range_start"), Between(0)] = 0.0  # of the range that is shown
     end: Annotated[float, SavedAs("range_end")] | None = None  # None is the present
-    # Mark the longest stays within this many sites
-    stay_width: Annotated[int, SavedAs("stays_within"), Between(2, 32)] | None = None
+    # Mark the range's longest stays within this many sites
+    stay_width: Annotated[int, SavedAs("stays_within"), Between(2, WIDEST_STAY)] | None = None
+    stay: Annotated[int, Between(1, MOST_STAYS)] | None = None  # the rank of the one that is shown, if any is
 
     @property
     def compared(self) -> WalkerId | None:
@@ -36,18 +38,24 @@ class Inspection(Declared):
     def has_range(self) -> bool:
         return self.start > 0 or self.end is not None
 
+    @property
+    def stays_asked_for(self) -> tuple[object, ...]:
+        """All that decides which stays are found."""
+        return self.walker, self.stay_width, self.start, self.end
+
     def at_the_times_of(self, other: "Inspection | None") -> "Inspection":
-        """A copy with the other's moment and range. Those can be shown at once, before the worker has answered."""
-        return replace(self, moment=other.moment, start=other.start, end=other.end) if other else self
+        """A copy with the other's moment, range and stay. Those can be shown before the worker has answered."""
+        return replace(self, moment=other.moment, start=other.start, end=other.end, stay=other.stay) if other else self
 
     def live(self) -> "Inspection":
-        return replace(self, moment=None, end=None)
+        return replace(self, moment=None, end=None, stay=None)
 
     def rewound_to(self, moment: float) -> "Inspection":
         """A copy rewound to `moment`. If the moment lies outside the range, that end of the range is cleared."""
         start = self.start if moment >= self.start else 0.0
         end = self.end if self.end is None or moment <= self.end else None
-        return replace(self, moment=moment, start=start, end=end)
+        stay = self.stay if (start, end) == (self.start, self.end) else None
+        return replace(self, moment=moment, start=start, end=end, stay=stay)
 
     def with_range(self, start: float, end: float | None) -> "Inspection":
         """A copy with this time range, and with the moment moved into the range."""
@@ -56,7 +64,7 @@ class Inspection(Declared):
             moment = end if moment in (None, self.end) else min(moment or 0.0, end)
         elif moment == self.end:
             moment = None
-        return replace(self, start=start, end=end, moment=None if moment is None else max(moment, start))
+        return replace(self, start=start, end=end, moment=None if moment is None else max(moment, start), stay=None)
 
     def in_range(self, path: Trajectory) -> Trajectory:
         return path.between(self.start, self.end)

@@ -22,7 +22,7 @@ class Findings(NamedTuple):
     inspection: Inspection
     path: Trajectory
     pinned_path: Trajectory | None
-    stays: tuple[Stay, ...]
+    stays: tuple[Stay, ...]  # within the range
     is_rewinding: bool  # the crowds are not yet at the inspection's moment
     is_complete: bool
 
@@ -52,17 +52,20 @@ class Inspector:
             self._replays, self._stays, self._past = {}, None, None
             return
         wanted = [walker for walker in (inspection.walker, inspection.pinned) if walker]
-        self._replays = {walker: self._replays.get(walker) or self._new_replay(walker) for walker in wanted}
-        if earlier is None or (earlier.walker, earlier.stay_width) != (inspection.walker, inspection.stay_width):
-            dim = len(self._crowds[0].origin)
-            self._stays = StayFinder(dim, inspection.stay_width) if inspection.stay_width else None
+        self._replays = {walker: self.replay_of(walker) for walker in wanted}
+        if earlier is None:
+            prepare_inspecting(self._replays[inspection.walker])
+        if earlier is None or earlier.stays_asked_for != inspection.stays_asked_for:
+            self._stays = None
         if inspection.moment is None:
             self._past = None
 
+    def replay_of(self, walker: WalkerId) -> Replay:
+        """A replay of any walker. That of an inspected or pinned one may be well under way."""
+        return self._replays.get(walker) or self._new_replay(walker)
+
     def _new_replay(self, walker: WalkerId) -> Replay:
-        replay = self._crowds[walker.pane].replay(walker.number)
-        prepare_inspecting(replay)
-        return replay
+        return self._crowds[walker.pane].replay(walker.number)
 
     def _moves(self, walker: WalkerId) -> int:
         return self._crowds[walker.pane].moves(walker.number)
@@ -79,8 +82,10 @@ class Inspector:
     def _is_reading(self) -> bool:
         if self.inspection is None:
             return False
-        lacks_stays = self._stays is not None and self._stays.steps_read < self._moves(self.inspection.walker)
-        return lacks_stays or any(self._path(walker).steps < self._moves(walker) for walker in self._replays)
+        if any(self._path(walker).steps < self._moves(walker) for walker in self._replays):
+            return True
+        in_range = self.inspection.in_range(self._path(self.inspection.walker))
+        return bool(self.inspection.stay_width) and (self._stays is None or self._stays.steps_read < in_range.steps)
 
     def _rewind(self, moment: float) -> None:
         crowds = [crowd.past_positions(moment, self._time_a_slice) for crowd in self._crowds]
@@ -89,8 +94,11 @@ class Inspector:
 
     def _read(self, inspection: Inspection, most_draws: int) -> None:
         paths = {walker: self._path(walker, most_draws) for walker in self._replays}
-        if self._stays:
-            self._stays.read(paths[inspection.walker], most_draws)
+        if inspection.stay_width:
+            in_range = inspection.in_range(paths[inspection.walker])
+            if self._stays is None or self._stays.first != in_range.first:  # the replay may just have reached it
+                self._stays = StayFinder(in_range, inspection.stay_width)
+            self._stays.read(in_range, most_draws)
 
     def catch_up(self) -> bool:
         """Do one slice of rewinding or replaying. Returns whether there was any to do."""

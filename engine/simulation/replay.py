@@ -6,15 +6,14 @@ Nothing is recorded live. The same kernel starts from the same seed, so it is th
 import numpy as np
 
 from sierpinski.engine.kernels import paths
-from sierpinski.engine.kernels.paths import CHUNK, DISTINCT, STEPS
+from sierpinski.engine.kernels.paths import CHUNK, STEPS
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.kernels.walk import SURROUNDINGS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.trajectory import Trajectory
-from sierpinski.engine.walk.walkers import Walkers, draw_ticks
+from sierpinski.engine.walk.walkers import TICK_SLACK, Walkers, draw_ticks
 
 _DRAWS_AT_ONCE = 32 * CHUNK
-_FULLEST_TABLE = 0.8  # the share of the hash table of visited sites that may be in use
 
 
 class Replay:
@@ -32,11 +31,8 @@ class Replay:
         self._walkers = Walkers(medium, rule, origin[None], stream[None], count_draws=True)
         self._costs = draw_ticks(medium, rule)
         self._last_row = np.array([0, 0, 0, self._walkers.first_surroundings[0]], np.int32)  # of the trace
-        self._bricks = np.zeros((4 * _DRAWS_AT_ONCE, 2), np.uint64)  # the hash table of visited sites
-        self._bricks_used = 0
         self._codes = np.empty(0, np.uint8)
         self._marks = np.zeros((1, paths.MARK_COLUMNS), np.int32)
-        self._marks[0, DISTINCT] = 1  # the origin
         self._ticks = np.array([-waited * TICKS])
         self._chunks = 0
         self._extend()
@@ -47,10 +43,6 @@ class Replay:
             self._codes = np.pad(self._codes, (0, room * CHUNK - len(self._codes)))
             self._marks = np.pad(self._marks, ((0, room + 1 - len(self._marks)), (0, 0)))
             self._ticks = np.pad(self._ticks, (0, room + 1 - len(self._ticks)))
-        if self._bricks_used + _DRAWS_AT_ONCE > _FULLEST_TABLE * len(self._bricks):
-            larger = np.zeros((2 * len(self._bricks), 2), np.uint64)
-            paths.rehash(self._bricks, larger)
-            self._bricks = larger
 
     def _extend(self) -> None:
         """Make and pack _DRAWS_AT_ONCE more draws."""
@@ -59,11 +51,20 @@ class Replay:
         self._make_room(last)
         new_rows = self._walkers.trace(np.full(_DRAWS_AT_ONCE, TICKS))[0, :, :, 0]  # the first block's first lane
         trace = np.ascontiguousarray(np.vstack([self._last_row, new_rows]))
-        self._bricks_used += paths.pack(trace, self._bricks, self._codes[first * CHUNK :], self._marks[first:])
+        paths.pack(trace, self._codes[first * CHUNK :], self._marks[first:])
         chunk_ticks = self._costs[trace[:-1, SURROUNDINGS]].reshape(-1, CHUNK).sum(axis=1)
         self._ticks[first + 1 : last + 1] = self._ticks[first] + np.cumsum(chunk_ticks)
         self._last_row = trace[-1]
         self._chunks = last
+
+    def until(self, time: float, most_draws: float = np.inf) -> Trajectory | None:
+        """The trajectory as far as `time`, or None if that takes more than `most_draws` more draws."""
+        began = self._chunks
+        while self._ticks[self._chunks] <= time * TICKS + TICK_SLACK:
+            if (self._chunks - began) * CHUNK >= most_draws:
+                return None
+            self._extend()
+        return self.upto(int(self._marks[self._chunks, STEPS])).between(0, time)
 
     def upto(self, steps: int, most_draws: float = np.inf) -> Trajectory:
         """The trajectory of the first `steps` steps, or of as many of them as `most_draws` more draws reach."""

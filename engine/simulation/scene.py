@@ -186,6 +186,7 @@ class View(Declared):
     azimuth: Annotated[float, Between(-360, 360)] = 32.0  # degrees
     elevation: Annotated[float, Between(-89, 89)] = 24.0
     viewpoint: Viewpoint = "inside"
+    slices: bool = False  # in 3D, three cross-sections through the inspected or first walker
     ride: bool = False  # in 3D, the camera follows one walker
     cutout: Cutout = "none"
     cut: Annotated[float, Between(0, 1)] = 0.5  # where the cut is. At a half it passes through the anchor.
@@ -207,6 +208,10 @@ class View(Declared):
     def shows_a_page(self) -> bool:
         return self.layout != "scene"
 
+    @property
+    def shows_path_statistics(self) -> bool:
+        return self.shows_a_page and self.plot == "inspect"
+
     def options_of(self, analysis: type[Options]) -> Options:
         """An instance of the analysis class, with the options that it has in this view."""
         return next((options for options in self.options if isinstance(options, analysis)), None) or analysis()
@@ -224,7 +229,7 @@ class View(Declared):
 def suited_view(experiment: Experiment, view: View) -> View:
     """A copy of `view` with the default framing and kind of 3D view for this medium and mode."""
     medium, released = experiment.medium, experiment.mode == "release"
-    view = replace(view, centre=None, span=None, anchor=None, cut=View.cut)
+    view = replace(view, centre=None, span=None, anchor=None, cut=View.cut, slices=False)
     if medium.dim == 2:
         return replace(view, viewpoint=View.viewpoint, ride=False, cutout=View.cutout)
     if experiment.mode == "ensemble":  # these apply once a walker is inspected
@@ -234,17 +239,18 @@ def suited_view(experiment: Experiment, view: View) -> View:
         return replace(view, viewpoint="solid", ride=False, cutout=cutout, elevation=View.elevation)
     if medium.has_only_sealed_cavities:
         return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=View.elevation)
-    if medium.is_self_similar or medium.is_sparse:  # show its shape from outside
+    if medium.is_sparse:  # its strands show its shape, and hide little
         return replace(view, viewpoint="solid", ride=True, cutout="none", elevation=View.elevation)
-    return replace(view, viewpoint="inside", ride=True, cutout="quarter", elevation=_ELEVATION_OVER_GROUND)
+    if medium.is_self_similar:
+        return replace(view, viewpoint="see_through", ride=True, cutout="none", elevation=View.elevation)
+    return replace(view, viewpoint="walls", ride=True, cutout="quarter", elevation=_ELEVATION_OVER_GROUND)
 
 
 def for_inspecting(medium: Medium, view: View) -> View:
-    """The view to inspect a walker in: an uncut open fractal is cut in half at the walker.
-
-    A path within a whole block would seem to lie on its face.
-    """
-    return replace(view, cutout="half", ride=True) if is_open_fractal(medium) and view.cutout == "none" else view
+    """The view to inspect a walker in. Unless a 3D medium is open enough to see into, that has the walls and slices."""
+    if medium.dim == 2 or medium.has_only_sealed_cavities:
+        return view
+    return replace(view, viewpoint="walls", slices=True, ride=True)
 
 
 def cut_away(view: View) -> View:
@@ -264,6 +270,9 @@ class Scene(Declared):
     paused: bool = False  # whether a tour opens it paused
     fit_steps: Annotated[int, Between(0)] = 0  # while it is paused, the ensembles walk on to so many steps
     taken_over: bool = False  # in Ensemble mode: the crowd has finished, and the unseen ensemble's points are shown
+    # The camera and the 3D block move only when they must, so where they are depends on what went before.
+    held_camera: Annotated[tuple[float, ...], _COORDINATE, AtMost(4)] | None = None  # its centre, and then its span
+    held_block: Annotated[tuple[int, ...], _COORDINATE, AtMost(4)] | None = None  # its anchor, and then its side
     notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
     runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far
 

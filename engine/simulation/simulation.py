@@ -10,8 +10,11 @@ from sierpinski.engine.simulation.clock import seconds_to_reach, time_after
 from sierpinski.engine.simulation.crowd import Crowd, Positions
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.simulation.inspector import Findings, Inspector
+from sierpinski.engine.simulation.path_statistics import Question
 from sierpinski.engine.simulation.scene import LAST_TIME, Experiment, Scene
+from sierpinski.engine.simulation.stays import USUAL_STAY_WIDTH
 from sierpinski.engine.simulation.steady_crowd import SteadyCrowd
+from sierpinski.engine.simulation.surveyor import Survey, Surveyed, Surveyor
 from sierpinski.engine.simulation.warmup import prepare_experiment
 from sierpinski.engine.walk.ensemble import Ensemble
 from sierpinski.engine.walk.pools import Pool
@@ -45,6 +48,7 @@ class Snapshot:
     started_from: Scene  # the scene that was started, with the runs that `runs` continue
     crowd_runs: tuple[Run, ...] = ()  # in Ensemble mode, what the shown crowds have measured themselves
     is_taken_over: bool = False  # in Ensemble mode: the crowds have finished, and `runs` are now more precise
+    surveys: tuple[Survey, ...] = ()  # of the shown walkers' paths, if those are wanted
 
     @property
     def plotted_runs(self) -> tuple[Run, ...]:
@@ -70,6 +74,7 @@ class Simulation:
 
     def __init__(self, pool: Pool) -> None:
         self.playing = True  # whether its owner should keep calling `collect` and `advance`
+        self.surveyed: Surveyed = "none"  # whose paths' statistics are wanted
         self._pool = pool
         self._is_measuring = True
         self._ensembles: list[Ensemble] = []
@@ -108,6 +113,7 @@ class Simulation:
         self._seconds_held = _SECONDS_BEFORE_TAKING_OVER if opens_after_the_hold else 0.0
         self._seconds_played = self._seconds_unfitted = 0.0
         self._inspector = Inspector(crowds, _CATCH_UP_STEPS / self._steps_per_time)
+        self._surveyor = Surveyor(len(crowds), experiment.walkers, experiment.medium.dim, self._inspector.replay_of)
         self.inspect(scene.inspection)
 
     def adjust(self, experiment: Experiment) -> None:
@@ -133,6 +139,31 @@ class Simulation:
         """Set or clear the inspection. One that names a walker which does not exist is taken as None."""
         is_possible = self.started and inspection is not None and self._experiment.has_walkers_of(inspection)
         self._inspector.inspect(inspection if is_possible else None)
+
+    def _ask_the_surveyor(self) -> None:
+        inspection = self._inspector.inspection or Inspection(WalkerId(0))
+        end = min(self._time, math.inf if inspection.end is None else inspection.end)
+        width = inspection.stay_width or USUAL_STAY_WIDTH
+        question = Question(min(inspection.start, end), end, width, self._experiment.window)
+        inspected = [walker for walker in (inspection.walker, inspection.pinned) if walker]
+        is_at_rest = not self.playing or self._time >= self._experiment.last_time
+        self._surveyor.ask(
+            question,
+            inspected,
+            is_growing=inspection.end is None and not is_at_rest,
+            takes_everyone=self.surveyed == "all" and is_at_rest,
+        )
+
+    def survey_on(self) -> bool:
+        """Do one slice of work on the paths' statistics. Returns whether there was any to do."""
+        if self.surveyed == "none" or self._time < self._goal:
+            return False
+        self._ask_the_surveyor()
+        return self._surveyor.work()
+
+    @property
+    def surveys(self) -> tuple[Survey, ...]:
+        return () if self.surveyed == "none" else self._surveyor.surveys
 
     # The shown walkers
 
@@ -197,6 +228,10 @@ class Simulation:
         """Let `seconds` of playing pass, in which the walkers reach `time` whatever their pace. Then `catch_up`."""
         self._goal = min(time, LAST_TIME)
         self._let_pass(seconds)
+
+    def walk_on_to(self, time: float) -> None:
+        """Have the shown walkers go on to `time` as quickly as they can. `catch_up` takes them there."""
+        self._goal = min(time, self._experiment.last_time)
 
     def _let_pass(self, seconds: float) -> None:
         self._seconds_played += seconds
@@ -306,4 +341,5 @@ class Simulation:
             started_from=self._started_from,
             crowd_runs=tuple(crowd_runs),
             is_taken_over=has_finished and all(map(_is_tighter, self._runs, crowd_runs)),
+            surveys=self.surveys,
         )

@@ -82,7 +82,7 @@ class Trajectories(Drawable):
         sites = self.positions[index]
         if not self.every:
             sites = sites.take(np.searchsorted(self.t[index], self._whole_times + _TIME_SLACK) - 1, axis=0)
-        return (sites - sites[0]).astype(float)
+        return (sites - sites[0]).astype(np.float32)
 
     @cached_property
     def _whole_times(self) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.kernels import paths
-from sierpinski.engine.kernels.paths import CHUNK, DISTINCT, REACH, SHIFTS, STEPS
+from sierpinski.engine.kernels.paths import CHUNK, REACH, SHIFTS, STEPS
 from sierpinski.engine.kernels.rules import TICKS
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.sendable import Sendable
@@ -16,12 +16,9 @@ from sierpinski.engine.walk.walkers import TICK_SLACK, rates
 
 _CHUNKS_SEARCHED_AT_ONCE = 256
 _SAMPLED_FOR_THE_MIDDLE = 64  # steps
-_MOST_STEPS_FOR_EXACT_BOUNDS = 20 * CHUNK
 _FARTHEST = 2**18  # sites from the origin; boxes are cut to this, so that the kernels can pack their coordinates
-_LINE_MARGIN = 2  # sites around a box, so that a line runs out of it rather than stopping short
 _LOWEST_RATE = 1e-30  # for a site with no way out
-_GAP_GROWTH = 1.4  # at least, from one try at thinning to the next
-_GAP_CAUTION = 0.9  # a try starts a little short of the gap that a free walk would need
+_NEVER = -1  # in place of a draw
 
 
 class Moments(NamedTuple):
@@ -30,18 +27,41 @@ class Moments(NamedTuple):
     step: np.ndarray
     t: np.ndarray
     shift: np.ndarray  # (n, d), from the origin
-    distinct: np.ndarray  # sites visited so far
     draw: np.ndarray  # draws made so far
 
 
-class Line(NamedTuple):
-    """Segments of a path, one row for each, as displacements from the origin."""
+class Footprint(NamedTuple):
+    """Where a path went, as displacements from the origin: the bonds that it crossed, or the cells that it visited.
+
+    Each has one row, however often the walker came back. A bond runs from its lower site to its higher. A cell's start
+    and end are both the site in it that the walker was on last.
+    """
 
     start: np.ndarray  # (n, d)
     end: np.ndarray
-    t: np.ndarray
-    residence: np.ndarray  # the mean residence time of the site last left
-    gap: int  # 1 if this is the true path, or the length in sites that it is thinned to
+    t: np.ndarray  # of the last crossing or visit, to within a few hops
+    residence: np.ndarray  # the mean residence time of the site that the walker came from then
+    cell: int | None  # sites across a cell, or None for bonds
+
+    @classmethod
+    def empty(cls, dim: int) -> "Footprint":
+        return cls(np.zeros((0, dim), np.int64), np.zeros((0, dim), np.int64), np.zeros(0), np.zeros(0), cell=None)
+
+    def only(self, rows: np.ndarray) -> "Footprint":
+        return Footprint(self.start[rows], self.end[rows], self.t[rows], self.residence[rows], self.cell)
+
+    def within(self, box: np.ndarray) -> "Footprint":
+        """The bonds that lie wholly in `box` (2, d), or the cells whose sites do."""
+        return self.only(((box[0] <= self.start) & (self.end <= box[1])).all(axis=1))
+
+    def in_larger_cells(self) -> "Footprint":
+        """The same visits in cells that are twice as wide."""
+        assert self.cell
+        latest_first = np.argsort(-self.t, kind="stable")
+        cells = self.start[latest_first] // (2 * self.cell)
+        cells -= cells.min(axis=0)
+        _, firsts = np.unique(np.ravel_multi_index(tuple(cells.T), cells.max(axis=0) + 1), return_index=True)
+        return self.only(latest_first[firsts])._replace(cell=2 * self.cell)
 
 
 class HeatMap(NamedTuple):
@@ -67,11 +87,9 @@ class _Search(NamedTuple):
     box: np.ndarray  # (2, 3): the lowest and highest corner, in 3D whatever the medium
 
 
-class _Segments(NamedTuple):
-    start: np.ndarray
-    end: np.ndarray
-    draw: np.ndarray  # the draw that gives each its time
-    gap: int
+def _bits_of_a_cell(sites_across: float, most_across: float) -> int:
+    """The base-2 logarithm of the side of the smallest cells of which `most_across` cover `sites_across`."""
+    return math.ceil(math.log2(max(1.0, sites_across / most_across)))
 
 
 def hop_odds(medium: Medium, site: np.ndarray) -> tuple[np.ndarray, float]:
@@ -118,8 +136,12 @@ class Trajectory(Sendable):
         """The part of the path from the time `start` to the time `end`, or to the last step if `end` is None."""
         if not start and end is None:
             return self
-        last = self.steps if end is None else self.step_at(end)
-        return replace(self, first=min(self.step_at(start), last), steps=last)
+        return self.part(self.step_at(start), self.steps if end is None else self.step_at(end))
+
+    def part(self, first: int, last: int) -> "Trajectory":
+        """The part of the path from the step `first` to the step `last`, of those that have been made."""
+        last = min(last, self.steps)
+        return replace(self, first=max(0, min(first, last)), steps=last)
 
     def at(self, steps: np.ndarray | list[int]) -> Moments:
         """The walker's state just after each of `steps`. Step 0 is the start."""
@@ -141,7 +163,6 @@ class Trajectory(Sendable):
             step=steps,
             t=np.maximum(ticks, 0) / TICKS,  # the clock starts below 0, part-way through the first residence
             shift=shifts[:, : self.medium.dim],
-            distinct=marks[:, DISTINCT] + (made & paths.reached_new_site(codes)).sum(axis=1),
             draw=chunk * CHUNK + made.sum(axis=1),
         )
 
@@ -160,27 +181,23 @@ class Trajectory(Sendable):
         """Times (n,) and displacements (n, d) for the steps from `first` to `last`, inclusive."""
         ends = self.at([first, last])
         first_draw, last_draw = ends.draw
-        first_time, last_time = ends.t
-        first_shift, _ = ends.shift
-        codes = self._codes[first_draw:last_draw]
-        moved = paths.moved(codes)
-        ticks = self._draw_ticks(codes)
-        ticks_to_go = ticks.sum() - np.cumsum(ticks)  # counted back from the end, since the start's time is cut at 0
-        times = last_time - ticks_to_go[moved] / TICKS
-        shifts = first_shift + np.cumsum(SHIFTS[paths.directions(codes[moved]), : self.medium.dim], axis=0)
-        return np.concatenate([[first_time], times]), np.concatenate([[first_shift], shifts])
+        rows = ends.step[-1] - ends.step[0] + 1
+        ticks, shifts = np.zeros(rows), np.empty((rows, self.medium.dim), np.int64)
+        shifts[0] = ends.shift[0]
+        paths.unpack(self._codes[first_draw:last_draw], self._costs, ticks, shifts)
+        times = ends.t[-1] - (ticks[-1] - ticks) / TICKS  # counted back from the end, since the start's is cut at 0
+        times[0] = ends.t[0]
+        return times, shifts
 
     @cached_property
     def bounds(self) -> np.ndarray:
-        """The lowest and highest corner (2, d) of a box that holds the path."""
-        if self.steps - self.first < _MOST_STEPS_FOR_EXACT_BOUNDS:
-            _, points = self.every_step(self.first, self.steps)
-            return np.stack([points.min(axis=0), points.max(axis=0)])
-        marks = self._marks[self._chunks]
-        reach = marks[:, REACH]
-        lowest = [(marks[:, axis] - reach).min() for axis in range(self.medium.dim)]
-        highest = [(marks[:, axis] + reach).max() for axis in range(self.medium.dim)]
-        return np.array([lowest, highest])
+        """The lowest and highest corner (2, d) of the smallest box that holds the path."""
+        dim, (begin, end) = self.medium.dim, self.ends.draw.tolist()
+        known = np.vstack([self.ends.shift, self._marks[self._chunks][1:, :dim]])
+        box = np.zeros((2, 3), np.int64)
+        box[:, :dim] = known.min(axis=0), known.max(axis=0)
+        paths.widen(self._codes, self._marks, begin, end, box)
+        return box[:, :dim]
 
     @cached_property
     def middle_site(self) -> np.ndarray:
@@ -206,47 +223,44 @@ class Trajectory(Sendable):
         begin, end = self.ends.draw.tolist()
         return _Search(self._chunks.start + np.flatnonzero(near), begin, end, box_3d)
 
-    def _between_marks(self, search: _Search, most: int) -> _Segments:
-        """Coarse segments that join the path's marks, for a view so far out that single steps are not needed."""
-        stride = math.ceil(len(search.chunks) / most)
-        chunks = search.chunks[search.chunks % stride == 0][:most]
-        following = np.minimum(chunks + stride, search.end // CHUNK)
-        return _Segments(
-            start=self._marks[chunks, : self.medium.dim],
-            end=self._marks[following, : self.medium.dim],
-            draw=chunks * CHUNK,
-            gap=round((CHUNK * stride) ** 0.5),
-        )
+    def _footprint(self, start: np.ndarray, end: np.ndarray, draws: np.ndarray, cell: int | None) -> Footprint:
+        marks_before, share = np.divmod(draws + 1, CHUNK)
+        before, after = self._ticks[marks_before], self._ticks.take(marks_before + 1, mode="clip")
+        times = (before + (after - before) * share / CHUNK) / TICKS
+        rate = np.maximum(rates(self.medium), _LOWEST_RATE)[paths.surroundings(self._codes[draws])]
+        return Footprint(start, end, times, 1 / rate, cell)
 
-    def _thinned(self, search: _Search, most: int) -> _Segments:
-        """At most `most` segments of the path: its true steps if they fit, and otherwise ever longer segments."""
-        rows = np.empty((most, paths.SEGMENT_COLUMNS), np.int32)
-        free_gap = (len(search.chunks) * CHUNK / most) ** 0.5  # a free walk takes gap² steps to go that far
-        gap = 1
-        while (count := paths.thin(self._codes, self._marks, *search, gap, rows)) < 0:
-            gap = max(gap + 1, int(_GAP_GROWTH * gap), int(_GAP_CAUTION * free_gap))
+    def _within_bounds(self, box: np.ndarray) -> _Search:
+        return self._search(np.clip(box, *self.bounds))
+
+    def bonds(self, box: np.ndarray) -> Footprint:
+        """The bonds that the path crossed in or near `box` (2, d). It takes memory for each site of the box."""
+        chunks, begin, end, (low, high) = self._within_bounds(box)
         dim = self.medium.dim
-        return _Segments(
-            start=rows[:count, paths.SEGMENT_START : paths.SEGMENT_START + dim],
-            end=rows[:count, paths.SEGMENT_END : paths.SEGMENT_END + dim],
-            draw=rows[:count, paths.SEGMENT_DRAW],
-            gap=gap,
-        )
+        grid = np.full((*(high - low + 1)[::-1], dim), _NEVER, np.int32)
+        paths.mark_bonds(self._codes, self._marks, chunks, begin, end, low, grid)
+        crossed = np.flatnonzero(grid != _NEVER)
+        z, y, x, axis = np.unravel_index(crossed, grid.shape)
+        start = np.stack([x, y, z][:dim], axis=1) + low[:dim]
+        return self._footprint(start, start + np.eye(dim, dtype=int)[axis], grid.take(crossed), None)
 
-    def line(self, box: np.ndarray, most: int) -> Line:
-        """The segments of the path inside `box` (2, d): every step if they fit in `most`, and otherwise thinned."""
-        search = self._search(box + np.array([[-_LINE_MARGIN], [_LINE_MARGIN]]))
-        far_out = len(search.chunks) > most // 2
-        segments = self._between_marks(search, most) if far_out else self._thinned(search, most)
-        times = np.interp(segments.draw / CHUNK, np.arange(len(self._ticks)), self._ticks) / TICKS
-        rate = np.maximum(rates(self.medium), _LOWEST_RATE)[paths.surroundings(self._codes[segments.draw])]
-        return Line(start=segments.start, end=segments.end, t=times, residence=1 / rate, gap=segments.gap)
+    def cells(self, box: np.ndarray, most_across: float) -> Footprint:
+        """The cells that the path's steps ended in, on a grid over `box` (2, d) about `most_across` wide at most."""
+        chunks, begin, end, (low, high) = self._within_bounds(box)
+        bits = _bits_of_a_cell(np.ptp(box, axis=0).max() + 1, most_across)
+        corner = low >> bits << bits
+        grid = np.full((*((high - corner >> bits) + 1)[::-1], paths.CELL_COLUMNS), _NEVER, np.int64)
+        paths.mark_cells(self._codes, self._marks, chunks, begin, end, corner, bits, grid)
+        rows = grid.reshape(-1, paths.CELL_COLUMNS)
+        visited = rows.take(np.flatnonzero(rows[:, paths.LAST_DRAW] != _NEVER), axis=0)
+        sites = (corner + paths.sites_of(visited[:, paths.LAST_SITE]))[:, : self.medium.dim]
+        return self._footprint(sites, sites, visited[:, paths.LAST_DRAW], 2**bits)
 
     def heat_map(self, box: np.ndarray, most_across: int, is_time: bool) -> HeatMap:
         """The visits, or the time spent, in `box` (2, d), on a grid about `most_across` cells wide at most."""
         search, dim = self._search(box), self.medium.dim
         low, high = search.box
-        bits = math.ceil(math.log2(max(1.0, (high - low + 1).max() / most_across)))
+        bits = _bits_of_a_cell((high - low + 1).max(), most_across)
         cell = 2**bits
         corner = low // cell * cell
         grid = np.zeros(((high - corner) // cell + 1)[::-1])

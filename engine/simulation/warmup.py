@@ -4,11 +4,12 @@ import importlib
 from collections.abc import Callable
 
 from sierpinski.engine.exact.spectrum import spectrum_of
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
 from sierpinski.engine.media.presets import preset
 from sierpinski.engine.simulation.crowd import Crowd
+from sierpinski.engine.simulation.path_statistics import Question, finished, statistics_of
 from sierpinski.engine.simulation.replay import Replay
 from sierpinski.engine.simulation.scene import Experiment
-from sierpinski.engine.simulation.stays import StayFinder
 from sierpinski.engine.transport.kirchhoff import exact
 from sierpinski.engine.walk.ensemble import prepare
 from sierpinski.engine.walk.settings import WalkSettings
@@ -21,9 +22,10 @@ _LEVEL_WITH_MULTIGRID = 5
 def prepare_inspecting(replay: Replay) -> None:
     """Compile or load the kernels that read a path, some of which are called in the drawing thread."""
     path = replay.upto(1, 0)
-    path.line(path.bounds, 100)
+    path.bonds(path.bounds)
+    path.cells(path.bounds, 10)
     path.heat_map(path.bounds, 10, is_time=False)
-    StayFinder(path.medium.dim, 2).read(path, 1)
+    finished(statistics_of(replay, Question(0, 2, 2, DEFAULT_WINDOW), with_squares=False))
 
 
 def prepare_experiment(experiment: Experiment) -> None:
@@ -44,5 +46,4 @@ def fill_cache(progress: Callable[[float], object] = lambda _: None) -> None:
     exact(preset("carpet", _LEVEL_WITH_MULTIGRID), [0])
     spectrum_of(preset("carpet", 1), 10, 1, lambda _: None)
     replay = Crowd(WalkSettings(preset("free3d")), 1, None, trails=False).replay(0)
-    replay.upto(300_000)
     prepare_inspecting(replay)

@@ -15,7 +15,6 @@ from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.gui.background.tasks import TaskRunner
 from sierpinski.gui.controls.message_bar import MessageBar
 from sierpinski.gui.scene.widget import SceneWidget
-from sierpinski.gui.state.display import Space
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.tabs.page_tab import PageTab
 from sierpinski.gui.tabs.tab_widget import TabWidget
@@ -42,16 +41,11 @@ class Context:
 
         If the walkers are paused, it opens at this moment; otherwise it plays from their start.
         """
-        scene, cameras = self.model.scene_now(), self.scene_widget.renderer.camera_control.cameras
+        scene = self.model.scene_now()
         if self.model.playing or self.model.starting:
-            return replace(scene, time=0.0, runs=(), paused=False)
-        view = scene.view
-        is_flat = self.model.display.space is Space.FLAT and view.shows_the_scene
-        if is_flat and len(cameras[0].centre if cameras else ()) == 2 and view.span is None:
-            drifted = cameras[0]  # it followed the walkers here, and might frame them differently next time
-            view = replace(view, centre=tuple(drifted.centre.tolist()), span=float(drifted.span))
+            return replace(scene, time=0.0, runs=(), paused=False, held_camera=None, held_block=None)
         run = scene.runs[0]
-        return replace(scene, view=view, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
+        return replace(scene, paused=True, fit_steps=int(work_done(run.settings, run.tally)))
 
     def shows_a_plot(self) -> bool:
         """Whether the tabs are shown."""

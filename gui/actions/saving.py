@@ -9,7 +9,7 @@ from pathlib import Path
 from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.chart import Figure
-from sierpinski.engine.errors import choice
+from sierpinski.engine.errors import InputError, choice
 from sierpinski.engine.files import exports, figures, path_files, runs, video
 from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.simulation.path_request import PathRequest
@@ -114,6 +114,19 @@ class Saver:
         work = partial(path_files.export_trajectories, path, request or self._paths_on_screen())
         self._write_in_a_job("Writing trajectories", path, work)
 
+    def ask_export_walker_list(self) -> None:
+        """Ask where to write the statistics of every walker in the Inspect tab's list, and write them."""
+        snapshot, pane = self._model.inputs().snapshot, self._context.tabs.inspect.listed_pane
+        if not snapshot.surveys:
+            raise InputError("the list is still being prepared; try again in a moment")
+        question = snapshot.surveys[pane].question
+
+        def export(path: Path) -> None:
+            work = partial(path_files.export_statistics, path, snapshot.experiment, pane, question)
+            self._write_in_a_job("Writing the list", path, work)
+
+        self._ask("Export the list of walkers", "walkers", ["CSV (*.csv)"], export)
+
     def ask_export_plot(self) -> None:
         def chosen(choices: FigureChoices) -> None:
             kinds = ["PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"]
@@ -162,6 +175,7 @@ class Saver:
         scene = self._context.running_scene()
         inspection = replace(scene.inspection.live(), start=0.0) if scene.inspection else None
         scene = replace(scene, time=0.0, inspection=inspection, runs=() if choices.afresh else scene.runs)
+        scene = replace(scene, held_camera=None, held_block=None)
         if not choices.afresh:
             scene = replace(scene, experiment=replace(scene.experiment, gradual=False))
         finished = self._model.studies.finished_results()

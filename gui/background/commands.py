@@ -7,6 +7,7 @@ from typing import ClassVar
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.simulation.scene import Experiment, Scene
 from sierpinski.engine.simulation.simulation import Simulation
+from sierpinski.engine.simulation.surveyor import Surveyed
 
 
 class Command(ABC):
@@ -73,6 +74,26 @@ class Hop(Command):
 
     def apply(self, simulation: Simulation) -> None:
         simulation.hop()
+
+
+@dataclass(frozen=True, eq=False)
+class WalkOn(Command):
+    """Fast-forward the shown walkers to a later time."""
+
+    time: float
+
+    def apply(self, simulation: Simulation) -> None:
+        simulation.walk_on_to(self.time)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey(Command):
+    """Set whose paths' statistics are worked out."""
+
+    surveyed: Surveyed
+
+    def apply(self, simulation: Simulation) -> None:
+        simulation.surveyed = self.surveyed
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import contextlib
 import queue
 import time
+from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ class Worker(QThread):
         self._inbox: queue.SimpleQueue[Command | None] = queue.SimpleQueue()  # None only wakes the thread
         self._outbox: queue.SimpleQueue[Report] = queue.SimpleQueue()  # never more than one
         self._last_command: Command | None = None
+        self._snapshot: Snapshot | None = None  # the last that was reported
         self._last_move_time = time.perf_counter()  # of the shown walkers
 
     def send(self, command: Command) -> None:
@@ -76,11 +78,14 @@ class Worker(QThread):
             commands = self._wait_for_commands(catching_up, was_moving)
             self._carry_out(commands, simulation)
             try:
-                catching_up = simulation.started and simulation.catch_up()
+                has_moved = simulation.started and simulation.catch_up()
+                catching_up = has_moved or (simulation.started and simulation.survey_on())
                 if simulation.playing and simulation.started:
                     self._walk_on(simulation, was_moving, must_report=bool(commands))
-                elif commands or catching_up:
+                elif commands or has_moved:
                     self._report(simulation, simulation.snapshot() if simulation.started else None)
+                elif self._snapshot and (self._outbox.empty() or not catching_up):
+                    self._report_any_new_surveys(simulation, self._snapshot)
             except Exception as error:
                 error_reports.report("walking", error)
                 simulation.playing = catching_up = False
@@ -115,7 +120,13 @@ class Worker(QThread):
             self._report(simulation, simulation.snapshot())
             self._last_move_time = now
 
+    def _report_any_new_surveys(self, simulation: Simulation, latest: Snapshot) -> None:
+        """Report the surveys with the rest of the latest snapshot, so that the scene need not be drawn again."""
+        if simulation.surveys is not latest.surveys:
+            self._report(simulation, replace(latest, surveys=simulation.surveys))
+
     def _report(self, simulation: Simulation, snapshot: Snapshot | None) -> None:
+        self._snapshot = snapshot
         with contextlib.suppress(queue.Empty):
             self._outbox.get_nowait()
         self._outbox.put(Report(self._last_command, snapshot, simulation.playing))

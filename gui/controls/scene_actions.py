@@ -7,11 +7,12 @@ import numpy as np
 
 from sierpinski.engine.modes import Cutout, Viewpoint
 from sierpinski.gui.scene.widget import SceneWidget
-from sierpinski.gui.state.display import Aim, Space, Walkers, needs_the_solid
+from sierpinski.gui.state.display import Aim, Space, Walkers, has_a_path, viewpoints
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.widgets.actions import Action
 
 _SMALLEST_FOLLOWING_SPAN = 40.0  # sites, in 2D
+_ZOOMED_TO_HOPS_SPAN = 11.0  # sites across the view. It must be under the engine's HOP_SPAN.
 
 
 def view_switch(
@@ -53,7 +54,19 @@ class SceneActions:
             is_on=lambda: model.display.aim is Aim.WALKER and model.view.centre is None,
             tip="Keep the camera centred on the inspected walker, or else on the first walker",
         )
-        self.other_viewpoint = Action("I&nside or solid", "I", self._toggle_viewpoint, self.has_both_viewpoints)
+        self.other_viewpoint = Action(
+            "&Next way to draw the medium", "I", self._next_viewpoint, lambda: len(self.viewpoints) > 1
+        )
+        self.slices = view_switch(
+            model, "slices", "&Slices", "Z", self._has_a_path_in_3d, "Show three cross-sections through the walker"
+        )
+        self.zoom_to_hops = Action(
+            "Zoom to &hops",
+            "",
+            self._zoom_to_hops,
+            lambda: model.inspection is not None,
+            tip="Show the probability of hopping to each neighbouring site",
+        )
         self.next_cutout = Action("&Cut the solid open", "C", self._next_cutout, self._is_3d)
         self.build = Action(
             "&Build the fractal",
@@ -69,9 +82,14 @@ class SceneActions:
     def _is_3d(self) -> bool:
         return self._model.display.has_viewpoints
 
-    def has_both_viewpoints(self) -> bool:
-        """Whether the user can switch between the inside view and the solid view."""
-        return self._is_3d() and not needs_the_solid(self._model.view, self._model.inspection is not None)
+    @property
+    def viewpoints(self) -> tuple[Viewpoint, ...]:
+        """The ways in which the medium can now be drawn, if it is 3D."""
+        model = self._model
+        return viewpoints(model.experiment, model.view, model.inspection is not None) if self._is_3d() else ()
+
+    def _has_a_path_in_3d(self) -> bool:
+        return self._is_3d() and has_a_path(self._model.experiment, self._model.inspection is not None)
 
     def _is_a_flat_release(self) -> bool:
         return self._model.display.space is Space.FLAT and self._model.display.aim is Aim.CROWD
@@ -79,19 +97,24 @@ class SceneActions:
     def _has_a_walker_to_follow(self) -> bool:
         walkers = self._model.display.walkers
         if self._model.inspection:
-            return walkers is not Walkers.HIDDEN
+            return walkers is not Walkers.HIDDEN and self._model.inspection.stay is None
         return self._is_3d() and walkers is Walkers.TRAILS
 
     def set_viewpoint(self, viewpoint: Viewpoint) -> None:
         self._model.change_view(viewpoint=viewpoint, centre=None, span=None)
 
-    def _toggle_viewpoint(self) -> None:
-        self.set_viewpoint("solid" if self._model.display.space is Space.INSIDE else "inside")
+    def _next_viewpoint(self) -> None:
+        possible = self.viewpoints
+        self.set_viewpoint(possible[(possible.index(self._model.display.space.viewpoint) + 1) % len(possible)])
+
+    def _zoom_to_hops(self) -> None:
+        self._model.play(False)
+        self._model.change_view(centre=None, span=_ZOOMED_TO_HOPS_SPAN)
 
     def _next_cutout(self) -> None:
-        """Cycle to the next kind of cut. From the inside view, switch to the solid view instead."""
+        """Cycle to the next kind of cut. From any other view, switch to the solid view instead."""
         cutouts = get_args(Cutout)
-        if self._model.display.space is Space.INSIDE:
+        if self._model.display.space is not Space.SOLID:
             self.set_viewpoint("solid")
         else:
             self._model.change_view(cutout=cutouts[(cutouts.index(self._model.view.cutout) + 1) % len(cutouts)])

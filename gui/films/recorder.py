@@ -82,6 +82,7 @@ class _Film:
         self._renderer = resources.enter_context(contextlib.closing(SceneRenderer(in_background=False)))
         self._simulation = Simulation(resources.enter_context(contextlib.closing(Threads())))
         resources.callback(self._simulation.abandon_batches)
+        self._simulation.surveyed = "sample" if scene.view.shows_path_statistics else "none"
         self._simulation.start(scene)
 
     @property
@@ -99,7 +100,7 @@ class _Film:
             self._simulation.advance_to(time, interval)
         elif index and not self._scene.paused:
             self._simulation.advance(interval)
-        while self._simulation.catch_up():
+        while self._simulation.catch_up() or self._simulation.survey_on():
             meanwhile()
         if self._board:
             growing = _FIRST_STEPS * math.exp(min(_GROWTH_A_SECOND * seconds, _LARGEST_EXPONENT))

@@ -48,7 +48,8 @@ class PlotColumn(QWidget):
     def mark_time(self, t: float) -> None:
         """Draw a vertical line at the scene's time, on each chart that shows time."""
         for plot in self.plots:
-            plot.set_cursor(math.log(t) if t > 0 and plot.chart and plot.chart.shows_the_time else None)
+            since = t - plot.chart.time_origin if plot.chart and plot.chart.shows_the_time else 0.0
+            plot.set_cursor(math.log(since) if since > 0 else None)
 
     def restyle(self, theme: Theme, scale: float) -> None:
         self._theme, self._scale = theme, scale

@@ -9,7 +9,7 @@ import numpy as np
 from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
 from sierpinski.gui.scene.three_d.framing import Framing
 from sierpinski.gui.state.display import Aim, Space, Walkers
-from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.state.frame import Frame, Held
 
 _EASE_SECONDS = 0.45
 _ORBIT_DEGREES_A_SECOND = 9.0
@@ -21,6 +21,7 @@ _OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # an age from 0 to 1; and a str
 # In 2D: the span as a multiple of the extent that must be in view, and the minimum span in sites
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_CONSTRUCTION, _ROOM_FOR_THE_CURRENT = 1.5, 1.45, 1.15
 _LEAST_SPAN, _LEAST_SPAN_FOR_A_PATH = 110, 40
+_ROOM_FOR_A_STAY, _LEAST_SPAN_FOR_A_STAY = 2.0, 26
 _HOLD_WITHIN, _HOLD_WHILE_WIDER_BY = 0.42, 1.6  # of the span from the centre; and of the span that is needed
 _LOWEST_OVER_GROUND = 35.0  # degrees. From lower down, the ground hides all that is in it.
 
@@ -43,7 +44,8 @@ def _box_of_interest(frame: Frame) -> np.ndarray:
         return np.stack([np.full(frame.dim, -radius), np.full(frame.dim, radius)])
     points = [crowd.heads for crowd in snapshot.crowds]
     for trails in (crowd.trails for crowd in snapshot.crowds if crowd.trails):
-        points.append(trails.end[trails.age < _OLDEST_TRAIL_IN_VIEW][::_TRAIL_SAMPLING])
+        for sites, ages in ((trails.end, trails.age), (trails.earlier.sites, trails.earlier.age)):
+            points.append(sites[::_TRAIL_SAMPLING][ages[::_TRAIL_SAMPLING] < _OLDEST_TRAIL_IN_VIEW])
     together = np.concatenate(points)
     return np.stack([together.min(axis=0), together.max(axis=0)]).astype(float)
 
@@ -80,6 +82,8 @@ class CameraControl:
         self.cameras: list[Camera] = []
         self.framings: list[Framing] = []
         self.settled = True  # the cameras have reached their goals
+        self.held = Held()
+        self._resumed = 0  # the number of the last start whose saved camera has been looked for
         self._shows: tuple[Hashable, Space] | None = None  # which place, and in which kind of view
         self._held: Camera | None = None  # the last goal, unless the camera was following a walker
 
@@ -94,6 +98,8 @@ class CameraControl:
             return Camera(
                 middle, needed * (_ROOM_FOR_A_CONSTRUCTION if frame.display.construction else _ROOM_FOR_THE_CURRENT)
             )
+        if frame.display.aim is Aim.STAY:
+            return Camera(middle, max(_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_STAY * needed))
         if frame.view.span:
             return Camera(middle if frame.subject is None else frame.subject, frame.view.span)
         if frame.display.aim is Aim.CROWD:
@@ -111,14 +117,28 @@ class CameraControl:
     def _goals_3d(self, frame: Frame, seconds: float) -> list[Camera]:
         box = _box_of_interest(frame)
         goals = [framing.goal(frame, box, seconds) for framing in self.framings]
-        if frame.display.space is Space.SOLID or frame.display.aim is Aim.WALKER:
+        if frame.display.space.has_a_block or frame.display.aim in (Aim.WALKER, Aim.STAY):
             self._held = None
             widest = max(goal.span for goal in goals)  # side by side, both have one scale
             return [replace(goal, span=widest) for goal in goals]
         if frame.display.aim is Aim.CROWD or not self._can_hold(box, np.ones(3), goals[0].span):
             self._held = goals[0]
         assert self._held
-        return [self._held] * len(goals)
+        return [replace(self._held, distance=goals[0].distance)] * len(goals)
+
+    def _resume_a_saved_scene(self, frame: Frame) -> bool:
+        """Take up a scene's saved camera and block once its walkers have reached its time, and return whether to."""
+        scene, number = frame.snapshot.started_from, frame.snapshot.number
+        if number == self._resumed or frame.snapshot.time < scene.time:
+            return False
+        self._resumed = number
+        if scene.held_camera is None:
+            return False
+        *centre, span = scene.held_camera
+        self._held = Camera(np.array(centre), span)
+        if self.framings:
+            self.framings[0].resume(frame, self._held, scene.held_block)
+        return True
 
     def follow(self, frame: Frame, aspect: float, seconds: float) -> None:
         """Advance the cameras by `seconds`. A new run or view, or whatever the user has fixed, takes effect at once."""
@@ -130,14 +150,16 @@ class CameraControl:
         if is_new:
             self.reframe()
             self.framings = [Framing(pane) for pane in range(len(frame.media))] if frame.dim == 3 else []
+        is_new |= self._resume_a_saved_scene(frame)
         if frame.dim == 2:
             self._held = self._goal_2d(frame, _box_of_interest(frame), aspect)
             goals = [self._held] * len(frame.media)
         else:
             goals = self._goals_3d(frame, seconds)
+        goal_as_held = (*goals[0].centre.tolist(), float(goals[0].span))
         goals = [_with_the_users_choices(goal, frame) for goal in goals]
         starts = goals if is_new else self.cameras
-        keeps_a_walker_in_view = frame.display.aim is Aim.WALKER and (space is not Space.SOLID or frame.view.span)
+        keeps_a_walker_in_view = frame.display.aim is Aim.WALKER and (not space.has_a_block or frame.view.span)
         self.cameras = []
         for start, goal in zip(starts, goals, strict=True):
             lost = keeps_a_walker_in_view and abs(goal.centre - start.centre).max() > _LOST_AT * goal.span
@@ -146,5 +168,8 @@ class CameraControl:
         if space is Space.INSIDE:
             for framing, camera in zip(self.framings, self.cameras, strict=False):
                 framing.look_inside(frame, camera)
+        if frame.snapshot.time >= frame.snapshot.goal:
+            block = self.framings[0].held_block(frame) if self.framings else None
+            self.held = Held(frame.snapshot.number, goal_as_held, block)
         arrived = all(camera is goal for camera, goal in zip(self.cameras, goals, strict=True))
         self.settled = arrived and all(framing.settled for framing in self.framings)

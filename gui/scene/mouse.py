@@ -11,9 +11,9 @@ from sierpinski.engine.geometry.block import first_site_along
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.trajectory import HeatMap, Trajectory
-from sierpinski.gui.scene.common.annotations import stay_circle
 from sierpinski.gui.scene.common.camera import FARTHEST, NEAREST, Camera
 from sierpinski.gui.scene.common.labels import scale_in_a_pane
+from sierpinski.gui.scene.common.stay_marks import BADGE_RADIUS, stay_badges
 from sierpinski.gui.scene.ensemble.pane import arrange, cloud_points
 from sierpinski.gui.scene.renderer import Pane, SceneRenderer
 from sierpinski.gui.scene.three_d.framing import Framing
@@ -23,7 +23,6 @@ from sierpinski.gui.state.model import Model
 
 _PICK_PIXELS = 14  # at scale 1
 _PICK_PIXELS_IN_A_CROWD = 2  # where nearly every click is near a walker, it must land on the dot itself
-_LARGEST_CLICKED_STAY = 40  # radius. A larger one is what is being looked at, and clicks go through it.
 _CELL_REACH = 0.7  # how far from a heat map cell's centre a click may land, as a fraction of its side
 _DEGREES_A_PIXEL = 0.4
 _STEEPEST_DEGREES = 89
@@ -127,11 +126,11 @@ def hint(frame: Frame) -> str:
 
 
 def _go_to_a_stay(model: Model, frame: Frame, pointer: Pointer, scale: float) -> bool:
-    """Rewind to the stay whose circle was clicked, if any, and return whether there was one."""
-    for stay in frame.stays.values() if frame.path_in(pointer.pane) else ():
-        centre, radius = stay_circle(stay, pointer.camera, scale)
-        if np.linalg.norm(centre - pointer.pixel) <= radius <= _LARGEST_CLICKED_STAY * scale:
-            model.go_to_stay(stay)
+    """Show the stay whose badge was clicked, if any, and return whether there was one."""
+    scale = scale_in_a_pane(pointer.camera.width, pointer.camera.height, scale)
+    for rank, place in stay_badges(frame, pointer.camera, scale).items() if frame.path_in(pointer.pane) else ():
+        if np.linalg.norm(place - pointer.pixel) <= BADGE_RADIUS * scale:
+            model.show_stay(rank)
             return True
     return False
 
@@ -176,11 +175,12 @@ def _start_from(model: Model, frame: Frame, pointer: Pointer, renderer: SceneRen
 def click(model: Model, renderer: SceneRenderer, pointer: Pointer, scale: float, shifted: bool) -> None:
     """Handle a click on the scene.
 
-    It does the first that applies: go to a stay or a visit, select a walker, deselect one, or release a crowd from
-    there. With Shift, the walkers always start from there.
+    It does the first that applies: go to a stay or a visit, select a walker, leave a stay, deselect a walker, or
+    release a crowd from there. With Shift, the walkers always start from there.
     """
     frame = renderer.frame
-    if frame is None or model.starting or frame.display.walkers is Walkers.HIDDEN:
+    is_on_the_slices = pointer.pixel[1] > pointer.camera.height
+    if frame is None or model.starting or frame.display.walkers is Walkers.HIDDEN or is_on_the_slices:
         return
     if frame.display.space is Space.GATHERED:
         _pick_from_the_ensemble(model, frame, pointer, scale)
@@ -192,6 +192,8 @@ def click(model: Model, renderer: SceneRenderer, pointer: Pointer, scale: float,
         _go_to_a_visit(model, path, renderer.heat_map_in(pointer.pane), pointer)
     elif _pick_a_walker(model, frame, pointer, scale):
         return
+    elif model.inspection and model.inspection.stay:
+        model.inspect(replace(model.inspection, stay=None))
     elif model.inspection:
         model.inspect(None)
     elif frame.display.click_releases:

@@ -23,6 +23,7 @@ from sierpinski.gui.scene.common.labels import Labels, scale_in_a_pane
 from sierpinski.gui.scene.ensemble.pane import EnsemblePane, arrange
 from sierpinski.gui.scene.resolution import FULL
 from sierpinski.gui.scene.three_d.pane import Pane3D
+from sierpinski.gui.scene.three_d.slices import paint_slices, strip_height
 from sierpinski.gui.scene.two_d.pane import Pane2D
 from sierpinski.gui.state.display import Space
 from sierpinski.gui.state.frame import Frame
@@ -46,7 +47,8 @@ class Pane(NamedTuple):
 
     left: int
     top: int
-    camera: Camera  # sized to the pane
+    camera: Camera  # sized to the pane, less any slices
+    slices_height: int = 0  # below that
 
 
 def _pane_boxes(width: int, height: int, count: int) -> list[QRect]:
@@ -141,19 +143,22 @@ class SceneRenderer:
 
     def panes(self, width: int, height: int) -> list[Pane]:
         """The position and camera of each pane in a picture of this size. There are none before the first frame."""
-        cameras = self.camera_control.cameras
-        return [
-            Pane(box.left(), box.top(), replace(camera, width=box.width(), height=box.height()))
-            for camera, box in zip(cameras, _pane_boxes(width, height, len(cameras)), strict=False)
-        ]
+        cameras, panes = self.camera_control.cameras, []
+        for camera, box in zip(cameras, _pane_boxes(width, height, len(cameras)), strict=False):
+            strip = strip_height(box.width(), box.height()) if self.frame and self.frame.display.has_slices else 0
+            panes.append(
+                Pane(box.left(), box.top(), replace(camera, width=box.width(), height=box.height() - strip), strip)
+            )
+        return panes
 
     def render(self, width: int, height: int, scale: float, labels: bool = True) -> QImage:
         """Draw the frame as an image, at full quality. `scale` sizes lines and text; see `scale_for`."""
         image = self.unlabelled(width, height, scale, FULL)
         if image.size() != QSize(width, height):
             image = image.scaled(width, height, mode=Qt.TransformationMode.SmoothTransformation)
-        if labels:
-            with QPainter(image) as painter:
+        with QPainter(image) as painter:
+            self.paint_slices(painter, width, height, scale)
+            if labels:
                 self.annotate(painter, width, height, scale)
         return image
 
@@ -180,6 +185,15 @@ class SceneRenderer:
                 painter.drawImage(0, 0, outgoing)
         return image
 
+    def paint_slices(self, painter: QPainter, width: int, height: int, scale: float) -> None:
+        """Paint any slices of a picture of this size."""
+        assert self.frame
+        for index, (left, top, camera, strip) in enumerate(self.panes(width, height)):
+            if strip:
+                room = QRectF(left, top + camera.height, camera.width, strip)
+                marks, its_scale = self.panes_3d[index].path_marks, scale_in_a_pane(camera.width, camera.height, scale)
+                paint_slices(painter, self.frame, index, marks, room, its_scale)
+
     def annotate(
         self, painter: QPainter, width: int, height: int, scale: float, covered: Sequence[QRectF] = ()
     ) -> None:
@@ -201,13 +215,13 @@ class SceneRenderer:
 
     def _viewports(self, drawn: QSize) -> Iterator[tuple[int, Camera]]:
         """Each pane's number and camera, with GL set to draw in that pane."""
-        for index, (left, top, camera) in enumerate(self.panes(drawn.width(), drawn.height())):
+        for index, (left, top, camera, _) in enumerate(self.panes(drawn.width(), drawn.height())):
             gloo.set_viewport(left, drawn.height() - top - camera.height, camera.width, camera.height)
             yield index, camera
 
     def _capture(self, frame: Frame, size: QSize, scale: float, resolution: float, outgoing: bool) -> QImage:
         drawn, is_3d = size * resolution, frame.dim == 3
-        close_up = at_hop_scale(self.panes(size.width(), size.height())[0].camera, scale)
+        close_up = at_hop_scale(frame, self.panes(size.width(), size.height())[0].camera, scale)
 
         def draw_media() -> None:
             set_state(blend=False)
@@ -223,7 +237,7 @@ class SceneRenderer:
                 else:
                     self.panes_2d[index].draw(frame, camera, scale * resolution)
 
-        key = self._media_key, tuple(pane.paint for pane in self.panes_3d)
+        key = self._media_key, frame.display.has_slices, tuple(pane.paint for pane in self.panes_3d)
         backdrop = Backdrop(draw_media, key if self.is_steady else None)
         return self._canvas.capture(drawn, size, backdrop, draw_the_rest)
 

@@ -106,6 +106,7 @@ class SceneWidget(QWidget):
         frame = self._model.frame()
         if frame:
             self.renderer.set_frame(frame, self.width(), self.height(), seconds)
+            self._model.held = self.renderer.camera_control.held
         if not (frame or wrong_size) or not self.renderer.ready:
             return
         assert self.renderer.frame
@@ -131,6 +132,7 @@ class SceneWidget(QWidget):
         self._labels = QPicture()
         with QPainter(self._labels) as painter:
             covered = [QRectF(self.covered)] if self._model.venue.has_controls else []
+            self.renderer.paint_slices(painter, self.width(), self.height(), self.scale)
             self.renderer.annotate(painter, self.width(), self.height(), self.scale, covered)
         self.label_boxes = self.renderer.label_boxes
         self.frames_drawn += 1
@@ -150,7 +152,8 @@ class SceneWidget(QWidget):
     def _put_hint(self, labels: Labels, frame: Frame) -> None:
         """Paint the hint on what a click does, until the mouse is first used on the scene. A talk never shows it."""
         if self._last_position is None and self._model.venue.has_controls and (hint := mouse.hint(frame)):
-            right, bottom = self.width() - labels.margin, self.height() - labels.margin
+            last = self.renderer.panes(self.width(), self.height())[-1]
+            right, bottom = self.width() - labels.margin, last.top + last.camera.height - labels.margin
             places = [Place(right, bottom - rise * self.scale, BOTTOM_RIGHT) for rise in (0, _ABOVE_THE_LEGEND)]
             labels.put_clear(hint, places, SMALL_TYPE, "muted")
 

@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.modes import Viewpoint
+from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.simulation.scene import HEAT_MAPS, HOP_SPAN, Experiment, View
 
 _SECONDS_A_LEVEL = {"build": 1.6, "pullback": 2.4}
@@ -19,7 +21,32 @@ class Space(Enum):
     FLAT = auto()  # in 2D
     INSIDE = auto()  # in 3D, from among the holes, which are drawn as obstacles
     SOLID = auto()  # in 3D, as a block of the conducting sites
+    SEE_THROUGH = auto()  # as that block, transparent, with the walls near the path
+    WALLS = auto()  # as those walls alone
+    HIDDEN = auto()  # not at all, in 3D
     GATHERED = auto()  # in Ensemble mode: only in small views, beside all the displacements gathered at one origin
+
+    @property
+    def viewpoint(self) -> Viewpoint:
+        """The setting that asks for this way of drawing a 3D medium."""
+        return next((viewpoint for viewpoint, space in _SPACES.items() if space is self), "inside")
+
+    @property
+    def has_a_block(self) -> bool:
+        return self in (Space.SOLID, Space.SEE_THROUGH)
+
+    @property
+    def has_near_walls(self) -> bool:
+        return self in (Space.SEE_THROUGH, Space.WALLS)
+
+
+_SPACES: dict[Viewpoint, Space] = {
+    "inside": Space.INSIDE,
+    "solid": Space.SOLID,
+    "see_through": Space.SEE_THROUGH,
+    "walls": Space.WALLS,
+    "hidden": Space.HIDDEN,
+}
 
 
 class Walkers(Enum):
@@ -47,6 +74,7 @@ class Aim(Enum):
     CURRENT = auto()  # one period of the medium
     WALKER = auto()  # the inspected one or else the first, which the camera follows
     PATH = auto()  # the whole of the inspected path
+    STAY = auto()  # one of its stays
     CROWD = auto()  # a release, and the ring of free diffusion
     TRAILS = auto()  # all the walkers and their recent trails
 
@@ -68,6 +96,7 @@ class Display:
         space, walkers, path, aim: See their types.
         construction: The animation of the fractal's making, if one is shown.
         has_rings: Whether a crowd's RMS distance is drawn as a ring, beside free diffusion's.
+        has_slices: Whether three cross-sections through the leading walker are shown below the medium.
         click_releases: Whether a click starts the crowd afresh from that site, and does not pick a walker.
     """
 
@@ -78,11 +107,12 @@ class Display:
     construction: Construction | None
     has_rings: bool
     click_releases: bool
+    has_slices: bool = False
 
     @property
     def has_viewpoints(self) -> bool:
-        """Whether a 3D medium fills the scene, so that it can be seen from inside or as a solid."""
-        return self.space in (Space.INSIDE, Space.SOLID)
+        """Whether a 3D medium fills the scene, so that there is a choice of how it is drawn."""
+        return self.space not in (Space.FLAT, Space.GATHERED)
 
     @property
     def colours_the_medium(self) -> bool:
@@ -108,13 +138,27 @@ def needs_the_solid(view: View, is_inspecting: bool) -> bool:
     return view.current or view.motion == "build" or (is_inspecting and view.path in HEAT_MAPS)
 
 
-def _space(dim: int, view: View, is_inspecting: bool) -> Space:
-    if dim == 2:
+def has_a_path(experiment: Experiment, is_inspecting: bool) -> bool:
+    """Whether one walker's path or trail is drawn, so that there can be walls near it, and slices through it."""
+    return is_inspecting or experiment.mode == "follow"
+
+
+def viewpoints(experiment: Experiment, view: View, is_inspecting: bool) -> tuple[Viewpoint, ...]:
+    """The ways in which a 3D medium can now be drawn. The last stands in for any other."""
+    if needs_the_solid(view, is_inspecting):
+        return ("solid",)
+    return get_args(Viewpoint) if has_a_path(experiment, is_inspecting) else ("inside", "solid")
+
+
+def _space(experiment: Experiment, view: View, is_inspecting: bool) -> Space:
+    if experiment.medium.dim == 2:
         return Space.FLAT
+    possible = viewpoints(experiment, view, is_inspecting)
+    space = _SPACES[view.viewpoint if view.viewpoint in possible else possible[-1]]
     watches_hops = is_inspecting and view.span is not None and view.span < HOP_SPAN
-    if watches_hops and not needs_the_solid(view, is_inspecting=False):  # single hops are always seen from inside
-        return Space.INSIDE
-    return Space.SOLID if view.viewpoint == "solid" or needs_the_solid(view, is_inspecting) else Space.INSIDE
+    if watches_hops and space is Space.SOLID and not needs_the_solid(view, is_inspecting=False):
+        return Space.INSIDE  # an opaque block would hide them
+    return space
 
 
 def _walkers(experiment: Experiment, view: View, space: Space, is_inspecting: bool) -> Walkers:
@@ -126,8 +170,10 @@ def _walkers(experiment: Experiment, view: View, space: Space, is_inspecting: bo
     return Walkers.DYE if wants_dye and not is_inspecting else Walkers.DOTS
 
 
-def _aim(view: View, space: Space, walkers: Walkers, path: PathAs) -> Aim:
+def _aim(view: View, space: Space, walkers: Walkers, path: PathAs, shows_a_stay: bool) -> Aim:
     rides = view.ride and space is not Space.FLAT
+    if shows_a_stay and (view.span is None or view.span >= HOP_SPAN):
+        return Aim.STAY
     if path is not PathAs.NONE:
         follows = view.span is not None or (rides and path is PathAs.LINE)  # a heat map is about the whole path
         return Aim.WALKER if follows else Aim.PATH
@@ -136,9 +182,12 @@ def _aim(view: View, space: Space, walkers: Walkers, path: PathAs) -> Aim:
     return Aim.CROWD
 
 
-def resolve(experiment: Experiment, view: View, is_inspecting: bool, has_current: bool, seconds: float) -> Display:
+def resolve(
+    experiment: Experiment, view: View, inspection: Inspection | None, has_current: bool, seconds: float
+) -> Display:
     """Decide what is drawn, `seconds` into a scene. `has_current` says whether the current density is ready."""
-    space = _space(experiment.medium.dim, view, is_inspecting)
+    is_inspecting = inspection is not None
+    space = _space(experiment, view, is_inspecting)
     construction = _construction(experiment.medium, view.motion, seconds)
     if construction or has_current:
         aim = Aim.CONSTRUCTION if construction else Aim.CURRENT
@@ -148,8 +197,8 @@ def resolve(experiment: Experiment, view: View, is_inspecting: bool, has_current
     walkers = _walkers(experiment, view, space, is_inspecting)
     path = PathAs.NONE
     if is_inspecting:
-        path = PathAs.HEAT_MAP if view.path in HEAT_MAPS and space is not Space.INSIDE else PathAs.LINE
-    aim = _aim(view, space, walkers, path)
+        path = PathAs.HEAT_MAP if view.path in HEAT_MAPS and space in (Space.FLAT, Space.SOLID) else PathAs.LINE
+    aim = _aim(view, space, walkers, path, shows_a_stay=inspection is not None and inspection.stay is not None)
     return Display(
         space,
         walkers,
@@ -158,4 +207,5 @@ def resolve(experiment: Experiment, view: View, is_inspecting: bool, has_current
         construction=None,
         has_rings=aim is Aim.CROWD and space is not Space.SOLID,  # they would seem to lie on the block's face
         click_releases=experiment.mode == "release" and view.plot != "inspect",
+        has_slices=view.slices and space is not Space.FLAT and has_a_path(experiment, is_inspecting),
     )

@@ -3,9 +3,11 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from sierpinski.engine.charts.colours import walker_colour
 from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.crowd import Tracks
@@ -17,6 +19,14 @@ from sierpinski.engine.simulation.trajectory import Trajectory
 from sierpinski.engine.studies import CurrentMap
 from sierpinski.gui.state.display import Display, PathAs, Walkers, resolve
 from sierpinski.gui.style.theme import Theme
+
+
+class Held(NamedTuple):
+    """Where the first pane's camera and block have come to rest, in the form that a `Scene` keeps them."""
+
+    start_number: int = 0  # of the walkers that they were chosen for
+    camera: tuple[float, ...] | None = None
+    block: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +54,7 @@ class Frame:
     @cached_property
     def display(self) -> Display:
         """What is drawn, and how."""
-        is_inspecting, has_current = self.snapshot.findings is not None, self.current is not None
-        return resolve(self.snapshot.experiment, self.view, is_inspecting, has_current, self.seconds)
+        return resolve(self.snapshot.experiment, self.view, self.inspection, self.current is not None, self.seconds)
 
     @property
     def free_radius(self) -> float:
@@ -139,13 +148,15 @@ class Frame:
 
     @cached_property
     def paths_box(self) -> np.ndarray | None:
-        """The bounding box (2, d) of the inspected and pinned paths.
+        """The bounding box (2, d) of the stay that is shown, or else of the inspected and pinned paths.
 
         It covers the whole range, so that scrubbing does not move the camera.
         """
         findings, inspection = self.snapshot.findings, self.inspection
         if findings is None or inspection is None:
             return None
+        if self.stay:
+            return self.stay.box
         corners = np.vstack(
             [inspection.in_range(path).bounds for path in (findings.path, self._whole_pinned_path) if path]
         )
@@ -159,6 +170,27 @@ class Frame:
             return {}
         ranked = enumerate(findings.stays, 1)
         return {rank: stay for rank, stay in ranked if stay.first <= path.steps and stay.last >= path.first}
+
+    @property
+    def stay(self) -> Stay | None:
+        """The stay that is shown on its own, if any."""
+        findings, rank = self.snapshot.findings, self.inspection.stay if self.inspection else None
+        return findings.stays[rank - 1] if findings and rank and rank <= len(findings.stays) else None
+
+    @cached_property
+    def bright_path(self) -> Trajectory | None:
+        """The part of the inspected path that is drawn in colour: `path`, or the whole of the stay that is shown."""
+        findings = self.snapshot.findings
+        return findings.path.part(self.stay.first, self.stay.last) if findings and self.stay else self.path
+
+    @cached_property
+    def faint_path(self) -> Trajectory | None:
+        """The whole range of the inspected path, which is drawn faintly around a stay that is shown."""
+        findings = self.snapshot.findings
+        return self.inspection.in_range(findings.path) if findings and self.inspection and self.stay else None
+
+    def walker_colour(self, pane: int, number: int) -> str:
+        return walker_colour(self.snapshot.experiment, pane, number)
 
     @property
     def site(self) -> np.ndarray | None:

@@ -19,15 +19,16 @@ from sierpinski.engine.media.presets import free_lattice
 from sierpinski.engine.modes import Mode
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
-from sierpinski.engine.simulation.scene import HOP_SPAN, Experiment, Scene, View, for_inspecting, suited_view
+from sierpinski.engine.simulation.scene import HEAT_MAPS, Experiment, Scene, View, for_inspecting, suited_view
 from sierpinski.engine.simulation.simulation import Snapshot
-from sierpinski.engine.simulation.stays import Stay
+from sierpinski.engine.simulation.stays import step_to_show
+from sierpinski.engine.simulation.surveyor import Surveyed
 from sierpinski.engine.studies import current_study
-from sierpinski.gui.background.commands import Adjust, Command, Hop, Inspect, Measure, Play, Start
+from sierpinski.gui.background.commands import Adjust, Command, Hop, Inspect, Measure, Play, Start, Survey, WalkOn
 from sierpinski.gui.background.tasks import Task
 from sierpinski.gui.background.worker import Report, Worker
 from sierpinski.gui.state.display import Display, resolve
-from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.state.frame import Frame, Held
 from sierpinski.gui.state.frame_timer import FrameTimer
 from sierpinski.gui.state.study_cache import StudyCache
 from sierpinski.gui.state.venue import DESK, Venue
@@ -36,7 +37,6 @@ from sierpinski.gui.system import error_reports
 
 _NOTICE_AFTER_SECONDS = 0.4  # a start that is quicker than this needs no explaining
 _WAIT_FOR_A_REWIND_SECONDS = 0.012  # waiting is quicker than drawing one frame before the rewind, and one after
-_SPANS_TO_A_STAY = 4  # the view is so many times as wide as the stay that it goes to
 _CLICK_REACH = 3  # sites, from a click in a hole to the site that is used
 
 
@@ -61,6 +61,7 @@ class Model(QObject):
         self.venue = DESK
         self.theme = Theme(theme)
         self.notice = ""  # why the scene is not moving yet
+        self.held = Held()  # where the scene's camera and block have come to rest
         self.worker, self.studies, self.timer = Worker(), StudyCache(self), FrameTimer(self)
         self._unanswered: list[Command] = []  # sent to the worker, in order
         self._awaited: Task | None = None  # the task that is making or reading the next medium
@@ -68,6 +69,7 @@ class Model(QObject):
         self._last_in_step = self._start_time  # when the crowds were last at the moment that is shown
         self._seconds_played = 0.0  # since the last start, which drives the view's motion
         self._needs_drawing = self._is_measuring = True
+        self._surveyed: Surveyed = "none"
         self.timer.ticked.connect(self._tick)
         self.studies.changed.connect(self.request_redraw)
         self.open(scene)
@@ -112,7 +114,7 @@ class Model(QObject):
     @property
     def display(self) -> Display:
         """The decisions on how the requested scene is drawn, once it has started."""
-        return resolve(self.experiment, self.view, self.inspection is not None, self.view.current, self._seconds_played)
+        return resolve(self.experiment, self.view, self.inspection, self.view.current, self._seconds_played)
 
     def inputs(self) -> Inputs:
         """What the analyses make their pages from. Raises InputError while the walkers are starting."""
@@ -139,7 +141,10 @@ class Model(QObject):
             return self.requested
         now = max(self.running.time, self.running.goal)
         scene = Scene(self.running.experiment, self.view, time=now, inspection=self.inspection, runs=self.running.runs)
-        return replace(scene, taken_over=self.running.is_taken_over)
+        started = self.running.started_from
+        is_current = self.held.start_number == self.running.number
+        held = self.held if is_current else Held(camera=started.held_camera, block=started.held_block)
+        return replace(scene, taken_over=self.running.is_taken_over, held_camera=held.camera, held_block=held.block)
 
     # Changing what runs
 
@@ -243,6 +248,15 @@ class Model(QObject):
         self._go_live()
         self._send(Hop())
 
+    def walk_on_to(self, time: float) -> None:
+        """Fast-forward the walkers to `time`, and pause there. Raises InputError if they cannot get there."""
+        now, last = self.inputs().snapshot.time, self.experiment.last_time
+        if not now < time <= last:
+            raise InputError(f"the walkers are at t = {plain_number(now, 6)}, and can go on as far as t = {last:,.0f}")
+        self.play(False)
+        self._go_live()
+        self._send(WalkOn(time))
+
     # Inspecting
 
     def inspect(self, inspection: Inspection | None) -> None:
@@ -261,18 +275,22 @@ class Model(QObject):
         """Inspect this walker, in the Inspect tab unless the tabs are hidden. The moment, range and pin are kept."""
         view = self.view if self.inspection else for_inspecting(self.experiment.medium, self.view)
         self.requested = replace(self.requested, view=replace(view, plot="inspect") if view.shows_a_page else view)
-        self.inspect(replace(self.inspection, walker=walker) if self.inspection else Inspection(walker))
+        self.inspect(replace(self.inspection, walker=walker, stay=None) if self.inspection else Inspection(walker))
 
     def rewind_to(self, moment: float) -> None:
         if self.inspection:
             self.inspect(self.inspection.rewound_to(moment))
 
-    def go_to_stay(self, stay: Stay) -> None:
-        """Rewind to the last step of a stay, and zoom in on the walker."""
+    def show_stay(self, rank: int) -> None:
+        """Show the stay of this rank, from 1: rewind to it, and give the camera to it."""
         findings = self.running.findings if self.running else None
-        if findings and findings.inspection.stay_width:
-            self.rewind_to(findings.path.time_of(stay.last))
-            self.change_view(centre=None, span=_SPANS_TO_A_STAY * findings.inspection.stay_width + HOP_SPAN)
+        if self.inspection and findings and rank <= len(findings.stays):
+            rewound = self.inspection.rewound_to(
+                findings.path.time_of(step_to_show(findings.path, findings.stays[rank - 1]))
+            )
+            colouring = "time" if self.view.path in HEAT_MAPS else self.view.path
+            self.change_view(centre=None, span=None, path=colouring)
+            self.inspect(replace(rewound, stay=rank))
 
     # Changing how it looks
 
@@ -326,14 +344,20 @@ class Model(QObject):
         Call it after any change to `requested` or to playback.
         """
         self.studies.want(self, [current_study(self.experiment.medium) if self.view.current else None])
+        surveyed: Surveyed = "all" if self.venue.has_controls else "sample"  # only the list needs them all
+        if (surveyed := surveyed if self.view.shows_path_statistics else "none") != self._surveyed:
+            self._surveyed = surveyed
+            self._send(Survey(surveyed))
         self.request_redraw()
         self.changed.emit()
 
     def _take(self, report: Report) -> None:
         if report.last_command is not None and report.last_command in self._unanswered:
             del self._unanswered[: self._unanswered.index(report.last_command) + 1]
-        self.running = report.snapshot or self.running
-        self._needs_drawing = True
+        earlier, self.running = self.running, report.snapshot or self.running
+        self._needs_drawing |= not (
+            earlier and report.snapshot and report.snapshot.present_crowds is earlier.present_crowds
+        )
         if self.up_to_date:
             self._accept_failures(report)
 

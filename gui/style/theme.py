@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from sierpinski import resources
+from sierpinski.engine.charts.colours import theme_entries
 
 THEMES = ("dark", "light")
 _SMALLEST_FONT_PIXELS = 6
@@ -40,7 +41,7 @@ class Theme:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._entries = resources.table("themes.toml")[name]
+        self._entries = theme_entries(name)
 
     @property
     def opposite(self) -> str:

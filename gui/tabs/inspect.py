@@ -1,231 +1,200 @@
-"""The Inspect tab: its page, with a list of walkers and a timeline through the chosen one's whole path."""
+"""The Inspect tab: its page, above a list of the walkers or of the inspected one's longest stays."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from sierpinski.engine.analyses.inspect import walker_facts
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.engine.simulation.scene import LAST_TIME
-from sierpinski.engine.simulation.trajectory import Trajectory
+from sierpinski.engine.simulation.stays import MOST_STAYS, USUAL_STAY_WIDTH, WIDEST_STAY
+from sierpinski.engine.simulation.surveyor import COLUMNS
 from sierpinski.gui.plots.page_view import MARGINS
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.tabs.page_tab import PageTab
-from sierpinski.gui.widgets.inputs import Choice, button, check_box, set_tip, signals_blocked, spin_box
-from sierpinski.gui.widgets.layout import STRETCH, column, row
-from sierpinski.gui.widgets.timeline import Marks, Timeline
-from sierpinski.gui.widgets.walker_list import WalkerList
+from sierpinski.gui.widgets.inputs import Choice, button, set_tip, signals_blocked, spin_box
+from sierpinski.gui.widgets.layout import STRETCH, column, joined, label, row
+from sierpinski.gui.widgets.number_table import Column, NumberTable
 
-_ZOOMED_TO_HOPS_SPAN = 11.0  # sites across the view. It must be under the engine's HOP_SPAN.
-_BACKWARDS, _STOPPED, _FORWARDS = -1, 0, 1
-_SPEEDS = {speed: f"{speed:,} hops/s" for speed in (2, 10, 100, 1000, 10_000, 100_000, 1_000_000)}
-_FIRST_SPEED = 100
-_COLOURINGS = {
-    "time": "Colour by time",
-    "residence": "Colour by residence time",
-    "heat": "Map of visits",
-    "time_spent": "Map of time spent",
-}
+_WALKER_COLUMNS = (
+    Column("Walker", ".0f", "Its number and colour"),
+    Column("Distance", ",.1f", "From where it was at the start of the range, to where it is shown"),
+    Column("Own α", ".2f", "The exponent of its time-averaged MSD, which is 1 for normal diffusion"),
+    Column("Sites seen", ",.0f", "How many different sites it has been on, within the range"),
+    Column("Returns", ",.0f", "How often it has come back to the site that it began the range on"),
+    Column(
+        "Longest stay", ",.1f", f"The longest time within the stays' width, which is at first {USUAL_STAY_WIDTH} sites"
+    ),
+)
+_STAY_COLUMNS = (
+    Column("Stay", ".0f", "Its rank, which is its number in the scene and on the timeline"),
+    Column("From t", ",.1f", "The time of its first step"),
+    Column("Lasted", ",.1f", "Until the step that left"),
+    Column("Hops", ",.0f", "The steps that it made meanwhile"),
+)
 _PANES = {0: "First medium", 1: "Second medium"}
-_STAY_WIDTHS, _FIRST_STAY_WIDTH = (3, 5, 9, 27), 9
-_LIST_PIXELS, _STEP_FIELD_PIXELS = 156, 96
-_EARLIEST_PLOTTED_TIME = 0.1
+_ROWS_IN_A_LOW_WINDOW = 4
+_NO_STAYS = 1  # the width field's lowest value
 
 
 class InspectTab(PageTab):
-    """The tab in which the user chooses a walker, and replays, scrubs and colours its path."""
+    """The tab in which the user compares the walkers' paths, and chooses a walker or one of its stays."""
 
+    export_requested = Signal()
     refresh_seconds = 0.2  # its numbers could not be read if they changed faster
 
     def make_body(self) -> QWidget:
-        self._direction = _STOPPED  # of playback along the timeline
-        self._part_of_a_step = 0.0  # the fraction of a step that playback has passed, and not yet shown
-        self._described: object = None  # what the facts and the timeline were last filled for
+        self._described: object = None  # what the lists were last filled for
         self._listed_for: WalkerId | None = None  # the walker whose medium the list last turned to
-        self.medium: Choice[int] = Choice("The medium whose walkers are listed", lambda _: self.refresh_soon())
-        self.walkers = WalkerList()
-        self.walkers.chosen.connect(lambda number: self.model.select(WalkerId(number, self.medium.value)))
+        self._marked_stays = False  # whether the stays were marked then
         self.view.plots.clicked.connect(self._go_to_time)
-        set_tip(self.view.plots, "Click to go to that moment.")
-        self._listing = column(self.medium, self.walkers, growing=self.walkers)
-        self._listing.setFixedWidth(_LIST_PIXELS)
-        top = row(self._listing, self.view)
-        self._path_controls = [*self._timeline_rows(), *self._option_rows()]
-        self._enable_path_controls(False)  # until they are filled
-        body = column(top, *self._path_controls, growing=top)
-        body.setContentsMargins(*MARGINS)
-        return body
+        self.walkers = NumberTable(_WALKER_COLUMNS, "Click a walker to inspect it, or a heading to sort by it.")
+        self.walkers.chosen.connect(lambda number: self.model.select(WalkerId(number, self.listed_pane)))
+        self.stays = NumberTable(_STAY_COLUMNS, "Click a stay to see it, with its way in and out.")
+        self.stays.chosen.connect(lambda index: self.model.show_stay(index + 1))
+        self._lists = QStackedWidget()
+        for table in (self.walkers, self.stays):
+            self._lists.addWidget(table)
+        self.status = label(role="muted", wrap=True)
+        self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._listing = column(self._controls_row(), self._lists, self.status, growing=self._lists)
+        self._listing.setContentsMargins(*MARGINS)
+        self._splitter = splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        for part in (self.view, self._listing):
+            splitter.addWidget(part)
+        splitter.setStretchFactor(0, 1)
+        self._is_divided_by_the_user = False
+        splitter.splitterMoved.connect(self._note_the_users_division)
+        return splitter
+
+    def _controls_row(self) -> QWidget:
+        self.list_walkers = button("Walkers", "List the walkers", lambda: self._turn_to(self.walkers), checkable=True)
+        tip = "Mark and list where the inspected walker stayed for longest"
+        self.list_stays = button("Stays", tip, self._list_the_stays, checkable=True)
+        self.medium: Choice[int] = Choice("The medium whose walkers are listed", lambda _: self.refresh_soon())
+        tip = "The side of the square or cube that the walker must remain in during a stay"
+        self.stay_width = spin_box(tip, _NO_STAYS, WIDEST_STAY, self._set_stay_width)
+        self.stay_width.setPrefix("within ")
+        self.stay_width.setSuffix(" sites")
+        self.stay_width.setSpecialValueText("not marked")
+        tip = "Keep this walker's path in view, to compare it with another's"
+        self.pin = button("Pin", tip, self._toggle_pin, checkable=True)
+        self.export = button("Export…", "Write every walker's row to a CSV file", self.export_requested.emit)
+        switch = joined(self.list_walkers, self.list_stays)
+        return row(switch, self.medium, self.stay_width, STRETCH, self.pin, self.export)
 
     def restyle(self, scale: float) -> None:
         super().restyle(scale)
-        for part in (self._listing, *self._path_controls):
-            part.setVisible(self.model.venue.has_controls)
+        self._listing.setVisible(self.model.venue.has_controls)
+        self._lists.setMinimumHeight(self.stays.height_for(MOST_STAYS if scale >= 1 else _ROWS_IN_A_LOW_WINDOW))
+        if not self._is_divided_by_the_user:
+            self._splitter.setSizes([self.height(), 1])  # the list gets its least height
 
-    def _timeline_rows(self) -> list[QWidget]:
-        self.timeline = Timeline(self.model.theme)
-        self.timeline.scrubbed.connect(self._scrub)
-        self.timeline.range_moved.connect(self._set_range)
-        self.timeline.stay_chosen.connect(self._go_to_stay)
-        self.step = spin_box("Go to a step", 0, 0, self._scrub)
-        self.step.setMinimumWidth(_STEP_FIELD_PIXELS)
-        self.speed = Choice("The speed of playback", options=_SPEEDS)
-        self.speed.pick(_FIRST_SPEED)
-        self.backward = button("◀", "Play backwards", lambda: self._toggle_playback(_BACKWARDS), checkable=True)
-        self.forward = button("▶", "Play forwards", lambda: self._toggle_playback(_FORWARDS), checkable=True)
-        earlier = button("−1", "One hop back (,)", lambda: self.nudge(-1))
-        later = button("+1", "One hop forward (.)", lambda: self.nudge(1))
-        self.live = button("Live", "Return to the latest moment, and continue the walk", lambda: self.model.play(True))
-        return [
-            row(self.timeline, self.step),
-            row(self.backward, earlier, later, self.forward, self.speed, STRETCH, self.live),
-        ]
-
-    def _option_rows(self) -> list[QWidget]:
-        self.colouring = Choice("How the path is drawn", lambda way: self.model.change_view(path=way), _COLOURINGS)
-        zoom = button("Zoom to hops", "Show the probability of hopping to each neighbouring site", self.zoom_to_hops)
-        self.stays = check_box(
-            "Longest stays", "Mark where this walker was trapped for longest", lambda _: self._set_stays()
-        )
-        self.stay_width: Choice[int] = Choice(
-            "The side of the square or cube that the walker must remain in during a stay", lambda _: self._set_stays()
-        )
-        self.whole = button(
-            "Whole path", "Clear the range, and show the whole path", lambda: self._set_range(0, math.inf)
-        )
-        self.pin = button(
-            "Pin", "Keep this walker's path in view, to compare it with another's", self._toggle_pin, checkable=True
-        )
-        return [
-            row(self.colouring, STRETCH, zoom),
-            row(self.stays, self.stay_width, STRETCH, self.whole, self.pin),
-        ]
+    def _note_the_users_division(self) -> None:
+        self._is_divided_by_the_user = True
 
     @property
-    def path(self) -> Trajectory | None:
-        """The inspected walker's whole path, or None if no walker is inspected or the scene is starting."""
-        running = self.model.running
-        return running.findings.path if running and running.findings and not self.model.starting else None
+    def listed_pane(self) -> int:
+        return max(0, self.medium.currentIndex())
 
-    @property
-    def _marks(self) -> Marks:
-        path, inspection, running = self.path, self.model.inspection, self.model.running
-        if path is None or inspection is None or running is None or running.findings is None:
-            return Marks()
-        shown = inspection.in_range(path)
-        stays = [stay.last for stay in running.findings.stays]
-        return Marks(path.steps, inspection.so_far(path).steps, shown.first, shown.steps, stays)
+    # What the user does
 
-    # Moving along the timeline
+    def _turn_to(self, table: NumberTable) -> None:
+        self._lists.setCurrentWidget(table)
+        self._described = None
+        self.model.request_redraw()
 
-    def _scrub(self, step: int) -> None:
-        if self.path:
-            self.model.rewind_to(self.path.time_of(step))
+    def _list_the_stays(self) -> None:
+        if self.model.inspection is None:
+            self.model.select(WalkerId(0, self.listed_pane))
+        if self.model.inspection and self.model.inspection.stay_width is None:
+            self._set_stay_width(USUAL_STAY_WIDTH)
+        self._turn_to(self.stays)
 
-    def _set_range(self, first: int, last: float) -> None:
-        if self.path and self.model.inspection:
-            end = None if last >= self.path.steps else self.path.time_of(int(last))
-            self.model.inspect(self.model.inspection.with_range(self.path.time_of(first), end))
-
-    def _go_to_stay(self, index: int) -> None:
-        findings = self.model.running.findings if self.model.running else None
-        if findings and index < len(findings.stays):
-            self.model.go_to_stay(findings.stays[index])
-
-    def nudge(self, hops: int) -> None:
-        """Move the playhead by `hops`. Stepping past the end of the path makes the live simulation hop."""
-        self._direction, marks = _STOPPED, self._marks
-        if marks.playhead + hops > marks.steps:
-            self.model.hop()
-        else:
-            self._scrub(marks.playhead + hops)
-
-    def _go_to_time(self, ln_t: float) -> None:
-        if self.path:
-            self._scrub(self.path.step_at(math.exp(min(ln_t, math.log(2 * LAST_TIME)))))
-
-    def _toggle_playback(self, direction: int) -> None:
-        self._direction, marks = _STOPPED if direction == self._direction else direction, self._marks
-        starts_over = self._direction == _FORWARDS and marks.playhead >= marks.last
-        self._scrub(marks.first if starts_over else marks.playhead)
-
-    def _play_on(self, seconds: float) -> None:
-        """Advance the timeline's playback by `seconds`, stopping at the end of the range."""
-        if self.path is None or self.model.inspection is None or self.model.inspection.moment is None:
-            self._direction = _STOPPED
-        if self._direction != _STOPPED:
-            marks = self._marks
-            steps, self._part_of_a_step = divmod(self._part_of_a_step + seconds * self.speed.value, 1)
-            step = int(np.clip(marks.playhead + self._direction * steps, marks.first, marks.last))
-            self._scrub(step)
-            if step == (marks.last if self._direction == _FORWARDS else marks.first):
-                self._direction = _STOPPED
-        self.backward.setChecked(self._direction == _BACKWARDS)
-        self.forward.setChecked(self._direction == _FORWARDS)
-
-    # The other controls
-
-    def _set_stays(self) -> None:
-        """Apply the "Longest stays" check box and width to the inspection. Choosing a width turns the stays on."""
+    def _set_stay_width(self, width: int) -> None:
         if inspection := self.model.inspection:
-            is_new_width = self.stay_width.value != (inspection.stay_width or _FIRST_STAY_WIDTH)
-            width = self.stay_width.value if self.stays.isChecked() or is_new_width else None
-            self.model.inspect(replace(inspection, stay_width=width))
+            self.model.inspect(replace(inspection, stay_width=None if width == _NO_STAYS else width, stay=None))
 
     def _toggle_pin(self) -> None:
         if inspection := self.model.inspection:
             self.model.inspect(replace(inspection, pinned=None if inspection.pinned else inspection.walker))
 
-    def zoom_to_hops(self) -> None:
-        self.model.play(False)
-        self.model.change_view(centre=None, span=_ZOOMED_TO_HOPS_SPAN, viewpoint="inside")
+    def _go_to_time(self, ln_t: float) -> None:
+        frame, charts = self.model.frame(), self.view.plots.charts
+        if frame and frame.snapshot.findings and charts and charts[0].shows_the_time:
+            path, time = frame.snapshot.findings.path, charts[0].time_origin + math.exp(min(ln_t, math.log(LAST_TIME)))
+            self.model.rewind_to(path.time_of(path.step_at(time)))
 
     # Showing it
 
     def _list_walkers(self, frame: Frame) -> None:
         chosen = frame.inspection.walker if frame.inspection else None
-        pane = chosen.pane if chosen and chosen != self._listed_for else self.medium.currentIndex()
-        pane, self._listed_for = int(np.clip(pane, 0, len(frame.media) - 1)), chosen
+        pane = chosen.pane if chosen and chosen != self._listed_for else self.listed_pane
+        pane, self._listed_for = min(pane, len(frame.media) - 1), chosen
         self.medium.offer(_PANES, pane)
-        self.medium.setVisible(len(frame.media) > 1)
-        selected = chosen.number if chosen and chosen.pane == pane else None
-        self.walkers.show_crowd(frame.snapshot.crowds[pane], selected, self.model.playing)
+        shifts = frame.snapshot.crowds[pane].shifts.astype(float)
+        surveyed = np.full((len(shifts), len(COLUMNS)), np.nan)
+        if frame.snapshot.surveys:
+            survey = frame.snapshot.surveys[pane]
+            surveyed, shifts = survey.table, shifts - survey.first_sites if survey.question.start else shifts
+        values = np.column_stack([np.arange(len(shifts)), np.linalg.norm(shifts, axis=1), surveyed])
+        self.walkers.rows.colour_of = lambda number: frame.theme.colour(frame.walker_colour(pane, number))
+        self.walkers.show_values(values, chosen.number if chosen and chosen.pane == pane else None, self.model.playing)
 
-    def _enable_path_controls(self, enabled: bool) -> None:
-        for controls in self._path_controls:
-            controls.setEnabled(enabled)
+    def _list_stays(self, frame: Frame) -> None:
+        stays = frame.snapshot.findings.stays if frame.snapshot.findings else ()
+        rows = [(rank, stay.start, stay.duration, stay.last - stay.first) for rank, stay in enumerate(stays, 1)]
+        shown = frame.inspection.stay if frame.inspection else None
+        values = np.reshape(rows, (-1, len(_STAY_COLUMNS))).astype(float)
+        self.stays.show_values(values, shown - 1 if shown else None, self.model.playing)
+
+    def _status(self, frame: Frame) -> str:
+        """The inspected walker's starting site, and how much of a crowd's list has been filled."""
+        findings, surveys = frame.snapshot.findings, frame.snapshot.surveys
+        words = "Click a walker, in the scene or the list."
+        if findings:
+            words = f"Walker {findings.path.walker} starts at ({', '.join(map(str, findings.path.origin))})."
+        walkers, done = frame.snapshot.experiment.walkers, surveys[self.listed_pane].done if surveys else 0
+        if 0 < done < walkers and self._lists.currentWidget() is self.walkers:
+            words += f" {done:,} of {walkers:,} rows are filled" + (
+                "; pause for the rest." if self.model.playing else "."
+            )
+        return words
 
     def _show_controls(self, frame: Frame) -> None:
-        inspection, marks = self.model.inspection, self._marks
-        self._enable_path_controls(frame.path is not None)
-        self.timeline.show_marks(marks, self.model.theme)
-        if (self.step.maximum(), self.step.value()) != (marks.steps, marks.playhead):
-            with signals_blocked(self.step):
-                self.step.setMaximum(marks.steps)
-                self.step.setValue(marks.playhead)
-        self.colouring.pick(frame.view.path)
+        inspection = self.model.inspection
         width = inspection.stay_width if inspection else None
-        self.stays.setChecked(width is not None)
-        widths = sorted({*_STAY_WIDTHS, width or _FIRST_STAY_WIDTH})
-        self.stay_width.offer({sites: f"within {sites} sites" for sites in widths}, width or _FIRST_STAY_WIDTH)
-        self.whole.setVisible(inspection is not None and inspection.has_range)
+        if (width is not None) != self._marked_stays:
+            self._marked_stays = width is not None
+            self._lists.setCurrentWidget(self.stays if width else self.walkers)
+        lists_stays = self._lists.currentWidget() is self.stays
+        self.list_stays.setChecked(lists_stays)
+        self.list_walkers.setChecked(not lists_stays)
+        self.medium.setVisible(len(frame.media) > 1 and not lists_stays)
+        self.export.setVisible(not lists_stays)
+        self.stay_width.setVisible(lists_stays)
+        if self.stay_width.value() != (width or _NO_STAYS):
+            with signals_blocked(self.stay_width):
+                self.stay_width.setValue(width or _NO_STAYS)
+        self.pin.setEnabled(inspection is not None)
         self.pin.setChecked(inspection is not None and inspection.pinned is not None)
+        self.status.setText(self._status(frame))
+        is_clickable = inspection is not None and any(chart.shows_the_time for chart in self.view.plots.charts)
+        set_tip(self.view.plots, "Click to go to that moment." if is_clickable else "")
 
     def each_tick(self, seconds: float) -> None:
-        """Advance playback, and update the list, controls and table.
+        """Update the lists, the controls and the plot's mark of the time.
 
-        While the walkers move, the numbers change only as often as the page does. While paused, they change at once.
+        While the walkers move, they change only as often as the page may. While paused, they change at once.
         """
-        self._play_on(seconds)
         model, frame = self.model, self.model.frame()
-        wanted = model.inspection, model.view.path, self.view.page, None if model.playing else model.running
+        wanted = model.inspection, self._next_refresh, None if model.playing or not frame else frame.snapshot.crowds
         if frame is None or wanted == self._described:
             return
         self._described = wanted
         self._list_walkers(frame)
+        self._list_stays(frame)
         self._show_controls(frame)
-        if findings := frame.snapshot.findings:
-            self.view.plots.mark_time(max(frame.time, _EARLIEST_PLOTTED_TIME))
-            if self.view.page.table:
-                self.view.show_table(walker_facts(findings, model.inspection))
+        self.view.plots.mark_time(frame.time)

@@ -26,6 +26,7 @@ class TabWidget(QTabWidget):
             (InspectTab if "inspect" in keys else PageTab)(model, title, keys) for title, keys in TABS.items()
         ]
         self.by_key = {key: tab for tab in self._tabs for key in tab.keys}  # the tab that each page is on
+        self.inspect = next(tab for tab in self._tabs if isinstance(tab, InspectTab))
         for title, tab in zip(TABS, self._tabs, strict=True):
             tab.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             tips = "".join(f"<p>{rich(ANALYSES[key].tip)}</p>" for key in tab.keys)

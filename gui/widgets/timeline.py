@@ -1,5 +1,6 @@
 """A path's timeline: a playhead, two handles for the range that is shown, and flags for the longest stays."""
 
+import math
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -17,16 +18,25 @@ _FLAG, _FLAG_TYPE = 15, 11
 _GROOVE_Y, _GROOVE_THICKNESS, _PLAYHEAD_RADIUS = 24, 4, 7
 _HANDLES_FROM_Y, _HANDLE_WIDTH, _HANDLE_REACH = 32, 11, 14
 _PAGES_TO_A_TIMELINE = 20
+_ROOM_BY_THE_FOCUS = 0.1  # of its length
 
 
 class Marks(NamedTuple):
-    """The positions that a timeline shows, all in steps: its length, playhead, range and stays."""
+    """The positions that a timeline shows, all in steps: its path's length, playhead, range and stays."""
 
     steps: int = 0
     playhead: int = 0
     first: int = 0  # of the range
     last: int = 0
     stays: Sequence[int] = ()  # the longest first
+    focus: tuple[int, int] = (0, 0)  # the part that it zooms to: the range, or a stay
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The steps at the timeline's two ends. There is room around the focus, so that a range can be widened."""
+        first, last = self.focus
+        room = math.ceil(_ROOM_BY_THE_FOCUS * (last - first)) + 1
+        return max(0, first - room), max(1, min(self.steps, last + room))
 
 
 class _Grip(Enum):
@@ -45,7 +55,7 @@ class Timeline(QWidget):
 
     scrubbed = Signal(int)  # a step
     range_moved = Signal(int, int)  # the first step and the last
-    stay_chosen = Signal(int)  # its index
+    stay_chosen = Signal(int)  # its rank, from 1
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
@@ -59,26 +69,31 @@ class Timeline(QWidget):
         )
 
     def show_marks(self, marks: Marks, theme: Theme) -> None:
+        if self._grip:  # zooming would move the handle from under the mouse
+            marks = marks._replace(focus=self.marks.focus)
         if (marks, theme) != (self.marks, self._theme):
             self.marks, self._theme = marks, theme
             self.update()
 
     def x_of(self, step: int) -> float:
-        return _SIDE_MARGIN + (self.width() - 2 * _SIDE_MARGIN) * step / max(1, self.marks.steps)
+        low, high = self.marks.ends
+        return _SIDE_MARGIN + (self.width() - 2 * _SIDE_MARGIN) * (min(max(step, low), high) - low) / max(1, high - low)
 
     def _step_at(self, x: float) -> int:
         share = (x - _SIDE_MARGIN) / (self.width() - 2 * _SIDE_MARGIN)
-        return round(self.marks.steps * min(1.0, max(0.0, share)))
+        low, high = self.marks.ends
+        return min(self.marks.steps, low + round((high - low) * min(1.0, max(0.0, share))))
 
-    def flags(self) -> list[QRectF]:
-        """The rectangle of each stay's flag. Flags that would overlap are moved apart."""
-        stays = self.marks.stays
-        lefts, free_from = {}, 0.0
-        for place, index in enumerate(sorted(range(len(stays)), key=stays.__getitem__)):
-            room_for_the_rest = self.width() - (len(stays) - place) * _FLAG
-            lefts[index] = min(max(self.x_of(stays[index]) - _FLAG / 2, free_from), room_for_the_rest)
-            free_from = lefts[index] + _FLAG
-        return [QRectF(lefts[index], 0, _FLAG - 1, _FLAG) for index in range(len(stays))]
+    def flags(self) -> dict[int, QRectF]:
+        """The rectangle of the flag of each stay that is in view, by rank. Those that would overlap are moved apart."""
+        low, high = self.marks.ends
+        in_order = sorted((step, rank) for rank, step in enumerate(self.marks.stays, 1) if low <= step <= high)
+        flags, free_from = {}, 0.0
+        for place, (step, rank) in enumerate(in_order):
+            room_for_the_rest = self.width() - (len(in_order) - place) * _FLAG
+            left = min(max(self.x_of(step) - _FLAG / 2, free_from), room_for_the_rest)
+            flags[rank], free_from = QRectF(left, 0, _FLAG - 1, _FLAG), left + _FLAG
+        return flags
 
     # Painting
 
@@ -88,7 +103,8 @@ class Timeline(QWidget):
 
     def _paint_flags(self, painter: QPainter) -> None:
         painter.setFont(font(_FLAG_TYPE, bold=True))
-        for rank, (box, step) in enumerate(zip(self.flags(), self.marks.stays, strict=True), 1):
+        for rank, box in self.flags().items():
+            step = self.marks.stays[rank - 1]
             painter.setPen(self._theme.colour("stay"))
             painter.drawLine(QPointF(box.center().x(), box.bottom()), QPointF(self.x_of(step), _GROOVE_Y))
             painter.fillRect(box, self._theme.colour("stay"))
@@ -103,10 +119,14 @@ class Timeline(QWidget):
             if not self.isEnabled():
                 return
             self._paint_groove(painter, marks.first, marks.last, "frame")
+            if marks.focus != (marks.first, marks.last):
+                self._paint_groove(painter, *marks.focus, "stay")
             self._paint_flags(painter)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(self._theme.colour("muted"))
             for step, outwards in ((marks.first, -_HANDLE_WIDTH), (marks.last, _HANDLE_WIDTH)):
+                if not marks.ends[0] <= step <= marks.ends[1]:
+                    continue
                 x = self.x_of(step)
                 painter.drawPolygon(
                     QPolygonF([QPointF(x, _GROOVE_Y), QPointF(x, _HEIGHT), QPointF(x + outwards, _HEIGHT)])
@@ -122,9 +142,9 @@ class Timeline(QWidget):
         return nearest if point.y() >= _HANDLES_FROM_Y and abs(point.x() - its_x) <= _HANDLE_REACH else _Grip.PLAYHEAD
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        for index, flag in enumerate(self.flags()):
+        for rank, flag in self.flags().items():
             if flag.contains(event.position()):
-                self.stay_chosen.emit(index)
+                self.stay_chosen.emit(rank)
                 return
         self._grip = self._grip_at(event.position())
         if self._grip is _Grip.PLAYHEAD:
@@ -143,11 +163,12 @@ class Timeline(QWidget):
         self._grip = None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        steps, page = self.marks.steps, max(1, self.marks.steps // _PAGES_TO_A_TIMELINE)
+        (first, last), playhead = self.marks.focus, self.marks.playhead
+        page = max(1, (last - first) // _PAGES_TO_A_TIMELINE)
         keys = Qt.Key
         moves = {keys.Key_Left: -1, keys.Key_Right: 1, keys.Key_PageDown: -page, keys.Key_PageUp: page}
-        moves |= {keys.Key_Home: -steps, keys.Key_End: steps}
-        if move := moves.get(keys(event.key())):
-            self.scrubbed.emit(self.marks.playhead + move)
+        moves |= {keys.Key_Home: first - playhead, keys.Key_End: last - playhead}
+        if (move := moves.get(keys(event.key()))) is not None:
+            self.scrubbed.emit(playhead + move)
         else:
             super().keyPressEvent(event)

@@ -22,7 +22,7 @@ def main():
 
     window, process, rng = open_window("--pace", "250000"), psutil.Process(), np.random.default_rng(1)
     tune_interpreter()
-    model, tab, scene = window.model, window.tabs.by_key["inspect"], window.scene_widget
+    model, tab, scene = window.model, window.path_bar, window.scene_widget
     painted = {}
 
     def note(*_):
@@ -62,12 +62,18 @@ def main():
         model.inspect(whole := Inspection(WalkerId(0), stay_width=9))
         until(lambda: model.running.findings and model.running.findings.is_complete)
         print(f"{name}: {tab.path.steps:,} steps replayed and searched in {time.perf_counter() - began:.1f} s")
+        until(lambda: model.running.surveys and 0 in model.running.surveys[0].plotted)
+        print(f"  its statistics were plotted after {time.perf_counter() - began:.1f} s")
         for look, span in _LOOKS:
-            choose(tab.colouring, look)
+            choose(window.buttons.colouring, look)
             model.inspect(whole)
             model.change_view(centre=None, span=span)
             spin(2)
             print(f"  {look}, span {span}: scrubbing {timed(scrub)}; a range {timed(change_range)}", end="")
-            print(f"; a stay {timed(lambda trial: tab.timeline.stay_chosen.emit(trial % 5))}" if span is None else "")
+            model.inspect(whole)
+            until(lambda: model.up_to_date and model.running.findings.is_complete)
+            print(
+                f"; a stay {timed(lambda trial: tab.timeline.stay_chosen.emit(1 + trial % 5))}" if span is None else ""
+            )
         print(f"  memory added: {(process.memory_info().rss - before) / 1e6:.0f} MB")
     window.close()

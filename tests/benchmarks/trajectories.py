@@ -11,6 +11,10 @@ from pathlib import Path
 import numpy as np
 
 import sierpinski
+from sierpinski.engine.simulation.path_statistics import Question, finished, statistics_of
+from sierpinski.engine.simulation.scene import Experiment
+from sierpinski.engine.simulation.simulation import crowd_of
+from sierpinski.engine.walk.settings import WalkSettings
 from sierpinski.main import main as command
 
 
@@ -48,6 +52,11 @@ def main():
     print(f"10,000 walkers at 1,000 times: {seconds:.2f} s, and {gigabytes:.2f} GB in the whole process")
     hops = sierpinski.trajectories("carpet", walkers=1, until=3.2e6)
     print(f"time-averaged MSD of {len(hops.t[0]):,} hops: {timed(hops.time_averaged_msd)[1]:.2f} s")
+    replay = crowd_of(Experiment(WalkSettings(hops.medium)), 0, trails=False).replay(0)
+    question = Question(0, hops.until, 9, (10, 1e4))
+    finished(statistics_of(replay, question, with_squares=True))
+    _, seconds = timed(lambda: finished(statistics_of(replay, question, with_squares=True)))
+    print(f"all that Inspect plots and lists of that path, once it has been replayed: {seconds:.2f} s")
 
     import pandas as pd
     import tidynamics

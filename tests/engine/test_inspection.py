@@ -27,11 +27,11 @@ def crowd_of(name, level, hole, rule, count=3, trails=False):
     return Crowd(WalkSettings(sierpinski.medium(name, level, hole_sigma=hole), rule, seed=5), count, None, trails)
 
 
-@pytest.mark.parametrize("width", [2, 5, 32])
+@pytest.mark.parametrize("width", [2, 5, 32, 33])
 @pytest.mark.parametrize("case", CASES)
 def test_stays_are_the_longest_however_the_path_is_read(case, width):
     replay, rng = crowd_of(*case).replay(1), np.random.default_rng(width)
-    finder = StayFinder(len(replay.upto(0).origin), width)
+    finder = StayFinder(replay.upto(0), width)
     for steps in np.cumsum(rng.integers(1, 400, 16)).tolist():
         finder.read(path := replay.upto(steps), 10**6)
     times, sites = path.every_step(0, path.steps)
@@ -44,16 +44,21 @@ def test_stays_are_the_longest_however_the_path_is_read(case, width):
 
 @pytest.mark.parametrize(("first", "last"), [(0, 3000), (700, 2011), (256, 256), (0, 0)])
 @pytest.mark.parametrize("case", CASES)
-def test_a_range_has_its_own_line_and_heat_maps(case, first, last):
+def test_a_range_has_its_own_bonds_stays_and_heat_maps(case, first, last):
     whole = crowd_of(*case).replay(0).upto(3000)
     times, sites = whole.every_step(0, 3000)
     path = whole.between(times[first], times[last])
     times, sites = times[first : last + 1], sites[first : last + 1]
     assert (path.first, path.steps) == (first, last)
     assert path.bounds.tolist() == [sites.min(axis=0).tolist(), sites.max(axis=0).tolist()]
-    line = path.line(path.bounds, 10_000)
-    moved = (line.start != line.end).any(axis=1)
-    assert np.array_equal(line.start[moved], sites[:-1]) and np.array_equal(line.end[moved], sites[1:])
+    crossed = {frozenset([tuple(a), tuple(b)]): t for a, b, t in zip(sites[:-1], sites[1:], times[1:], strict=True)}
+    found = path.bonds(path.bounds)
+    drawn = [frozenset([tuple(a), tuple(b)]) for a, b in zip(found.start, found.end, strict=True)]
+    assert len(drawn) == len(crossed) and found.t == pytest.approx([crossed[bond] for bond in drawn], abs=8)
+    finder = StayFinder(path, 4)
+    finder.read(path, 10**6)
+    stays = [(stay.first - first, stay.last - first, round(stay.duration, 6)) for stay in finder.longest(path)]
+    assert stays == reference.longest_stays(times, sites, 4, 5)
     for is_time, weights in ((False, np.ones(len(sites))), (True, np.diff(times, append=times[-1]))):
         heat = path.heat_map(path.bounds, 16, is_time)
         expected, latest = Counter(), {}

@@ -23,7 +23,7 @@ SPONGE = sierpinski.medium("sponge", 2)
 PLAIN = Scene(
     Experiment(WalkSettings(SPONGE, horizon=20), window=(1, 4)),
     time=50.0,
-    inspection=Inspection(WalkerId(1), moment=2.0),
+    inspection=Inspection(WalkerId(1), moment=2.0, stay_width=3),
     paused=True,
 )
 
@@ -33,6 +33,8 @@ def another_value(setting, present):
     kind, among = setting.kind, setting.marker(Among)
     if setting.name == "plot":
         return "steps"
+    if setting.name.startswith("held_"):
+        return 2, 0, 2, 30
     if setting.marker(Stored):
         curve = KeptCurve.of(sierpinski.measure("vicsek", fit=(1, 10), steps=1e4))
         return {"window": (2.0, 20.0), "kept": (curve,), "rock": RockInputs(D=2.5)}[setting.name]

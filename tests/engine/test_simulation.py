@@ -1,7 +1,7 @@
 """The shown walkers and their replayed paths."""
 
+import itertools
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -29,7 +29,6 @@ def test_scrubbing_gives_the_site_that_was_live(name, level, hole, rule):
     path = crowd.replay(2).upto(steps[-1])
     moments, (times, shifts) = path.at(steps), path.every_step(0, path.steps)
     assert list(map(tuple, moments.shift)) == sites == list(map(tuple, shifts))
-    assert moments.distinct.tolist() == [len(set(sites[: step + 1])) for step in steps]
     assert times == pytest.approx(moments.t)
     assert {t: path.step_at(t) for t in visited} == visited
 
@@ -47,16 +46,20 @@ def test_paths_do_not_depend_on_pace_or_company(trails):
     assert np.array_equal(hurried.positions(30_000).shifts, slow.positions(30_000).shifts[:3])
     path = slow.replay(1).upto(slow.moves(1))
     assert np.array_equal(path.at([path.steps]).shift[0], hurried.positions(30_000).shifts[1])
-    assert path.at([path.steps]).distinct[0] == len(np.unique(path.every_step(0, path.steps)[1], axis=0))
 
 
-def test_trails_stay_bounded_and_are_true_near_the_head():
+def test_a_long_trail_is_bounded_and_has_only_hops_that_were_made_and_sites_that_were_visited():
     crowd = Crowd(WalkSettings(sierpinski.medium("carpet"), "residence", seed=1), 4, None, trails=True)
-    for t in (100, 1e4, 1e6):
+    for t in (100, 3000, 1e5):
         crowd.advance_to(t)
         trails = crowd.positions(t + 0.24).trails
-        assert len(trails.age) <= 14_004
-        assert (abs(trails.end - trails.start).sum(axis=1)[-300:] == 1).all()
+        assert len(trails.age) <= 7000 and len(trails.earlier.age) <= 21_000
+        _, sites = crowd.replay(2).upto(crowd.moves(2)).every_step(0, crowd.moves(2))
+        assert bonds(trails.start[trails.owner == 2], trails.end[trails.owner == 2]) <= bonds(sites[:-1], sites[1:])
+        earlier = trails.earlier.sites[trails.earlier.owner == 2]
+        assert set(map(tuple, earlier.tolist())) <= set(map(tuple, sites.tolist())) and (len(earlier) > 1000) == (
+            t > 100
+        )
 
 
 def test_each_walkers_trail_has_every_bond_that_it_crossed():
@@ -75,12 +78,15 @@ def bonds(starts, ends):
     return {frozenset([tuple(start), tuple(end)]) for start, end in zip(starts.tolist(), ends.tolist(), strict=True)}
 
 
-def test_a_line_has_the_residence_time_of_each_site_left():
+def test_a_bond_has_the_residence_time_of_the_site_that_it_was_last_left_from():
     carpet = sierpinski.medium("carpet")
     path = Crowd(WalkSettings(carpet, "residence", seed=1), 1, None, trails=False).replay(0).upto(200)
-    line = path.line(path.bounds, 1000)
-    ways_out = [carpet.kept(reference.neighbours(site)).sum() for site in path.origin + line.start]
-    assert len(ways_out) == 200 and line.residence == pytest.approx(1 / np.array(ways_out))
+    sites = list(map(tuple, path.every_step(0, 200)[1].tolist()))
+    left_from = {frozenset(hop): hop[0] for hop in itertools.pairwise(sites)}
+    found = path.bonds(path.bounds)
+    for start, end, residence in zip(found.start.tolist(), found.end.tolist(), found.residence, strict=True):
+        site = path.origin + left_from[frozenset([tuple(start), tuple(end)])]
+        assert residence == pytest.approx(1 / carpet.kept(reference.neighbours(site)).sum())
 
 
 def test_the_start_counts_as_a_visit():
@@ -91,24 +97,17 @@ def test_the_start_counts_as_a_visit():
     assert corner.tolist() == [-1, -2, -3] and grid[3, 2, 1] == grid.sum() == 1
 
 
-def test_lines_and_visits():
+def test_bonds_cells_and_visits():
     path = Crowd(WalkSettings(sierpinski.medium("carpet"), "residence", seed=1), 1, None, False).replay(0).upto(200_000)
     _, sites = path.every_step(0, path.steps)
     bounds, box = path.bounds, np.stack([sites[5000] - 6, sites[5000] + 6])
-    assert (bounds[0] <= sites).all() and (sites <= bounds[1]).all()
-    close, inside = (
-        replace(path, steps=150_000).line(box, 16_000),
-        ((box[0] - 2 <= sites) & (sites <= box[1] + 2)).all(axis=1),
-    )
-    arrivals = np.flatnonzero(inside[1:150_001]) + 1
-    assert (
-        close.gap == 1
-        and np.array_equal(close.end, sites[arrivals])
-        and np.array_equal(close.start, sites[arrivals - 1])
-    )
-    for most in (500, 5000):
-        far = path.line(bounds, most)
-        assert far.gap > 1 and most / 8 < len(far.t) <= most and np.array_equal(far.start[1:], far.end[:-1])
+    assert bounds.tolist() == [sites.min(axis=0).tolist(), sites.max(axis=0).tolist()]
+    close, is_inside = path.bonds(box).within(box), ((box[0] <= sites) & (sites <= box[1])).all(axis=1)
+    hops = np.flatnonzero(is_inside[:-1] & is_inside[1:])
+    assert bonds(close.start, close.end) == bonds(sites[hops], sites[hops + 1])
+    for far in (path.cells(bounds, 2000), path.cells(bounds, 40), path.cells(bounds, 40).in_larger_cells()):
+        last_in_each_cell = {tuple(site // far.cell): tuple(site) for site in sites[1:]}
+        assert sorted(map(tuple, far.end.tolist())) == sorted(last_in_each_cell.values())
     grid, corner, cell, _ = path.heat_map(box, 400, is_time=False)
     counts = Counter(map(tuple, sites.tolist()))
     assert cell == 1 and all(grid[y, x] == counts[x + corner[0], y + corner[1]] for y, x in np.ndindex(grid.shape))

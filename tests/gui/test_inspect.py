@@ -3,13 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from scipy import ndimage
 
 import sierpinski
+from sierpinski.engine.files import runs
 from sierpinski.engine.simulation.inspection import WalkerId
 from sierpinski.gui.dialogs.paths import PathsDialog
-from sierpinski.gui.scene.common.annotations import stay_circle
+from sierpinski.gui.dialogs.walk_on import WalkOnDialog
+from sierpinski.gui.scene.common.stay_marks import stay_badges, ways_of
 from support import reference
 from support.driver import (
     answer,
@@ -17,6 +20,7 @@ from support.driver import (
     camera_arrived,
     choose,
     click,
+    control,
     drag,
     idle,
     page_shown,
@@ -36,7 +40,9 @@ ON_THE_GROOVE, ON_A_HANDLE = 24, 39
 
 def caught_up(window):
     settle(window)
-    until(lambda: window.model.running.findings.is_complete)
+    model = window.model
+    until(lambda: model.running.findings.is_complete and model.running.surveys)
+    until(lambda: model.inspection.walker.number in model.running.surveys[model.inspection.walker.pane].plotted)
     camera_arrived(window)
     page_shown(window)
 
@@ -50,7 +56,7 @@ def inspecting(launch, *arguments, time=400, row=0):
     click(bar, bar.tabRect(1).center().toTuple())
     page_shown(window)
     tab = window.tabs.open_tab
-    click(tab.walkers.viewport(), (30, 10 + 22 * row))
+    click(tab.walkers.viewport(), (30, 10 + 21 * row))
     caught_up(window)
     return window, tab
 
@@ -79,31 +85,40 @@ def listed(tab):
 @pytest.mark.parametrize("name", ["carpet", "sponge"])
 def test_stays_ranges_and_heat_maps_agree_with_the_exported_path(name, launch, tmp_path):
     window, tab = inspecting(launch, name, "--no-ride")
-    scene, timeline = window.scene_widget, tab.timeline
+    scene, timeline = window.scene_widget, window.path_bar.timeline
     _, times, sites = exported(window, tmp_path / "whole.csv")
 
-    click(tab.stays, (6, 8))
+    click(tab.list_stays)
     caught_up(window)
     stays = reference.longest_stays(times, sites, 9, 5)
-    found = window.model.running.findings.stays
-    assert [(stay.first, stay.last, round(stay.duration, 6)) for stay in found] == stays
-    centre, _ = stay_circle(found[0], camera(window), scene.scale)
-    if name == "carpet":  # in 3D, one mark may lie before another
-        click(scene, centre)
-        assert shown_step(window) in [last for _, last, _ in stays]
-    click(timeline, timeline.flags()[1].center().toTuple())
+    assert tab.stays.rows.values[:, 1:] == pytest.approx(
+        np.array([(times[a], lasted, b - a) for a, b, lasted in stays])
+    )
+    choices = {
+        1: lambda: click(scene, stay_badges(scene.renderer.frame, camera(window), scene.scale)[1]),
+        2: lambda: click(timeline, timeline.flags()[2].center().toTuple()),
+        3: lambda: click(tab.stays.viewport(), (30, 10 + 2 * 21)),
+    }
+    for rank, choose_it in choices.items():
+        choose_it()
+        caught_up(window)
+        (first, last, _), frame = stays[rank - 1], scene.renderer.frame
+        assert (frame.bright_path.first, frame.bright_path.steps) == timeline.marks.focus == (first, last)
+        assert first <= shown_step(window) <= last and timeline.x_of(last) - timeline.x_of(first) > timeline.width() / 2
+        assert abs(camera(window).centre - sites[first : last + 1].mean(axis=0)).max() < 4.5
+        if last + 1 < len(sites):
+            assert np.array_equal(ways_of(frame, 0)[-1].sites, sites[last : last + 2])
+        click(window.path_bar.whole)
+        caught_up(window)
+    tab.stay_width.setValue(1)
     caught_up(window)
-    assert shown_step(window) == stays[1][1] and f"{found[1].duration:,.1f}, from" in tab.view.table.text()
-    assert abs(camera(window).centre - sites[stays[1][1]]).max() < 1
-    click(tab.stays, (6, 8))
-    press(window, "F")
 
     steps = timeline.marks.steps
     drag(timeline, (timeline.x_of(steps) + 4, ON_A_HANDLE), (timeline.x_of(0.7 * steps), ON_A_HANDLE))
     caught_up(window)
     drag(timeline, (timeline.x_of(0) - 4, ON_A_HANDLE), (timeline.x_of(0.3 * steps), ON_A_HANDLE))
     caught_up(window)
-    click(timeline, (timeline.x_of(timeline.marks.last) - 2, ON_THE_GROOVE))
+    click(timeline, (timeline.x_of(timeline.marks.last) - 1, ON_THE_GROOVE))
     caught_up(window)
     inspection = window.model.inspection
     assert (inspection.start, inspection.end) == pytest.approx([0.3 * times[-1], 0.7 * times[-1]], rel=0.1)
@@ -111,9 +126,13 @@ def test_stays_ranges_and_heat_maps_agree_with_the_exported_path(name, launch, t
     frames, range_times, range_sites = exported(window, tmp_path / "range.csv")
     assert np.array_equal(frames, in_range) and np.array_equal(range_sites, sites[in_range])
     assert range_times == pytest.approx(times[in_range])
+    assert timeline.x_of(timeline.marks.last) - timeline.x_of(timeline.marks.first) > 0.7 * timeline.width()
+    row = tab.walkers.rows.values[inspection.walker.number]
+    assert row[1] == pytest.approx(np.linalg.norm(sites[shown_step(window)] - range_sites[0]), abs=1e-6)
+    assert row[3] == len(np.unique(range_sites, axis=0))
 
     for look in ("heat", "time_spent"):
-        choose(tab.colouring, look)
+        choose(window.buttons.colouring, look)
         caught_up(window)
         shown = np.arange(in_range[0], shown_step(window) + 1)
         at = camera(window).project(sites[shown[len(shown) // 2]])[0].round()
@@ -130,29 +149,28 @@ def test_stays_ranges_and_heat_maps_agree_with_the_exported_path(name, launch, t
         left = there[there < shown[-1]]
         expected = len(there) if look == "heat" else (times[left + 1] - times[left]).sum()
         assert float(value.split(": ")[1]) == pytest.approx(expected, abs=0.006)
-    click(tab.whole)
+    click(window.path_bar.whole)
     assert not window.model.inspection.has_range
 
 
 def test_scrubbing_rewinds_everything_and_the_list_keeps_its_order(launch):
     window, tab = inspecting(launch, "--mode", "release", "--walkers", 1000, time=300, row=2)
-    walker, timeline = window.model.inspection.walker.number, tab.timeline
-    assert tab.walkers.viewport().height() // tab.walkers.rowHeight(0) >= 14
+    walker, timeline = window.model.inspection.walker.number, window.path_bar.timeline
+    tab.walkers.sortByColumn(1, Qt.SortOrder.DescendingOrder)
     QTest.mouseMove(window.windowHandle(), tab.walkers.mapTo(window, QPoint(40, 60)))
     live = listed(tab)
     click(timeline, (timeline.x_of(timeline.marks.steps // 5), ON_THE_GROOVE))
     caught_up(window)
     rows, frame = listed(tab), window.scene_widget.renderer.frame
     assert rows != live and list(map(float, rows.values())) == sorted(map(float, rows.values()), reverse=True)
-    assert rows[walker] == f"{np.linalg.norm(frame.subject):.1f}" and f">{rows[walker]}<" in tab.view.table.text()
+    assert rows[walker] == f"{np.linalg.norm(frame.subject):.1f}"
     assert frame.snapshot.crowds[0].rms == pytest.approx((3.1 * frame.time) ** (1 / 2.1), rel=0.25)
-    assert tab.walkers.shows_the_selected
 
     nearest = list(rows)[-1]
     window.model.select(WalkerId(nearest))
     caught_up(window)
     assert tab.walkers.shows_the_selected and window.model.inspection.moment == frame.time
-    click(tab.live)
+    click(window.path_bar.live)
     settle(window)
     assert window.model.playing and window.model.running.crowds is window.model.running.present_crowds
 
@@ -187,6 +205,63 @@ def test_a_pinned_walker_is_compared_with_one_on_the_other_medium(name, launch, 
     number = int(np.linalg.norm(heads - (pane.camera.width / 2, pane.camera.height / 2), axis=1).argmin())
     click(scene, heads[number] + (pane.left, pane.top))
     assert model.inspection.walker == (number, 1)
+
+
+def test_a_typed_range_the_plots_and_the_exported_list_agree_with_the_api(launch, tmp_path):
+    window, tab = inspecting(launch, "vicsek", time=20, row=1)
+    model, bar = window.model, window.path_bar
+    type_in(bar.end, "3e3")  # which the walkers have yet to reach
+    until(lambda: model.running.time == 3000)
+    type_in(bar.start, "500")
+    type_in(bar.end, "2500")
+    type_in(bar.end, "400")
+    assert "after its start" in window.messages.message and (model.inspection.start, model.inspection.end) == (
+        500,
+        2500,
+    )
+    choose(control(window, "What is plotted"), "time_average")
+    caught_up(window)
+    until(lambda: model.running.surveys[0].done == 4)
+    page_shown(window)
+    paths = sierpinski.trajectories("vicsek", until=2500, every=1)
+    sites, ((*others, chosen, ensemble),) = paths.positions[1, 500:], [chart.series for chart in tab.view.plots.charts]
+    msd = [((sites[lag:] - sites[:-lag]) ** 2).sum(axis=1).mean() for lag in np.rint(np.exp(chosen.x)).astype(int)]
+    assert np.exp(chosen.y) == pytest.approx(msd) and (len(others), ensemble.label) == (3, "ensemble ⟨R²⟩")
+    assert tab.view.plots.width() * tab.view.plots.height() > tab.width() * tab.height() / 2
+    assert tab.status.text() == f"Walker 1 starts at {tuple(paths.starts[1].tolist())}."
+    click(tab.export)
+    answer(tmp_path / "list.csv")
+    idle(window)
+    columns = ["particle", "distance", "alpha", "sites_seen", "returns", "longest_stay"]
+    assert pd.read_csv(tmp_path / "list.csv")[columns].to_numpy() == pytest.approx(tab.walkers.rows.values)
+    assert chosen.label == f"walker 1: own α = {tab.walkers.rows.values[1, 2]:.2f}"
+
+    use_menu(window, "Walk", "Walk on")
+    click(window.findChild(WalkOnDialog).confirm)
+    until(lambda: model.running.time == 10_000)
+    assert not model.playing and model.inspection.end is None
+
+
+@pytest.mark.parametrize("viewpoint", ["solid", "inside", "see_through"])
+def test_a_saved_view_of_a_scan_reopens_with_the_same_block_and_framing(viewpoint, launch, tmp_path):
+    np.save(tmp_path / "scan.npy", ndimage.gaussian_filter(np.random.default_rng(1).random((60, 70, 200)), 2) > 0.5)
+    window = launch(tmp_path / "scan.npy", "--viewpoint", viewpoint, "--cutout", "half", "--pace", 100)
+    model, scene = window.model, window.scene_widget
+
+    def shown():
+        camera_arrived(window)
+        return scene.renderer.camera_control.framings[0].order, camera(window).centre.tolist(), camera(window).span
+
+    model.play(False)
+    for time in (320, 340, 360, 380, 400):  # the block and the camera hold while they can
+        model.walk_on_to(time)
+        until(lambda time=time: model.running.time == time)
+        before = shown()
+    window.saver.save_run(tmp_path / "run")
+    idle(window)
+    model.open(runs.load(tmp_path / "run"))
+    until(lambda: not model.starting and model.running.time == 400)
+    assert shown() == before
 
 
 def test_the_export_dialog_starts_at_equal_times_and_gives_the_size_first(launch, tmp_path):

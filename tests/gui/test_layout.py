@@ -62,7 +62,7 @@ def test_a_text_that_grows_is_never_painted_cut_short(launch):
     model.change_view(plot="inspect")
     watcher.whole.clear()
     model.inspect(Inspection(WalkerId(0), WalkerId(1)))
-    until(lambda: any("<table" in name for name in watcher.whole))
+    until(lambda: any("Walker 0 starts" in name for name in watcher.whole))
     assert not watcher.cut_short
 
 

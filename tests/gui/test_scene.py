@@ -94,7 +94,7 @@ def test_a_picture_is_drawn_upright_and_mirrored(launch):
 
 
 @pytest.mark.parametrize("name", ["carpet", "sponge"])
-def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
+def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch, written):
     window = launch(name, "--pace", 60, "--no-ride")
     model, live = window.model, {}
 
@@ -110,45 +110,47 @@ def test_a_click_picks_a_walker_and_scrubbing_retraces_it(name, launch):
     click(window.scene_widget, at)
     settle(window)
     assert model.inspection.walker == (2, 0) and window.tabs.open_tab.key == "inspect"
-    tab = window.tabs.open_tab
+    tab = window.path_bar
     until(lambda: tab.timeline.marks.steps == model.running.crowds[0].moves[2])
     for step, shift in list(live.items())[:: max(1, len(live) // 10)]:
         type_in(tab.step, str(step))
         settle(window)
         assert window.scene_widget.renderer.frame.subject.tolist() == shift
-        until(lambda shift=shift: ", ".join(map(str, shift)) in tab.view.table.text())
+        assert f"walker 2 is at ({', '.join(map(str, shift))})".replace("-", "−") in written
 
 
 def test_the_inspectors_controls(launch):
     window = launch("--mode", "release", "--pace", 200)
-    model, tab = window.model, window.tabs.by_key["inspect"]
+    model, tab, bar = window.model, window.tabs.inspect, window.path_bar
     until(lambda: model.running.time > 100)
     model.change_view(plot="inspect")
     still(window)
     page_shown(window)
     distances = np.linalg.norm(model.running.crowds[0].shifts, axis=1)
-    for pick in (np.max, np.min):
+    for pick in (np.min, np.max):
+        click(tab.walkers.horizontalHeader().viewport(), (tab.walkers.columnViewportPosition(1) + 30, 10))
+        tab.walkers.scrollToTop()
         click(tab.walkers.viewport(), (30, 10))
         settle(window)
         assert distances[model.inspection.walker.number] == pick(distances)
-        click(tab.walkers.horizontalHeader().viewport(), (130, 10))
+    until(lambda: model.inspection.walker.number in model.running.surveys[0].plotted)
     page_shown(window)
     plot = tab.view.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))
     click(plot.viewport(), (point.x(), point.y()))
     step = shown_step(window)
-    assert tab.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
+    assert bar.path.at([step]).t[0] == pytest.approx(20, rel=0.1)
     press(window, ",")
     assert shown_step(window) == step - 1
-    click(tab.backward)
+    click(bar.backward)
     until(lambda: shown_step(window) == 0)
-    choose(tab.speed, 10_000)
-    click(tab.forward)
-    until(lambda: shown_step(window) == tab.path.steps)
-    tab.zoom_to_hops()
+    choose(bar.speed, 10_000)
+    click(bar.forward)
+    until(lambda: shown_step(window) == bar.path.steps)
+    click(window.buttons.hops)
     pictures = []
     for look in ("time", "residence", "heat"):
-        choose(tab.colouring, look)
+        choose(window.buttons.colouring, look)
         still(window)
         pictures.append(on_screen(window).tobytes())
     assert (
@@ -239,15 +241,15 @@ def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
     model, buttons = window.model, window.buttons
 
     def shown():
-        names = ("dye", "follow", "solid", "cutout", "cut")
+        names = ("dye", "follow", "slices", "viewpoint", "cutout", "cut")
         return model.view.viewpoint, [name for name in names if getattr(buttons, name).isVisible()]
 
     assert shown()[1] == []
     choose(window.controls.medium, "sponge")
     settle(window)
-    assert shown() == ("inside", ["follow", "solid"])
+    assert shown() == ("inside", ["follow", "slices", "viewpoint"])
     press(window, "M")
-    assert shown() == ("solid", ["solid", "cutout", "cut"]) and model.experiment.walkers == 20_000
+    assert shown() == ("solid", ["viewpoint", "cutout", "cut"]) and model.experiment.walkers == 20_000
     press(window, "C")
     assert model.view.cutout == "none"
     press(window, "M")
@@ -255,8 +257,10 @@ def test_each_medium_and_mode_opens_in_the_view_that_suits_it(launch):
     press(window, "M")
     choose(window.controls.medium, "menger")
     settle(window)
-    assert shown() == ("solid", ["follow", "solid", "cutout"])
-    press(window, "I")
+    assert shown() == ("see_through", ["follow", "slices", "viewpoint"])
+    for viewpoint in ("walls", "hidden", "inside"):
+        press(window, "I")
+        assert buttons.viewpoint.value == viewpoint
     press(window, "A")
     assert (model.view.viewpoint, model.view.ride) == ("inside", False)
 
@@ -299,7 +303,9 @@ def test_the_scale_bar_trails_and_legend_are_true(launch, written):
 
     model.select(WalkerId(0))
     redrawn(window, written)
-    assert {"time", "0", f"{window.scene_widget.renderer.frame.path.ends.t[-1]:,.0f}"} <= set(written)
+    assert {"time of last crossing", "start", "0", f"{window.scene_widget.renderer.frame.path.ends.t[-1]:,.0f}"} <= set(
+        written
+    )
 
 
 def test_the_rings_are_where_their_labels_say(launch, written):

@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 import sierpinski
 from sierpinski.engine.analyses.conductivity import ConductivityAnalysis
 from sierpinski.engine.files import runs
-from sierpinski.engine.simulation.inspection import WalkerId
+from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.studies import QUICK_UNKNOWNS
 from sierpinski.gui.background.jobs import Job
 from sierpinski.gui.dialogs.size import FilmDialog
@@ -48,7 +48,7 @@ from support.driver import (
 )
 
 _KEYS = "Space . , R [ ] M V F + - C I A D Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G"
-KEYS = [*_KEYS.split(), "K", "Shift+K", "X", "W", "E", "L", "S", "Ctrl+Return"]
+KEYS = [*_KEYS.split(), "K", "Shift+K", "X", "W", "E", "L", "S", "Z", "Ctrl+Return"]
 TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24, "2,3,4", "1:3,0:2")
 
 
@@ -196,7 +196,7 @@ class Monkey:
 
     def range_of_a_path(self):
         """A drag at random seldom starts on a handle."""
-        window, timeline = self.window, self.window.tabs.by_key["inspect"].timeline
+        window, timeline = self.window, self.window.path_bar.timeline
         window.presenter.stop()
         settle(window)
         window.model.select(self._walker())
@@ -205,6 +205,13 @@ class Monkey:
         if not timeline.visibleRegion().isEmpty():
             first_handle = (timeline.x_of(timeline.marks.first), timeline.height() - 1)
             drag(timeline, first_handle, self._point(timeline))
+
+    def stay_of_a_path(self):
+        window = self.window
+        settle(window)
+        window.model.inspect(Inspection(self._walker(), stay_width=self.random.choice([2, 9, 100])))
+        settle(window)
+        window.model.show_stay(self.random.randint(1, 5))
 
     def act(self):
         window, chance = self.window, self.random
@@ -237,6 +244,7 @@ class Monkey:
                 self.touchpad: 2,
                 self.second_display: 2,
                 self.range_of_a_path: 0.5,
+                self.stay_of_a_path: 1,
                 self.offer_of_a_kept_run: 0.3,
                 self.conductivity_of_a_picture: 0.2,
             }

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLab
 
 from sierpinski.gui.plots.plot import Plot
 from sierpinski.gui.plots.readout import Readout
+from sierpinski.gui.widgets.number_table import NumberTable
 from sierpinski.gui.widgets.timeline import Timeline
-from sierpinski.gui.widgets.walker_list import WalkerList
 
 _PARTS = (
     QLabel,
@@ -22,7 +22,7 @@ _PARTS = (
     Plot,
     Readout,
     Timeline,
-    WalkerList,
+    NumberTable,
 )
 _SLACK = 1.5  # pixels
 

@@ -11,10 +11,12 @@ from support.display import isolate
 isolate("1280x720")
 
 from sierpinski.engine.analyses.fit import FitAnalysis  # noqa: E402
+from sierpinski.engine.analyses.inspect import Inspect  # noqa: E402
 from sierpinski.engine.commands.options import opening  # noqa: E402
 from sierpinski.engine.commands.parser import parse  # noqa: E402
 from sierpinski.engine.files.tours import load_tour  # noqa: E402
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId  # noqa: E402
+from sierpinski.engine.simulation.scene import for_inspecting  # noqa: E402
 from sierpinski.gui.dialogs.figure import FigureChoices  # noqa: E402
 from sierpinski.gui.films.recorder import record  # noqa: E402
 from support.driver import camera_arrived, idle, open_window, page_shown, pixels, press, spin, until  # noqa: E402
@@ -67,6 +69,9 @@ def the_window(window, name, scene):
     model.open(replace(scene, paused=True, fit_steps=scene.fit_steps or 3 * 10**9))
     until(lambda: not model.starting and model.runs[0].tally.steps > 0.99 * model.requested.fit_steps, 300)
     until(lambda: all(map(model.studies.finished_results().get, window.tabs.open_tab.analysis.studies(scene))), 300)
+    if scene.inspection:
+        until(lambda: model.running.findings.is_complete and model.running.surveys[0].done == scene.experiment.walkers)
+        model.show_stay(1)
     camera_arrived(window)
     until(lambda: window.scene_widget.at_rest)
     page_shown(window)
@@ -93,9 +98,9 @@ def main(scratch):
     ripple = scene_of("vicsek --rule attempt")
     view = ripple.view.with_options(FitAnalysis(exact=True, ripple=True))
     the_window(window, "ripple.png", replace(ripple, view=view, time=600.0, fit_steps=10**10))
-    inspection = Inspection(WalkerId(0), WalkerId(1), moment=916.0, start=260.0, end=1090.0, stay_width=9)
-    inspected = replace(scene_of("carpet"), time=1100.0, inspection=inspection)
-    the_window(window, "inspect.png", replace(inspected, view=replace(inspected.view, plot="inspect")))
+    inspected = replace(scene_of("menger"), time=20_000.0, inspection=Inspection(WalkerId(0), stay_width=9))
+    view = for_inspecting(inspected.experiment.medium, inspected.view).with_options(Inspect("time_average"))
+    the_window(window, "inspect.png", replace(inspected, view=replace(view, plot="inspect")))
     the_window(window, "five-media.png", tour[6])
     window.saver.export_plot(scratch / "five.png", FigureChoices("lower", "slide", "dark", notes=False))
     idle(window)

@@ -8,14 +8,11 @@ from PySide6.QtCore import QPointF, QRectF
 from sierpinski.engine.kernels.paths import SHIFTS
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.scene import LAST_TIME
-from sierpinski.engine.simulation.stays import Stay
-from sierpinski.engine.simulation.trajectory import hop_odds
+from sierpinski.engine.simulation.trajectory import Trajectory, hop_odds
 from sierpinski.gui.scene.common.camera import Camera
-from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels, places_around
+from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels
 from sierpinski.gui.scene.common.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
 from sierpinski.gui.scene.common.rings import (
-    LARGEST_RING,
-    RING_LINE,
     Ring,
     as_far_in_words,
     distance_in_words,
@@ -23,6 +20,7 @@ from sierpinski.gui.scene.common.rings import (
     draw_rings,
     draw_ruler,
 )
+from sierpinski.gui.scene.common.stay_marks import mark_the_path, outline_the_stay
 from sierpinski.gui.state.display import Aim, Construction
 from sierpinski.gui.state.frame import Frame
 
@@ -31,7 +29,6 @@ _MOST_HOP_SCALING = 1.2  # and hardly wider on a larger screen
 _ODDS_LABEL = np.array([46, 24])  # the width and height of one probability's label
 _ODDS_NUDGE = 3
 _ODDS_REACH = {2: 1.0, 3: 1.6}  # by dimension, in hops. In 3D they stand past the balls that mark the neighbours.
-_SMALLEST_STAY = 9  # radius
 _FARTHEST_RING = 8  # in widths of the pane
 _BUILD_OUTLINE, _PULLBACK_OUTLINE = 1.5, 3
 
@@ -63,26 +60,6 @@ def _draw_spread(labels: Labels, frame: Frame, pane: int, camera: Camera) -> Non
     ]
     draw_rings(labels, QPointF(*middle), pixels_per_site, rings)
     draw_earlier_rings(labels, QPointF(*middle), pixels_per_site, crowd)
-
-
-def stay_circle(stay: Stay, camera: Camera, scale: float) -> tuple[np.ndarray, float]:
-    """The centre (2,) and radius, in pixels, of the circle that marks a stay (where a walker lingered)."""
-    middle = stay.box.mean(axis=0)
-    across = camera.basis[0, : len(middle)] * np.linalg.norm(stay.box[1] - stay.box[0] + 1) / 2
-    centre, rim = camera.project(np.stack([middle, middle + across]))
-    return centre, max(_SMALLEST_STAY * scale, float(np.linalg.norm(rim - centre)))
-
-
-def _mark_stays(labels: Labels, frame: Frame, camera: Camera) -> None:
-    circles = {rank: stay_circle(stay, camera, labels.scale) for rank, stay in frame.stays.items()}
-    for centre, radius in circles.values():
-        if abs(centre).max() + radius < LARGEST_RING * camera.width:
-            for role, width in (("background", 2 * RING_LINE), ("stay", RING_LINE)):  # so that it shows on any path
-                labels.set_pen(role, width)
-                labels.painter.drawEllipse(QPointF(*centre), radius, radius)
-    for rank, (centre, radius) in circles.items():
-        places = places_around(centre.tolist(), radius + RING_LINE * labels.scale, "above")
-        labels.put_clear(f"stay {rank} lasted {frame.stays[rank].duration:,.1f}", places, LEGEND_TYPE, "stay")
 
 
 def _clear_of(taken: list[np.ndarray], place: np.ndarray, scale: float) -> np.ndarray:
@@ -138,9 +115,17 @@ def _status(frame: Frame) -> str:
     return f"{clock}, the time limit: press Reset" if frame.time >= LAST_TIME else clock
 
 
-def at_hop_scale(camera: Camera, scale: float) -> bool:
+def _on_the_inspected(frame: Frame, path: Trajectory) -> str:
+    """The inspected walker's displacement from its start, or the length of the stay that is shown."""
+    if (stay := frame.stay) and frame.inspection:
+        return f"stay {frame.inspection.stay} lasted {stay.duration:,.1f}, in {stay.last - stay.first:,} hops"
+    return f"walker {path.walker} is at ({', '.join(map(str, path.last_site))})".replace("-", "−")
+
+
+def at_hop_scale(frame: Frame, camera: Camera, scale: float) -> bool:
     """Whether the view is zoomed in far enough to show the inspected walker's hop probabilities."""
-    return camera.pixels_per_site >= _HOP_PIXELS * min(scale, _MOST_HOP_SCALING)
+    is_close = camera.pixels_per_site >= _HOP_PIXELS * min(scale, _MOST_HOP_SCALING)
+    return is_close and frame.display.aim is not Aim.STAY
 
 
 def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Legend | None, key: str) -> None:
@@ -151,13 +136,17 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     if frame.display.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.display.construction)
     crowd, path = frame.snapshot.crowds[pane], frame.path_in(pane)
+    if path and frame.stay and frame.dim == 2:
+        outline_the_stay(labels, frame, camera)
     labels.put_heading(frame.media[pane].title, TITLE_TYPE, frame.colours[pane] if len(frame.media) > 1 else "text")
     labels.put_heading(_status(frame), STATUS_TYPE)
     if frame.display.aim is Aim.CROWD and not frame.display.has_rings:
         labels.put_heading(f"RMS distance {crowd.rms:,.1f}", STATUS_TYPE)
     if frame.display.aim is Aim.CROWD and (behind := _how_far_behind(frame, pane)):
         labels.put_heading(behind, STATUS_TYPE, frame.colours[pane])
-    if path and at_hop_scale(camera, labels.scale):
+    if path:
+        labels.put_heading(_on_the_inspected(frame, path), STATUS_TYPE, "stay" if frame.stay else "text")
+    if path and at_hop_scale(frame, camera, labels.scale):
         chances, residence = hop_odds(path.medium, path.origin + path.last_site)
         labels.put_heading(f"mean residence time here: {plain_number(residence, 3)}", STATUS_TYPE)
         _draw_odds(labels, frame, camera, chances)
@@ -171,6 +160,6 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     if legend:
         draw_legend(labels, camera, legend)
     if path:
-        _mark_stays(labels, frame, camera)
+        mark_the_path(labels, frame, pane, camera)
     elif frame.display.aim is Aim.CROWD:
         _draw_spread(labels, frame, pane, camera)

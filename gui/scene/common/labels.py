@@ -63,6 +63,10 @@ class Labels:
     def is_clear(self, box: QRectF) -> bool:
         return self._pane.contains(box) and not any(box.intersects(other) for other in (*self._taken, *self.drawn))
 
+    def keep_clear(self, box: QRectF) -> None:
+        """Have later labels avoid this rectangle."""
+        self._taken.append(box)
+
     def backing(self, box: QRectF) -> None:
         self.drawn.append(box)
         self.painter.setPen(Qt.PenStyle.NoPen)

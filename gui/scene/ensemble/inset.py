@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QTransfo
 
 from sierpinski.engine.media.medium import Medium
 from sierpinski.gui.scene.common.camera import Camera
-from sierpinski.gui.scene.ensemble.painting import on_screen, paint_arrow, paint_dots, paint_start
+from sierpinski.gui.scene.common.painting import on_screen, paint_arrow, paint_dots, paint_start
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.style.theme import Theme
 

@@ -12,9 +12,9 @@ from sierpinski.engine.simulation.steady_crowd import TRACKED
 from sierpinski.gui.scene.common.annotations import clock_in_words
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.labels import BOTTOM, LEGEND_TYPE, SMALL_TYPE, STATUS_TYPE, TITLE_TYPE, TOP, Labels
+from sierpinski.gui.scene.common.painting import on_screen, paint_arrow, paint_dots, paint_start
 from sierpinski.gui.scene.common.rings import Ring, as_far_in_words, distance_in_words, draw_rings
 from sierpinski.gui.scene.ensemble.inset import Inset
-from sierpinski.gui.scene.ensemble.painting import on_screen, paint_arrow, paint_dots, paint_start
 from sierpinski.gui.state.frame import Frame
 
 _GAP = 7
@@ -22,7 +22,6 @@ _MOST_INSET_SHARE, _NARROW_PANE = 0.25, 0.9  # of the width; and the width over 
 _ABOVE_THE_CLOUD, _BELOW_THE_CLOUD, _NOTE_LINE = 52, 42, 20  # kept for words
 _DOT_SIDE, _DOT_OPACITY, _USUAL_CROWD, _DOT_GROWTH, _LARGEST_DOT = 1.15, 0.85, 20_000, 0.25, 4
 _ARROW_WIDTH, _START_RADIUS = 3.2, 3.2
-_ARROW_COLOURS = ("pink", "green", "second", "violet", "first")  # the first few that differ from the cloud's are used
 _EQUATOR_POINTS, _EQUATOR_WIDTH = 72, 1.0
 
 
@@ -84,8 +83,8 @@ class EnsemblePane:
         growth = min(_LARGEST_DOT, max(1.0, _USUAL_CROWD / len(crowd.heads)) ** _DOT_GROWTH)
         points, dot = cloud_points(frame, self._pane, camera, cloud), max(1, round(_DOT_SIDE * growth * scale))
         paint_dots(painter, QRectF(room.toRect()), points, dot, theme.colour(frame.colours[self._pane], _DOT_OPACITY))
-        roles = [role for role in _ARROW_COLOURS if role != frame.colours[self._pane]]
-        colours = [theme.colour(role) for role in roles[: min(TRACKED, len(crowd.heads))]]
+        tracked = range(min(TRACKED, len(crowd.heads)))
+        colours = [theme.colour(frame.walker_colour(self._pane, number)) for number in tracked]
         tips = on_screen(crowd.shifts[: len(colours)], camera, _pixels_per_site(camera, cloud), cloud.center())
         painter.save()
         painter.setClipRect(room.adjusted(_GAP * scale, 0, 0, 0))

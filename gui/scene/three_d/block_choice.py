@@ -9,12 +9,13 @@ from sierpinski.engine.geometry.surfaces import SurfaceOrder
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.scene import is_open_fractal
 from sierpinski.gui.scene.three_d.subject import leading_site, ride_span
-from sierpinski.gui.state.display import Aim, PathAs, Walkers
+from sierpinski.gui.state.display import Aim, PathAs, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _FRACTAL_BLOCK, _SPARSE_BLOCK, _PICTURE_BLOCK = 50, 36, 96  # the least side, in sites
 _RMS_TO_A_BLOCK, _RMS_TO_AN_OPEN_FRACTAL = 2.3, 1.7  # an open fractal is dyed from a corner
-_RIDE_SPANS_TO_A_BLOCK = 1.0
+_RIDE_SPANS_TO_A_BLOCK, _STAYS_TO_A_BLOCK = 1.0, 2.5
+_LARGEST_RESUMED = 10**6  # sites. No walk needs a larger block, whatever a file says.
 _STRAY = 0.03  # of its side: how far a walker may leave a whole block before the next is shown
 _NEAR_THE_SIDE = 0.1  # of its side: how near a walker may come to the face of a block that was centred on it
 _PATH_SLACK = 0.12  # of its side: how far the middle of a growing path may move before the cut follows it
@@ -42,6 +43,8 @@ def _least_side(frame: Frame) -> float:
     if frame.display.path is PathAs.HEAT_MAP and frame.snapshot.findings:
         # Of the whole path, so that choosing a range does not change the block
         needed = float(np.ptp(frame.snapshot.findings.path.bounds, axis=0).max())
+    elif frame.stay:
+        needed = _STAYS_TO_A_BLOCK * float(np.ptp(frame.stay.box, axis=0).max())
     elif frame.display.aim is Aim.WALKER:
         needed = _RIDE_SPANS_TO_A_BLOCK * ride_span(frame)
     else:
@@ -80,7 +83,25 @@ def _opens_at_the_walker(frame: Frame) -> bool:
 
     A sponge is cut through its middle instead, where its cross-section is a carpet.
     """
-    return frame.display.aim is Aim.WALKER and not frame.media[0].has_only_sealed_cavities
+    return frame.display.aim in (Aim.WALKER, Aim.STAY) and not frame.media[0].has_only_sealed_cavities
+
+
+def _is_centred(frame: Frame) -> bool:
+    """Whether a fractal's block is put together around its subject, and is not one whole block of the fractal."""
+    return frame.display.path is PathAs.HEAT_MAP or frame.display.space is Space.SEE_THROUGH
+
+
+def _purpose(frame: Frame) -> object:
+    """A key that changes when the block must be chosen afresh."""
+    display = frame.display
+    is_riding, is_hidden = display.aim is Aim.WALKER, display.walkers is Walkers.HIDDEN
+    return (
+        is_riding,
+        is_hidden,
+        display.path is PathAs.HEAT_MAP,
+        frame.snapshot.experiment.pace,
+        frame.stay and frame.stay.first,
+    )
 
 
 class BlockChoice:
@@ -97,10 +118,22 @@ class BlockChoice:
         """The anchor, if a new run about it would begin with the same block."""
         return None if self._side > _side_to_hold(medium, 1) else self.anchor
 
-    def _has_left_the_block(self, medium: Medium, site: np.ndarray) -> bool:
+    @property
+    def held(self) -> tuple[int, ...] | None:
+        """The anchor and the side, from which `resume` makes the same block."""
+        return None if self.anchor is None else (*self.anchor.tolist(), round(self._side))
+
+    def resume(self, frame: Frame, held: tuple[int, ...]) -> None:
+        *anchor, side = held
+        self.anchor, self._purpose = np.array(anchor), _purpose(frame)
+        self._side = _side_to_hold(frame.media[0], min(side, _LARGEST_RESUMED))
+        self._block = self._uncut_block(frame, self.anchor)
+
+    def _has_left_the_block(self, frame: Frame, site: np.ndarray) -> bool:
+        medium = frame.media[self._pane]
         if self._block is None:
             return True
-        is_centred = not medium.is_self_similar and self._block.size != medium.size
+        is_centred = _is_centred(frame) if medium.is_self_similar else self._block.size != medium.size
         margin = (-_NEAR_THE_SIDE if is_centred else _STRAY) * self._side
         return bool(self._block.distance_outside(site - self._block.corner) > margin)
 
@@ -111,9 +144,9 @@ class BlockChoice:
             if self.anchor is not None and abs(site - self.anchor).max() < _PATH_SLACK * self._side:
                 return self.anchor
             return site
-        if frame.display.aim is Aim.WALKER:
+        if frame.display.aim in (Aim.WALKER, Aim.STAY):
             site = leading_site(frame, self._pane)
-            if self.anchor is None or self._has_left_the_block(frame.media[self._pane], site):
+            if self.anchor is None or self._has_left_the_block(frame, site):
                 return site
             has_a_cut = _opens_at_the_walker(frame) and frame.view.cutout != "none"
             return site if has_a_cut and abs(site - self.anchor).max() > _WALKER_SLACK * self._side else self.anchor
@@ -123,7 +156,7 @@ class BlockChoice:
         medium = frame.media[self._pane]
         if frame.current_in(self._pane):
             return period_around(medium, anchor)
-        if medium.is_self_similar and frame.display.path is not PathAs.HEAT_MAP:
+        if medium.is_self_similar and not _is_centred(frame):
             block = whole_block(medium, anchor, self._side)
             place = (anchor - block.corner) / self._side
             is_at_the_side = place.min() < _LEAST_LEFT or place.max() > 1 - _ROOM_FOR_DYE
@@ -134,8 +167,7 @@ class BlockChoice:
 
     def order(self, frame: Frame) -> SurfaceOrder:
         medium, view, construction = frame.media[self._pane], frame.view, frame.display.construction
-        is_riding, is_hidden = frame.display.aim is Aim.WALKER, frame.display.walkers is Walkers.HIDDEN
-        purpose = is_riding, is_hidden, frame.display.path is PathAs.HEAT_MAP, frame.snapshot.experiment.pace
+        purpose = _purpose(frame)
         # While a crowd spreads, chance may lower its RMS distance for a moment. The block does not shrink back.
         self._side = max(_least_side(frame), self._side if purpose == self._purpose else 0)
         if purpose != self._purpose:
@@ -148,6 +180,8 @@ class BlockChoice:
         must_be_opened = frame.display.path is PathAs.HEAT_MAP or shows_a_rivals_dye
         must_be_opened |= construction is not None and medium.has_only_sealed_cavities
         cutout = "quarter" if view.cutout == "none" and must_be_opened and not medium.is_sparse else view.cutout
+        if frame.display.space is Space.SEE_THROUGH:
+            cutout = "none"
         middle = np.add(self._block.corner, np.floor_divide(self._block.size, 2))
         return SurfaceOrder(
             medium,

@@ -16,10 +16,12 @@ from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.colouring import Colouring, Paint
 from sierpinski.gui.scene.common.gl import Programs
 from sierpinski.gui.scene.common.legends import Legend
+from sierpinski.gui.scene.common.path_marks import PathMarks
 from sierpinski.gui.scene.three_d.cavity_layer import CavityLayer, cavity_order
 from sierpinski.gui.scene.three_d.subject import leading_walker
 from sierpinski.gui.scene.three_d.surface_layer import Look, SurfaceLayer
 from sierpinski.gui.scene.three_d.walkers import Walkers3D
+from sierpinski.gui.scene.three_d.wall_layers import GlassBlock, NearWalls, VisitedParts
 from sierpinski.gui.state.display import Aim, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
@@ -58,18 +60,24 @@ class Pane3D:
         self._layer, self._outgoing_layer = SurfaceLayer(programs), SurfaceLayer(programs)
         self._glass_layer, self._outgoing_glass_layer = SurfaceLayer(programs), SurfaceLayer(programs)
         self._cavity_layer, self._walkers = CavityLayer(programs), Walkers3D(pane, programs)
+        self.walls, self._glass_block = NearWalls(programs, executor), GlassBlock(programs, executor)
+        self._visited_parts = VisitedParts(programs, executor)
+        self._wall_layers = self.walls, self._glass_block, self._visited_parts
         self._shows: object = None
+        self._space = Space.INSIDE
 
     @property
     def ready(self) -> bool:
         """Whether there is a medium to draw yet."""
-        return self.surface is not None or self._cavities.value is not None
+        is_built = self.surface is not None or self._cavities.value is not None
+        return is_built or self._space not in (Space.INSIDE, Space.SOLID)
 
     @property
     def busy(self) -> bool:
         """Whether the picture will change even if the frame does not."""
         is_growing = self._cavities.value is not None and not self._cavity_layer.finest.is_integer()
         is_building = self._surfaces.busy or self._cavities.busy or self._colouring.busy
+        is_building |= any(layer.builder.busy for layer in self._wall_layers)
         return is_building or is_growing or self.faded_in < 1
 
     @property
@@ -86,6 +94,12 @@ class Pane3D:
         medium, cavities = frame.media[self._pane], self._cavities.value
         if medium.is_free or frame.display.walkers is Walkers.HIDDEN:
             return ""
+        if self._space is Space.HIDDEN:
+            return "The medium is hidden"
+        if self._space is Space.SEE_THROUGH and medium.is_self_similar:
+            return "Walkers move inside the glass; its finest holes are left out"
+        if self._space.has_near_walls:
+            return "The holes conduct too" if medium.hole_sigma else "Blue squares are the walls by the path"
         shows_holes = self.surface.shows_holes if self.surface else bool(cavities and len(cavities.levels))
         if not shows_holes:
             return "No holes are large enough to draw"
@@ -96,25 +110,38 @@ class Pane3D:
         is_picture = not (medium.is_self_similar or is_cluster(medium))
         return "The pore space is shown solid; walkers are inside" if is_picture else "Walkers move inside the solid"
 
+    @property
+    def path_marks(self) -> PathMarks:
+        """What was last drawn of the inspected path."""
+        return self._walkers.path
+
     def legend(self, frame: Frame) -> Legend | None:
         return self._colouring.legend or (self._walkers.path.legend if frame.path_in(self._pane) else None)
 
     def update(self, frame: Frame, order: SurfaceOrder | None, camera: Camera, seconds: float) -> None:
         """Request the geometry that this frame needs, and collect whatever has been built. It makes no OpenGL calls."""
-        medium, shows = frame.media[self._pane], (frame.place, frame.display.space is Space.SOLID)
-        is_new = shows != self._shows
+        medium, shows = frame.media[self._pane], (frame.place, frame.display.space)
+        is_new, self._space = shows != self._shows, frame.display.space
         if is_new:
             self._shows, self.surface, self._outgoing, self.faded_in = shows, None, None, 1.0
             self._cavities.clear()
+            for layer in self._wall_layers:
+                layer.builder.clear()
             built = self._surfaces.value
-            if self._surfaces.busy or built is None or built.order != order:
+            if self._surfaces.busy or built is None or order is None or built.order != order:
                 self._surfaces.clear()
         self.faded_in = min(1.0, self.faded_in + seconds / _FADE_SECONDS)
-        if order is None:
+        if order and self._space is Space.SEE_THROUGH and medium.is_self_similar:
+            self._visited_parts.update(frame, self._pane, order.block)
+        elif self._space.has_near_walls:
+            self.walls.update(frame, self._pane, camera)
+        if order is None and self._space is Space.INSIDE:
             self._cavity_layer.approach_detail(medium.base, camera.span, math.inf if is_new else seconds)
             wanted = cavity_order(medium, frame.origin(self._pane), camera, math.floor(self._cavity_layer.finest))
             self._cavities.want(wanted, partial(make_cavities, wanted))
-        else:
+        elif order and self._space is Space.SEE_THROUGH:
+            self._glass_block.update(frame, self._pane, order.block)
+        elif order:
             self._surfaces.want(order, partial(make_surface, order))
             self._take(self._surfaces.value)
         self._colouring.update(frame, order.block if order else None)
@@ -133,10 +160,11 @@ class Pane3D:
 
         With the same key and `paint`, `draw_medium` draws the same image.
         """
-        if self.surface is None or self.faded_in < 1:
+        glass = self._glass_block.builder.value
+        if (self.surface is None and glass is None) or self.faded_in < 1:
             return None
         place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
-        return (frame.place, frame.theme.name, self.surface, place, _look(frame, glass=False))
+        return (frame.place, frame.theme.name, self.surface, glass, place, _look(frame, glass=False))
 
     def _lamp(self, frame: Frame) -> np.ndarray:
         return np.zeros(3) if frame.display.aim is Aim.CROWD else leading_walker(frame, self._pane)
@@ -151,15 +179,20 @@ class Pane3D:
             layer.draw(surface, paint, origin, camera, theme, _look(frame, glass=False))
             if surface.glass:
                 glass_layer.draw(surface.glass, paint, origin, camera, theme, _look(frame, glass=True))
+        elif self._space is Space.SEE_THROUGH:
+            self._glass_block.draw(frame, camera, scale)
         elif self._cavities.value:
             self._cavity_layer.set(self._cavities.value, frame.media[self._pane].base, camera, theme)
             self._cavity_layer.draw(camera, theme, self._lamp(frame), scale, glass=False)
 
     def draw_walkers(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool) -> None:
-        """Draw the walkers, and then any transparent cavities over them. Call it after `draw_medium`."""
+        """Draw the walkers, among any walls, and then whatever is transparent. Call it after `draw_medium`."""
+        self._visited_parts.draw(frame, camera, scale)
+        self.walls.draw_facing(frame, camera, scale)
         if frame.display.walkers is not Walkers.HIDDEN:
             block = self.surface.order.block if self.surface and frame.display.space is Space.SOLID else None
             paint = self._colouring.paint
             self._walkers.draw(frame, camera, scale, at_hop_scale, block, paint.field if paint else None)
+        self.walls.draw_from_behind(frame, camera, scale)
         if self._cavities.value:
             self._cavity_layer.draw(camera, frame.theme, self._lamp(frame), scale, glass=True)

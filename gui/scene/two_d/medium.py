@@ -22,16 +22,30 @@ _TEXTURE_MARGIN = 0.08  # of the view, on each side
 _GRID_FROM, _GRID_OVER, _STRONGEST_GRID = 10, 60, 0.3
 
 
+class Quad(NamedTuple):
+    """A rectangle of a texture on screen. Both arrays are float32 (4, 2), and go round it."""
+
+    corners: np.ndarray  # in clip coordinates
+    texels: np.ndarray
+
+
+def quad_in_view(camera: Camera, corner: np.ndarray, cell: float, box: np.ndarray) -> Quad | None:
+    """The visible part of `box` (2, 2), of a grid whose first cell's outer corner is at `corner`; all in sites."""
+    view = camera.visible()
+    low, high = np.maximum(box[0], view[0]), np.minimum(box[1], view[1])
+    if not (low < high).all():
+        return None
+    points = np.array([low, (high[0], low[1]), high, (low[0], high[1])])  # float64: the view may be 10¹³ sites away
+    clip = (points - camera.centre) / (view[1] - camera.centre) * (1, -1)
+    return Quad(clip.astype(np.float32), ((points - corner) / cell).astype(np.float32))
+
+
 def draw_section(
     section: Section, camera: Camera, corner: np.ndarray, cell: float, box: np.ndarray, style: SectionStyle
 ) -> None:
-    """Draw the part of `section` inside `box` (2, 2). Its first cell's outer corner is at `corner`; all in sites."""
-    view = camera.visible()
-    low, high = np.maximum(box[0], view[0]), np.minimum(box[1], view[1])
-    if (low < high).all():  # in float64, since the view may be 10¹³ sites from the origin
-        points = np.array([low, (high[0], low[1]), high, (low[0], high[1])])
-        clip = (points - camera.centre) / (view[1] - camera.centre) * (1, -1)
-        section.draw(clip, (points - corner) / cell, style)
+    """Draw the part of `section` inside `box`. The arguments are those of `quad_in_view`."""
+    if quad := quad_in_view(camera, corner, cell, box):
+        section.draw(*quad, style)
 
 
 class _Detail(NamedTuple):

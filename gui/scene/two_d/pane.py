@@ -8,7 +8,8 @@ from sierpinski.gui.scene.common.colouring import Colouring
 from sierpinski.gui.scene.common.gl import Programs, set_state
 from sierpinski.gui.scene.common.legends import Legend, current_legend
 from sierpinski.gui.scene.two_d.medium import Medium2D
-from sierpinski.gui.scene.two_d.walkers import CrowdLayer, PathLayer, PinnedLayer
+from sierpinski.gui.scene.two_d.path import PathLayer
+from sierpinski.gui.scene.two_d.walkers import CrowdLayer
 from sierpinski.gui.state.display import Walkers
 from sierpinski.gui.state.frame import Frame
 
@@ -22,8 +23,7 @@ class Pane2D:
     def __init__(self, pane: int, programs: Programs, executor: Executor | None) -> None:
         self._pane = pane
         self._colouring = Colouring(pane, executor)
-        self._medium, self._crowd, self._path = Medium2D(programs), CrowdLayer(programs), PathLayer(programs)
-        self._pinned = PinnedLayer(programs)
+        self._medium, self._crowd, self._path = Medium2D(programs), CrowdLayer(programs), PathLayer(pane, programs)
 
     @property
     def busy(self) -> bool:
@@ -36,8 +36,8 @@ class Pane2D:
         return self._path.heat_map
 
     def key(self, frame: Frame) -> str:
-        """The caption that says what the solid shapes are. It is always "", since a 2D picture needs none."""
-        return ""
+        """The caption that says what is drawn. A 2D picture needs one only for a stay."""
+        return "Blue lines are the walls that it met" if frame.stay and frame.path_in(self._pane) else ""
 
     def legend(self, frame: Frame) -> Legend | None:
         if current := frame.current_in(self._pane):
@@ -54,7 +54,4 @@ class Pane2D:
         self._medium.draw(frame, self._pane, camera, scale, paint.field if paint else None)
         if frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS):
             self._crowd.draw(frame, self._pane, camera, scale)
-        if pinned := frame.pinned_path_in(self._pane):
-            self._pinned.draw(frame, pinned, camera, scale)
-        if frame.path_in(self._pane):
-            self._path.draw(frame, camera, scale)
+        self._path.draw(frame, camera, scale)

@@ -1,4 +1,4 @@
-"""Dots and arrows, as the cloud and the small views both paint them. Lengths are in pixels."""
+"""Dots and arrows, painted by Qt. Lengths are in pixels."""
 
 import math
 
