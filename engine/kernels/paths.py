@@ -104,10 +104,10 @@ def unpack(codes: np.ndarray, costs: np.ndarray, ticks: np.ndarray, sites: np.nd
 
 @kernel
 def widen(codes: np.ndarray, marks: np.ndarray, begin: int, end: int, box: np.ndarray) -> None:
-    """Widen `box` (2, 3) to hold every site that the draws from `begin` to before `end` reach."""
+    """Widen `box` (2, d) to hold every site that the draws from `begin` to before `end` reach."""
     for chunk in range(begin // CHUNK, (end + CHUNK - 1) // CHUNK):
         reach = marks[chunk, REACH]
-        for axis in range(3):
+        for axis in range(box.shape[1]):
             at = marks[chunk, axis]
             if box[0, axis] <= at - reach and at + reach <= box[1, axis]:
                 continue

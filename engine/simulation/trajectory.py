@@ -192,12 +192,11 @@ class Trajectory(Sendable):
     @cached_property
     def bounds(self) -> np.ndarray:
         """The lowest and highest corner (2, d) of the smallest box that holds the path."""
-        dim, (begin, end) = self.medium.dim, self.ends.draw.tolist()
-        known = np.vstack([self.ends.shift, self._marks[self._chunks][1:, :dim]])
-        box = np.zeros((2, 3), np.int64)
-        box[:, :dim] = known.min(axis=0), known.max(axis=0)
+        marked, (begin, end) = self._marks[self._chunks][1:], self.ends.draw.tolist()
+        along_each = [np.append(marked[:, axis], ends) for axis, ends in enumerate(self.ends.shift.T)]
+        box = np.array([[along.min() for along in along_each], [along.max() for along in along_each]])
         paths.widen(self._codes, self._marks, begin, end, box)
-        return box[:, :dim]
+        return box
 
     @cached_property
     def middle_site(self) -> np.ndarray:

@@ -17,6 +17,7 @@ from sierpinski.gui.system import error_reports
 _STACK_BYTES = 16 << 20  # compiling overflows the 512 KB that macOS gives (numpy 11551)
 _POLL_SECONDS = 0.03  # between polls of the ensemble, when nothing else wakes the thread
 _STALE_SECONDS = 0.2  # a report that has waited this long is replaced by a newer one
+_SURVEY_AFTER_SECONDS = 0.25  # from the last command, so that scrubbing has every core
 _MOST_WORK_SECONDS = 0.022  # of walking a large crowd for one frame, so that the frame rate holds
 _LONGEST_STEP_SECONDS = 0.25  # after a stall, the walkers do not leap to catch up
 
@@ -43,6 +44,7 @@ class Worker(QThread):
         self._outbox: queue.SimpleQueue[Report] = queue.SimpleQueue()  # never more than one
         self._last_command: Command | None = None
         self._snapshot: Snapshot | None = None  # the last that was reported
+        self._last_report_time, self._is_behind = 0.0, False  # and whether a paused scene has changed since
         self._last_move_time = time.perf_counter()  # of the shown walkers
 
     def send(self, command: Command) -> None:
@@ -72,29 +74,30 @@ class Worker(QThread):
                 simulation.abandon_batches()
 
     def _loop(self, simulation: Simulation) -> None:
-        catching_up = False
+        catching_up, may_survey, last_command_time = False, True, 0.0
         while not self.isInterruptionRequested():
             was_moving = simulation.playing and simulation.started
-            commands = self._wait_for_commands(catching_up, was_moving)
+            commands = self._wait_for_commands(catching_up, polling=was_moving or not may_survey)
+            now = time.perf_counter()
+            last_command_time = now if commands else last_command_time
+            may_survey = now >= last_command_time + _SURVEY_AFTER_SECONDS
             self._carry_out(commands, simulation)
             try:
                 has_moved = simulation.started and simulation.catch_up()
-                catching_up = has_moved or (simulation.started and simulation.survey_on())
+                catching_up = has_moved or (may_survey and simulation.started and simulation.survey_on())
                 if simulation.playing and simulation.started:
                     self._walk_on(simulation, was_moving, must_report=bool(commands))
-                elif commands or has_moved:
-                    self._report(simulation, simulation.snapshot() if simulation.started else None)
-                elif self._snapshot and (self._outbox.empty() or not catching_up):
-                    self._report_any_new_surveys(simulation, self._snapshot)
+                else:
+                    self._report_in_a_pause(simulation, bool(commands), has_moved, catching_up)
             except Exception as error:
                 error_reports.report("walking", error)
                 simulation.playing = catching_up = False
                 simulation.abandon_batches()
                 self._report(simulation, None)
 
-    def _wait_for_commands(self, catching_up: bool, moving: bool) -> list[Command]:
+    def _wait_for_commands(self, catching_up: bool, polling: bool) -> list[Command]:
         """Take all the queued commands. If the worker has nothing else to do, this blocks until one arrives."""
-        timeout = _POLL_SECONDS if moving else None
+        timeout = _POLL_SECONDS if polling else None
         received = []
         with contextlib.suppress(queue.Empty):
             received.append(self._inbox.get(block=not catching_up, timeout=timeout))
@@ -120,13 +123,20 @@ class Worker(QThread):
             self._report(simulation, simulation.snapshot())
             self._last_move_time = now
 
-    def _report_any_new_surveys(self, simulation: Simulation, latest: Snapshot) -> None:
-        """Report the surveys with the rest of the latest snapshot, so that the scene need not be drawn again."""
-        if simulation.surveys is not latest.surveys:
-            self._report(simulation, replace(latest, surveys=simulation.surveys))
+    def _report_in_a_pause(self, simulation: Simulation, must: bool, has_moved: bool, catching_up: bool) -> None:
+        """Report whatever is new, but seldom while a path is only being read, since each snapshot is drawn."""
+        latest, self._is_behind = self._snapshot, self._is_behind or has_moved
+        findings = latest.findings if latest and latest.time >= latest.goal else None
+        is_only_reading = has_moved and findings is not None and not findings.is_rewinding
+        may_wait = is_only_reading and time.perf_counter() < self._last_report_time + _STALE_SECONDS
+        if must or (self._is_behind and not may_wait):
+            self._is_behind = False
+            self._report(simulation, simulation.snapshot() if simulation.started else None)
+        elif latest and simulation.surveys is not latest.surveys and (self._outbox.empty() or not catching_up):
+            self._report(simulation, replace(latest, surveys=simulation.surveys))  # the scene is then not drawn again
 
     def _report(self, simulation: Simulation, snapshot: Snapshot | None) -> None:
-        self._snapshot = snapshot
+        self._snapshot, self._last_report_time = snapshot, time.perf_counter()
         with contextlib.suppress(queue.Empty):
             self._outbox.get_nowait()
         self._outbox.put(Report(self._last_command, snapshot, simulation.playing))

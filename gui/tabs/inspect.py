@@ -181,6 +181,7 @@ class InspectTab(PageTab):
         self.pin.setEnabled(inspection is not None)
         self.pin.setChecked(inspection is not None and inspection.pinned is not None)
         self.status.setText(self._status(frame))
+        self.status.setFixedHeight(self.status.heightForWidth(self.status.width()))  # a splitter ignores wrapping
         is_clickable = inspection is not None and any(chart.shows_the_time for chart in self.view.plots.charts)
         set_tip(self.view.plots, "Click to go to that moment." if is_clickable else "")
 

@@ -42,6 +42,8 @@ def caught_up(window):
     settle(window)
     model = window.model
     until(lambda: model.running.findings.is_complete and model.running.surveys)
+    asked = model.inspection.start, model.inspection.end or model.running.time
+    until(lambda: model.running.surveys[0].question[:2] == asked)
     until(lambda: model.inspection.walker.number in model.running.surveys[model.inspection.walker.pane].plotted)
     camera_arrived(window)
     page_shown(window)
@@ -221,7 +223,7 @@ def test_a_typed_range_the_plots_and_the_exported_list_agree_with_the_api(launch
     )
     choose(control(window, "What is plotted"), "time_average")
     caught_up(window)
-    until(lambda: model.running.surveys[0].done == 4)
+    until(lambda: (model.running.surveys[0].question[:2], model.running.surveys[0].done) == ((500, 2500), 4))
     page_shown(window)
     paths = sierpinski.trajectories("vicsek", until=2500, every=1)
     sites, ((*others, chosen, ensemble),) = paths.positions[1, 500:], [chart.series for chart in tab.view.plots.charts]

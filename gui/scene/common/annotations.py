@@ -154,6 +154,8 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
         labels.put_heading(f"pinned: walker {pinned.walker}", STATUS_TYPE, "pinned")
     if key:
         labels.put_heading(key, LEGEND_TYPE)
+    if path and frame.stay:
+        labels.put_heading("Grey is the rest of its path", LEGEND_TYPE)
     draw_scale_bar(labels, camera, frame.media[0].base)
     if frame.dim == 3:
         draw_axes(labels, camera)

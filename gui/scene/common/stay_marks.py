@@ -23,7 +23,7 @@ BADGE_RADIUS = 10
 _BADGE_RISE = 22  # above the middle of its stay
 _START_RADIUS, _START_LINE, _OUTLINE = 7, 2, 1.2
 _ARROW_WIDTH, _SHORTEST_ARROW, _SMALL_ARROWS = 6, 46, 0.55  # the last is a factor
-_WALL_LINE = 2.5
+_WALL_LINE, _WALL_SHARE = 2.5, 0.18  # its width; and at most this share of a site
 WALLS_FROM = 6  # pixels to a site
 _FAR_OFF_SCREEN = 4  # in widths of the pane
 
@@ -79,7 +79,10 @@ def draw_walls_met(
     across, upright = np.eye(frame.dim)[axes] / 2
     along = np.outer(walls.normals[:, axes[0]], upright) + np.outer(walls.normals[:, axes[1]], across)
     lines = np.hstack([project(walls.centres - along), project(walls.centres + along)])[along.any(axis=1)]
-    labels.painter.setPen(QPen(frame.theme.colour("wall_met"), _WALL_LINE * labels.scale))
+    site_pixels = np.linalg.norm(lines[:, 2:] - lines[:, :2], axis=1).max(initial=0)
+    labels.painter.setPen(
+        QPen(frame.theme.colour("wall_met"), min(_WALL_LINE * labels.scale, _WALL_SHARE * site_pixels))
+    )
     labels.painter.drawLines([QLineF(*line) for line in lines.tolist()])
 
 

@@ -19,7 +19,7 @@ from sierpinski.gui.state.display import Aim, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _DISTANCE_AMONG_CAVITIES, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
-_ROOM_FOR_WALKERS, _ROOM_FOR_A_PATH, _ROOM_FOR_A_STAY, _LEAST_SPAN = 1.25, 1.3, 1.75, 26.0
+_ROOM_FOR_WALKERS, _ROOM_FOR_A_PATH, _ROOM_FOR_A_STAY, _LEAST_SPAN = 1.25, 1.3, 1.9, 26.0
 _LEAST_SPAN_FOR_A_STAY = 10.0
 # The solid view
 _ROOM_FOR_A_BLOCK, _ROOM_FOR_A_CLUSTER = 1.07, 0.8  # the span over the block's diagonal
@@ -83,10 +83,8 @@ class Framing:
             centre = self._ride.follow(leading_walker(frame, self._pane), span, seconds)
         elif frame.display.aim is Aim.STAY:
             self._ride.stop()
-            centre, span = (
-                box.mean(axis=0),
-                max(_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_STAY * float(np.ptp(box, axis=0).max() + 1)),
-            )
+            centre = box.mean(axis=0) if frame.path_in(self._pane) else leading_walker(frame, self._pane)
+            span = max(_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_STAY * float(np.ptp(box, axis=0).max() + 1))
         else:
             self._ride.stop()
             room = _ROOM_FOR_A_PATH if frame.display.aim is Aim.PATH else _ROOM_FOR_WALKERS

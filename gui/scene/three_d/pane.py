@@ -99,7 +99,7 @@ class Pane3D:
         if self._space is Space.SEE_THROUGH and medium.is_self_similar:
             return "Walkers move inside the glass; its finest holes are left out"
         if self._space.has_near_walls:
-            return "The holes conduct too" if medium.hole_sigma else "Blue squares are the walls by the path"
+            return "The holes conduct too" if medium.hole_sigma else "Panels are the walls by the path"
         shows_holes = self.surface.shows_holes if self.surface else bool(cavities and len(cavities.levels))
         if not shows_holes:
             return "No holes are large enough to draw"
@@ -160,11 +160,11 @@ class Pane3D:
 
         With the same key and `paint`, `draw_medium` draws the same image.
         """
-        glass = self._glass_block.builder.value
+        glass, parts = self._glass_block.builder.value, self._visited_parts.builder.value
         if (self.surface is None and glass is None) or self.faded_in < 1:
             return None
         place = tuple(camera.centre), camera.span, camera.azimuth, camera.elevation
-        return (frame.place, frame.theme.name, self.surface, glass, place, _look(frame, glass=False))
+        return (frame.place, frame.theme.name, self.surface, glass, parts, place, _look(frame, glass=False))
 
     def _lamp(self, frame: Frame) -> np.ndarray:
         return np.zeros(3) if frame.display.aim is Aim.CROWD else leading_walker(frame, self._pane)
@@ -181,13 +181,13 @@ class Pane3D:
                 glass_layer.draw(surface.glass, paint, origin, camera, theme, _look(frame, glass=True))
         elif self._space is Space.SEE_THROUGH:
             self._glass_block.draw(frame, camera, scale)
+            self._visited_parts.draw(frame, camera, scale)
         elif self._cavities.value:
             self._cavity_layer.set(self._cavities.value, frame.media[self._pane].base, camera, theme)
             self._cavity_layer.draw(camera, theme, self._lamp(frame), scale, glass=False)
 
     def draw_walkers(self, frame: Frame, camera: Camera, scale: float, at_hop_scale: bool) -> None:
         """Draw the walkers, among any walls, and then whatever is transparent. Call it after `draw_medium`."""
-        self._visited_parts.draw(frame, camera, scale)
         self.walls.draw_facing(frame, camera, scale)
         if frame.display.walkers is not Walkers.HIDDEN:
             block = self.surface.order.block if self.surface and frame.display.space is Space.SOLID else None

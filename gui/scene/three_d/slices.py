@@ -9,24 +9,26 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from sierpinski.engine.media.medium import AXES
 from sierpinski.engine.simulation.trajectory import Footprint
-from sierpinski.gui.scene.common.labels import LEGEND_TYPE, TOP, Labels
+from sierpinski.gui.scene.common.labels import BOTTOM, LEGEND_TYPE, SMALL_TYPE, TOP, Labels
 from sierpinski.gui.scene.common.painting import paint_start
 from sierpinski.gui.scene.common.path_marks import PathMarks
 from sierpinski.gui.scene.common.stay_marks import WALLS_FROM, draw_walls_met, draw_ways, ways_of
 from sierpinski.gui.scene.three_d.subject import leading_bonds, leading_site
 from sierpinski.gui.state.frame import Frame
 
-_MOST_SHARE = 0.34  # of a pane's height
+_MOST_SHARE = 0.36  # of a pane's height
+_HEIGHT_TO_A_SLICE = 1.15  # with its words
 _PLANES = ((0, 1, 2), (0, 2, 1), (1, 2, 0))  # the axis that runs across each slice, the upright one, and its normal
 _REACH, _AROUND_A_STAY, _FARTHEST = 9, 2, 48  # sites from a slice's middle to its edge
-_GAP, _TITLE_HEIGHT = 8, 22
+_GAP, _TITLE_HEIGHT, _KEY_HEIGHT = 8, 22, 20
+_KEY = "Blue sites are open. A ring is where the path leaves the slice."
 _GRID_FROM, _GRID_ALPHA = 5, 0.3  # pixels to a site; and the lines' opacity
-_HOP_WIDTH, _PIERCING_RADIUS, _WALKER_RADIUS = 0.3, 0.22, 0.38  # in sites
+_HOP_WIDTH, _RING_RADIUS, _WALKER_RADIUS = 0.24, 0.2, 0.38  # in sites
 
 
 def strip_height(width: int, height: int) -> int:
     """The height in pixels that the slices take from a pane of this size."""
-    return round(min(_MOST_SHARE * height, 1.1 * width / len(_PLANES)))
+    return round(min(_MOST_SHARE * height, _HEIGHT_TO_A_SLICE * width / len(_PLANES)))
 
 
 class _Slice:
@@ -64,18 +66,20 @@ class _Slice:
             painter.drawLines([QLineF(box.left() + at, box.top(), box.left() + at, box.bottom()) for at in offsets])
             painter.drawLines([QLineF(box.left(), box.top() + at, box.right(), box.top() + at) for at in offsets])
 
-    def paint_path(self, painter: QPainter, bonds: Footprint, colours: np.ndarray) -> None:
-        """Paint the bonds that lie in the plane as lines, and a dot wherever one enters or leaves it."""
+    def paint_path(self, painter: QPainter, bonds: Footprint, colours: np.ndarray, pierced: QColor) -> None:
+        """Paint the bonds that lie in the plane as lines, and a ring wherever one enters or leaves it."""
         starts_here, ends_here = bonds.start[:, self.normal] == self.level, bonds.end[:, self.normal] == self.level
-        lines = np.hstack([self.project(bonds.start), self.project(bonds.end)])
-        for row in np.flatnonzero(starts_here | ends_here)[np.argsort(bonds.t[starts_here | ends_here])].tolist():
-            lies_in_it = starts_here[row] and ends_here[row]
-            width = self.site_pixels * (_HOP_WIDTH if lies_in_it else 2 * _PIERCING_RADIUS)
-            painter.setPen(QPen(QColor.fromRgbF(*colours[row].tolist()), width, c=Qt.PenCapStyle.RoundCap))
-            if lies_in_it:
-                painter.drawLine(QLineF(*lines[row].tolist()))
-            else:
-                painter.drawPoint(QPointF(*lines[row, :2].tolist()))
+        lines, oldest_first = np.hstack([self.project(bonds.start), self.project(bonds.end)]), np.argsort(bonds.t)
+        painter.setBrush(pierced)
+        for row in oldest_first[(starts_here & ends_here)[oldest_first]].tolist():
+            colour = QColor.fromRgbF(*colours[row].tolist())
+            painter.setPen(QPen(colour, self.site_pixels * _HOP_WIDTH, c=Qt.PenCapStyle.RoundCap))
+            painter.drawLine(QLineF(*lines[row].tolist()))
+        radius = self.site_pixels * _RING_RADIUS
+        for row in oldest_first[(starts_here != ends_here)[oldest_first]].tolist():
+            painter.setPen(QPen(QColor.fromRgbF(*colours[row].tolist()), radius))
+            painter.drawEllipse(QPointF(*lines[row, :2].tolist()), radius, radius)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def paint_slices(painter: QPainter, frame: Frame, pane: int, marks: PathMarks, strip: QRectF, scale: float) -> None:
@@ -88,8 +92,10 @@ def paint_slices(painter: QPainter, frame: Frame, pane: int, marks: PathMarks, s
     shares = marks.shares_of(bonds) if frame.path_in(pane) else bonds.t / bonds.t.max(initial=1)
     colours = theme.ramp("tube_ramp", shares)
     gap, top = _GAP * scale, strip.top() + _TITLE_HEIGHT * scale
-    side = min(strip.bottom() - top - gap, (strip.width() - gap) / len(_PLANES) - gap)
+    side = min(strip.bottom() - top - _KEY_HEIGHT * scale, (strip.width() - gap) / len(_PLANES) - gap)
     painter.fillRect(strip, theme.colour("panel"))
+    key = Labels(painter, theme, strip, scale)
+    key.put(_KEY, strip.center().x(), strip.bottom(), BOTTOM, SMALL_TYPE, "muted", backed=False)
     for index, axes in enumerate(_PLANES if side > 0 else ()):
         x = strip.left() + (index + 0.5) * strip.width() / len(_PLANES)
         box = QRectF(x - side / 2, top, side, side)
@@ -103,7 +109,7 @@ def paint_slices(painter: QPainter, frame: Frame, pane: int, marks: PathMarks, s
         section.paint_medium(painter, frame, pane, scale)
         if stay and section.site_pixels >= WALLS_FROM * scale:
             draw_walls_met(labels, frame, section.sites_of(bonds), list(axes[:2]), section.project)
-        section.paint_path(painter, bonds, colours)
+        section.paint_path(painter, bonds, colours, theme.colour("hole"))
         place = QPointF(*section.project(walker[None])[0])
         paint_start(painter, place, _WALKER_RADIUS * section.site_pixels, theme.colour("ball"), theme.colour("hole"))
         in_the_plane = [way for way in ways_of(frame, pane) if (way.sites[:, section.normal] == section.level).all()]

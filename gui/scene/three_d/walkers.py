@@ -20,6 +20,7 @@ from sierpinski.gui.state.display import Aim, PathAs, Space, Walkers
 from sierpinski.gui.state.frame import Frame
 
 _TRAIL, _HEAD = Girth(0.24, 2.3, 6.5), Girth(0.72, 11, 19)
+_TRAIL_BALL = Girth(0, 3.8, 3.8)
 _WAY_OUT, _NEIGHBOUR = Girth(0.06, 2, 4), Girth(0.17, 5, 11)
 _SHEATH, _SHEATHED_HEAD = Girth(0.46, 2.3, 16), Girth(0.95, 8, 26)  # round a cluster's strands, which they light up
 _RELEASE_MARK, _PLUMB_LINE, _PLUMB_FOOT = Girth(0.5, 4, 8), Girth(0, 1.2, 1.2), Girth(0, 4, 4)
@@ -134,7 +135,8 @@ class Walkers3D:
             if is_riding:  # the followed walker's trail is coloured by age, as an inspected path is
                 by_age = frame.theme.ramp("tube_ramp", np.linspace(1, 0, len(parts[0].start)))
                 parts[0] = parts[0]._replace(colours=by_age)
-            self._add_line(frame, _Segments(*map(np.concatenate, zip(*parts, strict=True))), camera)
+            together = _Segments(*map(np.concatenate, zip(*parts, strict=True)))
+            self._add_line(frame, together, camera, _TRAIL_BALL if from_afar else None)
 
     def _add_marks(self, frame: Frame, marks: Footprint, colours: np.ndarray, camera: Camera, taper: ArrayLike) -> None:
         """Add a tube for each of a path's bonds, or a ball in each of its cells."""

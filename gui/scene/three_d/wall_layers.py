@@ -33,7 +33,7 @@ def _near_the_path(frame: Frame, pane: int, middle: np.ndarray, reach: int) -> W
     distances = np.linalg.norm(sites - middle, axis=1)
     nearest = np.argsort(distances)[: 2 * _MOST_BONDS]
     is_a_rock = not (medium.is_self_similar or medium.is_sparse)
-    hops_away = _HOPS_AWAY_IN_A_ROCK if is_a_rock else _HOPS_AWAY
+    hops_away = _HOPS_AWAY_IN_A_ROCK if is_a_rock and not frame.stay else _HOPS_AWAY
     return walls_near(medium, origin, sites[nearest[distances[nearest] <= reach]], hops_away)
 
 
@@ -79,7 +79,7 @@ class NearWalls(_Squares):
         """Request the walls that this frame needs. It makes no OpenGL calls."""
         middle = _CENTRE_STEP * np.rint(camera.centre / _CENTRE_STEP).astype(np.int64)
         reach = round(min(_FARTHEST, NEARBY * camera.span))
-        if frame.stay:
+        if frame.stay and frame.path_in(pane):
             middle, reach = frame.stay.box.sum(axis=0) // 2, _FARTHEST
         path = frame.bright_path if frame.path_in(pane) else None
         walked = (path.walker, path.first, path.steps) if path else int(frame.snapshot.crowds[pane].moves[0])

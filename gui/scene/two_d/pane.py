@@ -52,6 +52,6 @@ class Pane2D:
         set_state(blend=True)
         paint = self._colouring.paint
         self._medium.draw(frame, self._pane, camera, scale, paint.field if paint else None)
-        if frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS):
+        if frame.display.walkers in (Walkers.TRAILS, Walkers.DOTS) and not (frame.stay and frame.path_in(self._pane)):
             self._crowd.draw(frame, self._pane, camera, scale)
         self._path.draw(frame, camera, scale)

@@ -68,7 +68,7 @@ class CrowdLayer:
             )
             return
         colours = np.array([theme.rgb(frame.walker_colour(pane, number)) for number in range(count)])
-        if crowd.trails and frame.display.path is not PathAs.HEAT_MAP and not frame.stay:
+        if crowd.trails and frame.display.path is not PathAs.HEAT_MAP:
             dimmed = with_alpha(theme.rgb("muted"), strength * _DIMMED_TRAIL / _DIMMED_HEAD, count)
             self._draw_trails(crowd.trails, dimmed if inspected else with_alpha(colours, 1, count), camera, scale)
         self._dots.draw(
