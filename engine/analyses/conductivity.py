@@ -14,9 +14,15 @@ from sierpinski.engine.progress import ProgressWithResult
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.studies import QUICK_UNKNOWNS, Study, current_study, exact_study, quick_exact_study
 from sierpinski.engine.transport.conductivity import conductivity
-from sierpinski.engine.transport.kirchhoff import MOST_UNKNOWNS, check_size
+from sierpinski.engine.transport.kirchhoff import MOST_UNKNOWNS, check_size, check_size_for_current
 from sierpinski.engine.transport.result import Conductivity
-from sierpinski.engine.transport.scaling import exact_levels, highest_level, is_quick, why_no_formula
+from sierpinski.engine.transport.scaling import (
+    exact_levels,
+    highest_level,
+    highest_level_for_current,
+    is_quick,
+    why_no_formula,
+)
 from sierpinski.engine.transport.sizes import Sizes
 from sierpinski.engine.transport.walked import walked
 from sierpinski.engine.walk.settings import WalkSettings
@@ -61,10 +67,10 @@ def _show_current(inputs: Inputs, is_shown: bool) -> Scene:
     """
     scene, medium = inputs.scene, inputs.medium
     if is_shown and medium.deepest and not medium.level:
-        medium = medium.at_level(highest_level(medium, _UNKNOWNS_FOR_THE_CURRENT))
+        medium = medium.at_level(highest_level_for_current(medium, _UNKNOWNS_FOR_THE_CURRENT))
         scene = replace(scene, experiment=scene.experiment.with_medium(medium))
     if is_shown:
-        check_size(medium)
+        check_size_for_current(medium)
     return replace(scene, view=replace(scene.view, current=is_shown, centre=None, span=None))
 
 

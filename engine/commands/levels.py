@@ -12,7 +12,7 @@ from sierpinski.engine.transport.kirchhoff import check_size
 from sierpinski.engine.transport.scaling import exact_levels, highest_level, scaling_sigma, why_no_formula
 from sierpinski.engine.transport.sizes import Sizes, exact_in_words
 
-_MOST_UNKNOWNS_UNASKED = 500_000  # decides the highest level, if --level does not
+_MOST_UNKNOWNS_UNASKED = 1_000_000  # decides the highest level, if --level does not: a few seconds' work
 _DECIMALS = 9
 
 
@@ -25,8 +25,16 @@ def _print_json(medium: Medium, found: Sizes) -> None:
     notes = [found.why_no_formula] if found.why_no_formula else []
     if found.is_anisotropic:
         notes.append("The axes conduct differently: sigma is only the mean of sigma_by_axis.")
+    limit, limit_error = found.d_w_limit or (None, None)
     print_json(
-        {"medium": medium.name, "hole_sigma": medium.hole_sigma, "levels": rows, "notes": [*notes, *medium.notes]}
+        {
+            "medium": medium.name,
+            "hole_sigma": medium.hole_sigma,
+            "levels": rows,
+            "d_w_limit": limit,
+            "d_w_limit_err": limit_error,
+            "notes": [*notes, *medium.notes],
+        }
     )
 
 
@@ -46,6 +54,10 @@ def _print_report(medium: Medium, found: Sizes) -> None:
     if any(row.d_w for row in rows):
         columns["d_w from exact σ"] = [f"{row.d_w:.6f}" if row.d_w else "" for row in rows]
     print_table([list(columns), *zip(*columns.values(), strict=True)])
+    if found.d_w_limit:
+        print(f"\nThe limit, extrapolated from these levels: d_w = {found.d_w_limit}")
+    elif rows[-1].d_w:
+        print("\nNo limit of d_w is given: that needs an isotropic fractal, and three levels over which d_w settles.")
     if found.why_no_formula:
         print(f"\n{found.why_no_formula}")
 

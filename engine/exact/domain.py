@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sierpinski.engine.media.medium import Medium
+from sierpinski.engine.media.symmetry import can_swap, has_mirror_plane
 
 
 class Extent(NamedTuple):
@@ -29,8 +30,8 @@ def _extent(medium: Medium, axis: int) -> Extent:
     If the generator is mirror-symmetric, the period is two mirror images, so only half of it is needed.
     """
     assert medium.size
-    side, generator = medium.size[axis], medium.generator
-    if generator is not None and side > 1 and np.array_equal(generator.T, np.flip(generator.T, axis)):
+    side = medium.size[axis]
+    if has_mirror_plane(medium, axis):
         return Extent(math.ceil(side / 2), repeats=False, ends_mid_site=side % 2 == 1)
     return Extent(side, repeats=not medium.mirror, ends_mid_site=False)
 
@@ -42,14 +43,8 @@ def sites_to_solve(medium: Medium) -> int:
 def distinct_axes(medium: Medium) -> dict[int, int]:
     """The axes that must be solved, each with the number of axes that are equivalent to it by symmetry."""
     counts: dict[int, int] = {}
-    pattern = None if medium.generator is None else medium.generator.T
     for axis in range(medium.dim):
-        twins = (
-            solved
-            for solved in counts
-            if pattern is not None and np.array_equal(pattern, pattern.swapaxes(solved, axis))
-        )
-        twin = next(twins, axis)
+        twin = next((solved for solved in counts if can_swap(medium, solved, axis)), axis)
         counts[twin] = counts.get(twin, 0) + 1
     return counts
 

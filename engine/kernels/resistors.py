@@ -1,7 +1,7 @@
 """A lattice's resistors, read straight from its sites.
 
-`node_at` [z, y, x] has each site's node, or NO_NODE. Directions go +x, -x, +y, -y, +z, -z. A bond's conductance is
-`conductances[k]`, where k of its two sites are kept.
+`node_at` [z, y, x] has each site's node, NO_NODE or ELECTRODE. Directions go +x, -x, +y, -y, +z, -z. A bond's
+conductance is `conductances[k]`, where k of its two sites are kept. Each mirror plane that it lies in halves that.
 """
 
 from typing import NamedTuple
@@ -12,33 +12,49 @@ from sierpinski.engine.kernels.jit import inline, kernel
 from sierpinski.engine.kernels.paths import SHIFTS
 
 NO_NODE = -1
-_ELECTRODE = -2  # a plate half a site outside an end face
+ELECTRODE = -2  # where φ is held at 0: a site on a mirror plane across the field, or a plate half a site outside a face
 
 
 class Lattice(NamedTuple):
     node_at: np.ndarray
-    kept: np.ndarray  # uint8 for each node
+    kept: np.ndarray  # uint8 [z, y, x]
     conductances: np.ndarray  # (3,)
     dim: int
-    periodic: bool
     axis: int  # of the field
+    repeats: tuple[bool, bool, bool]  # along x, y and z
+    ends_mid_site: tuple[bool, bool, bool]  # a mirror plane passes through the last sites along x, y and z
+    folded: bool  # the diagonal plane that lies along the field is a mirror
+
+
+@inline
+def _share(lattice: Lattice, x: int, y: int, z: int, axis: int) -> float:
+    """The share of a site's bond along `axis` that lies on this side of the mirror planes."""
+    nz, ny, nx = lattice.node_at.shape
+    site, last = (x, y, z), (nx - 1, ny - 1, nz - 1)
+    one, other = (axis + 1) % 3, (axis + 2) % 3
+    share = 0.5 if lattice.folded and axis == lattice.axis and site[one] == site[other] else 1.0
+    for across in (one, other):
+        if lattice.ends_mid_site[across] and site[across] == last[across]:
+            share *= 0.5
+    return share
 
 
 @inline
 def _bond(lattice: Lattice, x: int, y: int, z: int, direction: int) -> tuple[int, float, float]:
     """The bond from a node's site in one direction: its far end, its conductance, and the field's potential drop."""
     nz, ny, nx = lattice.node_at.shape
-    axis, step, node = direction // 2, 1 - 2 * (direction % 2), lattice.node_at[z, y, x]
+    axis, step = direction // 2, 1 - 2 * (direction % 2)
+    kept, share = lattice.kept[z, y, x], _share(lattice, x, y, z, axis)
     fall = float(step) if axis == lattice.axis else 0.0
     i, j, k = x + SHIFTS[direction, 0], y + SHIFTS[direction, 1], z + SHIFTS[direction, 2]
     if not (0 <= i < nx and 0 <= j < ny and 0 <= k < nz):
-        if not lattice.periodic:
-            return _ELECTRODE if fall else NO_NODE, 2 * lattice.conductances[2 * lattice.kept[node]], fall / 2
+        if not lattice.repeats[axis]:
+            return ELECTRODE if fall else NO_NODE, 2 * share * lattice.conductances[2 * kept], fall / 2
         i, j, k = i % nx, j % ny, k % nz
     other = lattice.node_at[k, j, i]
     if other == NO_NODE:
         return NO_NODE, 0.0, 0.0
-    return other, lattice.conductances[lattice.kept[node] + lattice.kept[other]], fall
+    return other, share * lattice.conductances[kept + lattice.kept[k, j, i]], fall
 
 
 @kernel
@@ -57,13 +73,13 @@ def link(
     count = 0
     for z, y, x in np.ndindex(lattice.node_at.shape):
         node = lattice.node_at[z, y, x]
-        if node == NO_NODE:
+        if node in (NO_NODE, ELECTRODE):
             continue
         for direction in range(2 * lattice.dim):
             other, conductance, fall = _bond(lattice, x, y, z, direction)
             if other != NO_NODE:
                 source[node] -= conductance * fall
-            if other == _ELECTRODE:
+            if other == ELECTRODE:
                 grounding[node] += conductance
             elif other != NO_NODE and other != node:
                 links[count] = other
@@ -85,7 +101,7 @@ def power(lattice: Lattice, phi: np.ndarray, density: np.ndarray) -> float:
         in_row = 0.0  # summed row by row, to limit rounding error
         for x in range(lattice.node_at.shape[2]):
             node = lattice.node_at[z, y, x]
-            if node == NO_NODE:
+            if node in (NO_NODE, ELECTRODE):
                 continue
             squared = 0.0
             for axis in range(lattice.dim):
@@ -93,9 +109,9 @@ def power(lattice: Lattice, phi: np.ndarray, density: np.ndarray) -> float:
                 for side in range(2):
                     other, conductance, fall = _bond(lattice, x, y, z, 2 * axis + side)
                     if other != NO_NODE:
-                        fall += phi[node] - (0.0 if other == _ELECTRODE else phi[other])
+                        fall += phi[node] - (0.0 if other == ELECTRODE else phi[other])
                         # A bond between two nodes is counted from both ends
-                        in_row += conductance * fall**2 * (1.0 if other == _ELECTRODE else 0.5)
+                        in_row += conductance * fall**2 * (1.0 if other == ELECTRODE else 0.5)
                         through += conductance * fall * (0.5 - side)
                 squared += through**2
             if density.size:

@@ -8,7 +8,9 @@ from sierpinski.engine.measurement.estimate import Estimate, jackknife
 from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.notation import plain_number
-from sierpinski.engine.transport.kirchhoff import MOST_SITES, check_size, exact, sites_of, unknowns
+from sierpinski.engine.transport.kirchhoff import MOST_SITES, MOST_UNKNOWNS, check_size, exact, largest_region
+from sierpinski.engine.transport.limit import d_w_limit
+from sierpinski.engine.transport.region import Region
 
 _SITES_PER_UNKNOWN = 8  # the most sites per unknown in a quick solution, since holes take time and memory too
 _SOLVER_SLACK = 1e-6  # relative: two exact σ that are closer than this are the same
@@ -34,10 +36,13 @@ class Level(_LevelTuple):
         sigma_by_axis: The conductivity along "x", "y" and "z", where that of the kept sites is 1.
         d_w_by_axis: The walk dimension that the fall in σ from the level before implies, likewise. None if the holes
             conduct, or if the infinite fractal has no d_w.
+        d_w_limit: The infinite fractal's d_w, extrapolated from the levels up to this one, with an error that is meant
+            as a bound. None below level 3, if the fractal is anisotropic, or if d_w is not settling quickly.
     """
 
     sigma_by_axis: dict[str, float]
     d_w_by_axis: dict[str, float | None]
+    d_w_limit: Estimate | None = None
 
     @classmethod
     def of(cls, level: int, L: int, sigmas: dict[str, float], d_ws: dict[str, float | None]) -> Self:
@@ -106,10 +111,14 @@ def _d_w_from_fall(medium: Medium, before: float, after: float) -> float | None:
 def _solve_levels(medium: Medium, highest: int) -> Iterator[Level]:
     has_d_w = not medium.hole_sigma and not medium.at_level(None).problem
     previous = dict.fromkeys(AXES, 1.0)  # σ of level 0, which has no holes
+    shared_d_ws = []
     for level in range(1, highest + 1):
         sigmas = exact(medium.at_level(level), range(medium.dim)).sigma
         d_ws = {axis: _d_w_from_fall(medium, previous[axis], sigmas[axis]) if has_d_w else None for axis in sigmas}
-        yield Level.of(level, medium.base**level, sigmas, d_ws)
+        solved = Level.of(level, medium.base**level, sigmas, d_ws)
+        shared_d_ws.append(solved.d_w)
+        solved.d_w_limit = d_w_limit(medium, shared_d_ws)
+        yield solved
         previous = sigmas
 
 
@@ -119,9 +128,14 @@ def crossover(medium: Medium, diffusivity: float) -> tuple[int, float]:
     return xi, xi**2 / (2 * medium.dim * diffusivity)
 
 
+def _is_within(region: Region, most_unknowns: float) -> bool:
+    most_sites = min(MOST_SITES, _SITES_PER_UNKNOWN * most_unknowns)
+    return region.unknowns <= min(MOST_UNKNOWNS, most_unknowns) and region.sites <= most_sites
+
+
 def is_quick(medium: Medium, most_unknowns: float) -> bool:
     """Whether the exact method accepts the medium, and has no more unknowns than this to solve for."""
-    return unknowns(medium) <= most_unknowns and sites_of(medium) <= min(MOST_SITES, _SITES_PER_UNKNOWN * most_unknowns)
+    return medium.size is not None and _is_within(largest_region(medium), most_unknowns)
 
 
 def quick_diffusivity(medium: Medium, most_unknowns: float) -> float | None:
@@ -133,3 +147,9 @@ def highest_level(medium: Medium, most_unknowns: float) -> int:
     """The last level with no more unknowns than this that the exact method accepts; at least 1."""
     levels = (medium.at_level(level) for level in range(1, medium.deepest + 1))
     return max(1, sum(is_quick(level, most_unknowns) for level in levels))
+
+
+def highest_level_for_current(medium: Medium, most_unknowns: float) -> int:
+    """The last level whose whole period has no more unknowns than this; at least 1."""
+    periods = (Region.whole(medium.at_level(level), 0) for level in range(1, medium.deepest + 1))
+    return max(1, sum(_is_within(period, most_unknowns) for period in periods))

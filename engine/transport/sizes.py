@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.measurement.published import PAPER
 from sierpinski.engine.media.medium import Medium
@@ -57,6 +58,11 @@ class Sizes:
     def is_anisotropic(self) -> bool:
         return len(alike_axes(self.levels)) > 1
 
+    @property
+    def d_w_limit(self) -> Estimate | None:
+        """The infinite fractal's d_w, extrapolated from all the exact levels."""
+        return self.levels[-1].d_w_limit if self.levels else None
+
     def rows(self) -> list[Row]:
         """The table's rows: one for each level, or for each level and distinct axis if σ is anisotropic."""
         groups = alike_axes(self.levels)
@@ -106,4 +112,6 @@ class Sizes:
                 f"The scaling formula, σ = D₀ L^(−t/ν), is Eq. 11 of {PAPER}. "
                 f"It has the right slope, but its prefactor is off by {error.replace('-', '−')}."
             )
+        if self.d_w_limit:
+            notes.append(f"The exact levels tend to d_w = {self.d_w_limit}.")
         return notes

@@ -4,8 +4,31 @@ import platform
 import subprocess
 import sys
 
-USUAL = ("kernels", "window", "views_3d", "ensemble", "paths", "trajectories", "tour", "exact", "pictures", "scans")
-LONG = ("against", "coverage", "lattices", "agreement", "walk_claims", "curve_bounds", "monkey", "soak", "installs")
+USUAL = (
+    "kernels",
+    "window",
+    "views_3d",
+    "ensemble",
+    "paths",
+    "trajectories",
+    "further",
+    "tour",
+    "exact",
+    "pictures",
+    "scans",
+)
+LONG = (
+    "against",
+    "coverage",
+    "lattices",
+    "agreement",
+    "walk_claims",
+    "curve_bounds",
+    "level_limits",
+    "monkey",
+    "soak",
+    "installs",
+)
 
 
 def main(arguments):

@@ -22,7 +22,7 @@ def run(title, *arguments):
     began = time.perf_counter()
     command = [sys.executable, "-c", _MEASURED, *map(str, arguments)]
     *lines, kilobytes = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    result = next(line for line in lines if line.split()[:1] in (["d_w"], ["z"], ["x"]))
+    result = next(line for line in lines if line.split()[:1] in (["d_w"], ["z"], ["x"]) or "The limit," in line)
     print(
         f"{title}: {' '.join(result.split())}; {time.perf_counter() - began:.1f} s, {int(kilobytes) / 1e6:.2f} GB",
         flush=True,
@@ -35,6 +35,8 @@ def main(path=None, phase=None):
         run(f"the curve of {name}", "curve", name)
     for name, level in (("carpet", 7), ("carpet", 8), ("sponge", 5)):
         run(f"{name}, level {level}", "conductivity", name, "--level", level)
+    for name, level in (("carpet", 9), ("sponge", 6)):
+        run(f"{name}, levels 1 to {level}", "levels", name, "--level", level, "--seconds", 1)
     if path:
         run(path, "conductivity", path, "--phase", phase, "--axis", "z")
     field = ndimage.gaussian_filter(np.random.default_rng(1).standard_normal((400,) * 3, np.float32), _GRAIN_SITES)

@@ -156,7 +156,7 @@ def test_current_that_runs_across_the_field_counts_too():
     assert sierpinski.current_density(wire.T, "y") == pytest.approx(expected.T)
 
 
-@pytest.mark.parametrize(("name", "level"), [("carpet", 9), ("sponge", 6), ("sponge", 30), ("vicsek", 9)])
+@pytest.mark.parametrize(("name", "level"), [("carpet", 10), ("sponge", 7), ("sponge", 30), ("vicsek", 10)])
 def test_levels_past_the_limit_are_refused(name, level):
-    with pytest.raises(sierpinski.InputError, match="limit is 30,000,000"):
+    with pytest.raises(sierpinski.InputError, match="limit is 35,000,000"):
         sierpinski.conductivity(sierpinski.medium(name, level))
