@@ -28,6 +28,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
     from sierpinski.engine.commands.parser import parse
 
     options = parse(arguments)
+    if options.command == "check":  # before the imports below, whose failure it is there to report
+        from sierpinski.gui.launch import launch
+
+        return launch(options)
 
     from sierpinski.engine.commands.outputs import refuse_clashes
     from sierpinski.engine.commands.terminal import LegibleStream
@@ -38,7 +42,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
         from sierpinski.gui.launch import launch
 
         return launch(options)
-    command = importlib.import_module(f"sierpinski.engine.commands.{options.command}")
+    command = importlib.import_module(f"sierpinski.engine.commands.{options.command.replace('-', '_')}")
     with contextlib.redirect_stdout(cast(TextIO, LegibleStream(sys.stdout))), past_locked_files():
         return command.run_command(options)
 

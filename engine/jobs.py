@@ -4,7 +4,6 @@ Solvers and encoders hold the GIL for seconds and cannot be interrupted, so a th
 window and ignore Cancel. Messages are length-prefixed pickles between our own two processes.
 """
 
-import contextlib
 import os
 import pickle
 import sys
@@ -14,10 +13,10 @@ from typing import NamedTuple
 
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.disk import discard_unfinished
+from sierpinski.engine.walk import priority
 
 _LENGTH_BYTES = 8
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
-_NICENESS = 2
 
 
 class Progressed(NamedTuple):
@@ -87,9 +86,7 @@ def serve() -> None:
 
     try:
         work = pickle.loads(request)
-        # Lower the priority only now, so that a busy machine does not delay the start
-        with contextlib.suppress(AttributeError, OSError):
-            os.nice(_NICENESS)
+        priority.lower_this_process()  # only now, so that a busy machine does not delay the start
         send(Done(work(progress=progress)))
     except InputError as error:
         send(Refused(str(error)))

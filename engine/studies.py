@@ -12,6 +12,8 @@ import numpy as np
 
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.progress import Progress, ignore_progress
+from sierpinski.engine.simulation.exits import Exits, exits_of
+from sierpinski.engine.simulation.scene import Experiment, Scene
 from sierpinski.engine.transport.conductivity import conductivity
 from sierpinski.engine.transport.kirchhoff import current_density
 from sierpinski.engine.transport.result import Conductivity
@@ -68,6 +70,16 @@ def current_map(medium: Medium, progress: Progress = ignore_progress) -> Current
 
 def current_study(medium: Medium) -> Study[CurrentMap]:
     return Study.of("Finding the current", current_map, medium=medium)
+
+
+def exits_study(scene: Scene) -> Study[tuple[Exits, ...]] | None:
+    """The study of when the followed walkers leave each box, if the scene shows that."""
+    experiment = scene.experiment
+    if not scene.view.shows_boxes or experiment.mode != "follow":
+        return None
+    settings, versus = experiment.settings.for_a_study(), experiment.versus
+    its_walkers = Experiment(settings, versus=versus, walkers=experiment.walkers, origin=experiment.origin)
+    return Study.of("", exits_of, experiment=its_walkers)
 
 
 def exact_study(medium: Medium, title: str = "Solving exactly") -> Study[Conductivity]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sierpinski.engine.charts.chart import PANELS, Chart, Figure
+from sierpinski.engine.charts.chart import Chart, Figure, panels_of
 from sierpinski.engine.charts.headline import Headline
 from sierpinski.engine.declared import Value
 from sierpinski.engine.errors import InputError
@@ -71,7 +71,7 @@ class Page:
         headline: Large numbers.
         about: A sentence that says what the page shows.
         controls: Rows of controls.
-        charts: One above another. A chart that has one point or none is dropped.
+        charts: One above another, in their columns. A chart that has one point or none is dropped.
         table: Numbers to read off.
         warning: What is wrong or missing, if anything is. It is shown in the colour of a warning.
         notes: Sentences that explain the result.
@@ -101,5 +101,6 @@ class Page:
         """The charts as a figure for export, with any warning below them. Raises InputError if there are none."""
         if not self.charts:
             raise InputError(f"there is no plot to export. {self.warning}".strip())
-        charts = self.charts[PANELS[panels]] if len(self.charts) > 1 else self.charts
-        return Figure(self.title or default_title, tuple(charts), (self.warning,) if self.warning else ())
+        return Figure(
+            self.title or default_title, panels_of(self.charts, panels), (self.warning,) if self.warning else ()
+        )

@@ -17,9 +17,10 @@ Ticks = tuple[tuple[float, str], ...]  # each a position and its label
 Corner = Literal["upper left", "upper right", "lower left", "ends", "outside", "none"]
 PANELS = {"both": slice(None), "upper": slice(1), "lower": slice(1, None)}  # which to export, of a figure's two charts
 SUPERSCRIPT = re.compile(r"\^\(([^()]*)\)")
-SUBSCRIPT = re.compile(
-    r"(?<![\w.])([^\W\d_])_([^\W_])(?![\w]|\.\w)"
-)  # one letter below one letter, and not in a file's name
+# What follows one letter and an underscore, unless it is in a file's name. Labels hold users' names for their media,
+# so there it is one character. In a speaker's captions and notes it may be a short word, as in D_eff.
+SUBSCRIPT = re.compile(r"(?<![\w.])([^\W\d_])_([^\W_])(?![\w]|\.\w)")
+CAPTION_SUBSCRIPT = re.compile(r"(?<![\w.])([^\W\d_])_([^\W_]{1,5}|∞)(?![\w]|\.\w)")
 LOW_LABEL = 0.02  # the usual height of a mark's label, as a fraction of the plot's
 _SLACK = 1e-9  # so that rounding does not lose a tick at the very end of an axis
 _LN_10 = math.log(10)
@@ -42,7 +43,7 @@ _RANGE_STEP = 0.05  # a range is widened in steps of this fraction, so that a li
 class Series(NamedTuple):
     """One data series of a chart, drawn as points or a line.
 
-    Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms.
+    Its arrays are (n,), in the chart's own coordinates: on a log axis, they are logarithms. NaN breaks a line.
     """
 
     style: str  # points, rings, head (one large point), line, thin or dashed
@@ -84,6 +85,23 @@ class Chart:
     shows_the_time: bool = False  # x is ln t, so the scene's time is marked on it
     time_origin: float = 0.0  # the scene's time from which that t counts
     height: float = 1.0  # relative to the other charts in its column
+    title: str = ""  # above it, in the colour of its first series
+    column: int = 0  # of a page whose charts stand side by side
+    shares_y_axis: bool = False  # with the chart on its left, which has the ticks' labels
+    is_a_picture: bool = False  # it has no axes, and one scale along both
+
+
+def panels_of(charts: Sequence[Chart], panels: str) -> tuple[Chart, ...]:
+    """Of two charts, those that `panels` names: "both", "upper" or "lower". Any other number are all kept."""
+    return tuple(charts[PANELS[panels]] if len(charts) == 2 else charts)
+
+
+def grid_places(charts: Sequence[Chart]) -> list[tuple[int, int]]:
+    """The row and column of each chart. Those of one column go from the top down."""
+    return [
+        (sum(above.column == chart.column for above in charts[:index]), chart.column)
+        for index, chart in enumerate(charts)
+    ]
 
 
 class Figure(NamedTuple):
@@ -98,22 +116,21 @@ class Figure(NamedTuple):
         return Figure(self.title if title else "", self.charts, self.notes if notes else ())
 
 
-def _raised(power: re.Match[str]) -> str:
-    """The HTML for a matched ^(x) exponent.
-
-    Qt cannot nest a subscript in a superscript, so a subscript there is only set in smaller type.
-    """
-    inner = SUBSCRIPT.sub(r"\1<small>\2</small>", power[1])
-    return f"<sup>{inner}</sup>"
-
-
-def rich(text: str) -> str:
+def rich(text: str, subscript: re.Pattern[str] = SUBSCRIPT) -> str:
     """Convert plain text to HTML, with subscripts as in d_w and superscripts as in ^(x).
 
-    Any markup in it is escaped.
+    Any markup in it is escaped. Qt cannot nest a subscript in a superscript, so there it is only set in smaller type.
     """
-    raised = SUPERSCRIPT.sub(_raised, html.escape(text, quote=False))
-    return SUBSCRIPT.sub(r"\1<sub>\2</sub>", raised)
+
+    def raised(power: re.Match[str]) -> str:
+        return "<sup>" + subscript.sub(r"\1<small>\2</small>", power[1]) + "</sup>"
+
+    return subscript.sub(r"\1<sub>\2</sub>", SUPERSCRIPT.sub(raised, html.escape(text, quote=False)))
+
+
+def rich_caption(text: str) -> str:
+    """Convert a speaker's own words to HTML."""
+    return rich(text, CAPTION_SUBSCRIPT)
 
 
 def short_title(title: str) -> str:
@@ -151,6 +168,16 @@ def on_one_time_axis(charts: Sequence[Chart], symbol: str, in_logarithms: bool) 
         from_ten = [(at, f"{symbol} = {text}" if text == "10" else text) for at, text in powers if at > 0]
         first = replace(first, top_ticks=tuple(from_ten))
     return first, *others
+
+
+def at_one_scale(chart: Chart, aspect: float) -> Chart:
+    """A copy with one of its ranges widened, so that both have one scale in a plot of this width over height."""
+    (left, right), (bottom, top) = chart.x_range, chart.y_range
+    half_height = max(top - bottom, (right - left) / aspect) / 2
+    x, y = (left + right) / 2, (bottom + top) / 2
+    return replace(
+        chart, x_range=(x - aspect * half_height, x + aspect * half_height), y_range=(y - half_height, y + half_height)
+    )
 
 
 def round_ticks(low: float, high: float, most: int) -> Ticks:

@@ -25,9 +25,9 @@ def _mixed(colour: str, background: str) -> str:
 
 @cache
 def theme_entries(name: str) -> dict[str, Any]:
-    """A theme's table in themes.toml, with a role for each colour of a walkers' palette, and for each faint form."""
+    """A theme's table in themes.toml, with a role for each colour of a palette, and for each faint form."""
     entries = dict(resources.table("themes.toml")[name])
-    for palette in _PALETTES.values():
+    for palette in (*_PALETTES.values(), "ramp"):
         entries |= {f"{palette} {index}": colour for index, colour in enumerate(entries[palette])}
     colours = {role: colour for role, colour in entries.items() if isinstance(colour, str)}
     return entries | {faint(role): _mixed(colour, entries["background"]) for role, colour in colours.items()}

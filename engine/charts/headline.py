@@ -41,3 +41,8 @@ class Headline(NamedTuple):
     remark: str = ""
     is_warning: bool = False
     tip: str = ""
+
+
+def headline_of(claim: str, remark: str = "", colour: str = "text") -> Headline:
+    """A headline that is a few words, and no number with a symbol."""
+    return Headline((Reading((Quantity("", claim),), colour=colour),), remark=remark)

@@ -20,11 +20,15 @@ COMMANDS = {
     "curve": "the exact mean squared displacement and its fit, with no walkers",
     "conductivity": "the effective conductivity of a finite level or a picture",
     "levels": "conductivity against size, exactly and by the paper's scaling formula",
+    "escape": "the mean time to get each distance from the start: why the walk is slow",
+    "returns": "the chance of being on the same site later, and the spectral dimension",
+    "look-alikes": "traps and memory with the medium's own law, and how they differ from it",
     "distribution": "the distribution of displacements, beside the Gaussian",
     "trajectories": "write the paths of the walkers that the window shows",
     "rock": "porosity, conductivity and formation factor of fractal porous rock",
     "reproduce": "regenerate the paper's figures and tables",
     "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
+    "check": "try drawing, walking and filming on this computer, and print what works",
 }
 _TYPO_LIKENESS = 0.8  # the similarity to a command above which a word is taken for a typo, and not for a medium
 
@@ -70,6 +74,10 @@ def _pair(separator: str, example: str, kind: Callable[[str], float]) -> Callabl
 
 def _reals(text: str) -> list[float]:
     return [real(part) for part in text.split(",")]
+
+
+def _counts(text: str) -> list[int]:
+    return [count(part) for part in text.split(",")]
 
 
 def _axis(text: str) -> str | int:
@@ -183,11 +191,32 @@ def _add_levels_options(parser: argparse.ArgumentParser) -> None:
     _add_json_option(parser)
 
 
+def _add_further_options(parser: argparse.ArgumentParser) -> None:
+    _add_medium_options(parser)
+    budget = parser.add_mutually_exclusive_group().add_argument
+    budget("--seconds", type=real, metavar="S", help="walk for this long (default: 5)")
+    budget("--walks", type=count, metavar="N", help="or to this many walks, for a reproducible result")
+    _add_export_options(parser)
+    _add_threads_option(parser)
+    _add_json_option(parser)
+
+
+def _add_escape_options(parser: argparse.ArgumentParser) -> None:
+    _add_further_options(parser)
+    parser.add_argument("--farthest", type=count, metavar="R", help="the limit of r (default: as far as is quick)")
+
+
+def _add_returns_options(parser: argparse.ArgumentParser) -> None:
+    _add_further_options(parser)
+    parser.add_argument("--until", type=count, default=1000, metavar="T", help="from 100 to 1e4 (default: 1000)")
+
+
 def _add_distribution_options(parser: argparse.ArgumentParser) -> None:
     _add_medium_options(parser)
     add = parser.add_argument
-    add("--time", type=count, default=1000, metavar="T", help="the time at which to sample (default: 1000)")
+    add("--time", type=_counts, default=[1000], metavar="T[,T]", help="up to four times to sample at (default: 1000)")
     add("--walks", type=count, default=400_000, metavar="N", help="the number of walks (default: 4e5)")
+    _add_export_options(parser)
     _add_json_option(parser)
 
 
@@ -239,11 +268,15 @@ _ADD_OPTIONS = {
     "curve": _add_curve_options,
     "conductivity": _add_conductivity_options,
     "levels": _add_levels_options,
+    "escape": _add_escape_options,
+    "returns": _add_returns_options,
+    "look-alikes": _add_further_options,
     "distribution": _add_distribution_options,
     "trajectories": _add_trajectories_options,
     "rock": _add_rock_options,
     "reproduce": _add_reproduce_options,
     "render": _add_render_options,
+    "check": _add_json_option,
 }
 
 

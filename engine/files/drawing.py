@@ -1,4 +1,4 @@
-"""How a run, an exact curve and a path draw themselves on a matplotlib Axes."""
+"""How results draw themselves on a matplotlib Axes."""
 
 import math
 from dataclasses import replace
@@ -6,14 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sierpinski.engine.charts.chart import Figure
+from sierpinski.engine.charts.chart import Figure, panels_of
 from sierpinski.engine.charts.colours import theme_entries
+from sierpinski.engine.charts.distribution import distribution_figure
+from sierpinski.engine.charts.escape import escape_figure
 from sierpinski.engine.charts.exact import exact_figure
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.fit_figure import fit_figure
+from sierpinski.engine.charts.returns import returns_figure
 from sierpinski.engine.drawable import draw
 from sierpinski.engine.exact.curve import ExactCurve
 from sierpinski.engine.files.figure_axes import draw_chart, markers_for, mathtext
+from sierpinski.engine.measurement.distribution import Distribution
+from sierpinski.engine.measurement.escape import Escape
+from sierpinski.engine.measurement.returns import Returns
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.trajectories import Trajectories
@@ -51,6 +57,22 @@ def _draw_run(run: Run, axes: "Axes") -> None:
 @draw.register(ExactCurve)
 def _draw_exact_curve(curve: ExactCurve, axes: "Axes") -> None:
     _draw_figure(axes, exact_figure(curve, "upper"))
+
+
+@draw.register(Escape)
+def _draw_escape(found: Escape, axes: "Axes") -> None:
+    figure = escape_figure(found)
+    _draw_figure(axes, figure._replace(charts=panels_of(figure.charts, "upper")))
+
+
+@draw.register(Returns)
+def _draw_returns(found: Returns, axes: "Axes") -> None:
+    _draw_figure(axes, returns_figure(found))
+
+
+@draw.register(Distribution)
+def _draw_distribution(found: Distribution, axes: "Axes") -> None:
+    _draw_figure(axes, distribution_figure(found))
 
 
 def _draw_medium(axes: "Axes", medium: Medium, start: np.ndarray, box: np.ndarray) -> None:

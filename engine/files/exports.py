@@ -103,3 +103,9 @@ def export_several(path: Pathlike, runs: Sequence[Run]) -> None:
     """Write runs that are compared: as JSON, under "runs", or else as one flat CSV table."""
     summaries = [run.to_dict() for run in runs]
     _write(path, {"runs": summaries}, [row for summary in summaries for row in _rows(summary, "run")])
+
+
+def export_measurement(path: Pathlike, summary: Summary, points: Sequence[Mapping[str, object]]) -> None:
+    """Write a further measurement: as JSON, or else as a CSV table with the summary's single values on each row."""
+    shared = {key: value for key, value in summary.items() if not isinstance(value, list | dict)}
+    _write(path, summary, [{**point, **{key: shared[key] for key in shared if key not in point}} for point in points])

@@ -89,7 +89,12 @@ def _draw_axes(axes: "Axes", chart: Chart, colours: Mapping[str, str]) -> None:
         if ticks is not None:
             axis.set_ticks([at for at, _ in ticks], [mathtext(label) for _, label in ticks])
     axes.set(xlim=chart.x_range, ylim=chart.y_range, xlabel=mathtext(chart.x_label), ylabel=mathtext(chart.y_label))
-    axes.tick_params(labelbottom=not chart.shares_x_axis)
+    axes.tick_params(labelbottom=not chart.shares_x_axis, labelleft=not chart.shares_y_axis)
+    if chart.title:
+        axes.set_title(mathtext(chart.title), color=colours[chart.series[0].colour], fontsize="medium")
+    if chart.is_a_picture:
+        axes.set_aspect(1)
+        axes.set_axis_off()
     if chart.top_ticks:
         axes.secondary_xaxis("top").set_ticks([at for at, _ in chart.top_ticks], [text for _, text in chart.top_ticks])
     axes.grid(color=colours["grid"], linewidth=0.6)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Figure
+from sierpinski.engine.charts.chart import SUBSCRIPT, SUPERSCRIPT, Figure, grid_places
 from sierpinski.engine.charts.colours import theme_entries
 from sierpinski.engine.errors import choice
 from sierpinski.engine.files.disk import Pathlike, replacing
@@ -79,7 +79,9 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
     notes = [part for note in figure.notes for part in _wrapped(note, shape, _SMALL_TYPE)]
     key_rows = math.ceil(entries / shape.legend_columns)
     below = line * _SMALL_TYPE * (key_rows * _KEY_SPACING + len(notes) + _BOTTOM_LINES)
-    height = shape.height or _PAPER_BASE_INCHES + _PAPER_CHART_INCHES * len(charts) + below
+    height = (
+        shape.height or _PAPER_BASE_INCHES + _PAPER_CHART_INCHES * sum(chart.column == 0 for chart in charts) + below
+    )
     page = Page((shape.width, height), layout="constrained")
     title_size = shape.title_points / shape.font_points
     is_long = len(_wrapped(figure.title, shape, title_size)) > 1
@@ -92,7 +94,11 @@ def _lay_out(figure: Figure, shape: _Shape, colours: Mapping[str, str]) -> "Page
         page.suptitle("\n".join(map(mathtext, title)), fontsize=shape.title_points)
     bottom, padding = min(below / height, _MOST_BELOW), _PADDING_LINES * line
     page.set_layout_engine("constrained", rect=(0, bottom, 1, 1 - bottom), w_pad=padding, h_pad=padding)
-    if shape.height and not charts[0].shares_x_axis:  # a slide is wide
+    if any(chart.column for chart in charts):
+        places = grid_places(charts)
+        grid = page.subplots(*(np.max(places, axis=0) + 1), squeeze=False)
+        all_axes = np.array([grid[place] for place in places])
+    elif shape.height and not charts[0].shares_x_axis:  # a slide is wide
         all_axes = page.subplots(1, len(charts), squeeze=False).ravel()
     else:
         all_axes = page.subplots(len(charts), squeeze=False, height_ratios=[chart.height for chart in charts]).ravel()

@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sierpinski.engine.analyses.catalogue import ANALYSES
-from sierpinski.engine.declared import read_values, settings_of
+from sierpinski.engine.declared import Value, read_values, settings_of
 from sierpinski.engine.errors import InputError, choice, concerning, number, whole
 from sierpinski.engine.files import media
 from sierpinski.engine.measurement.fit import DEFAULT_WINDOW
@@ -28,7 +28,7 @@ from sierpinski.engine.simulation.scene import (
     suited_view,
     usual_horizon,
 )
-from sierpinski.engine.transport.kirchhoff import check_size
+from sierpinski.engine.transport.kirchhoff import check_size_for_current
 from sierpinski.engine.walk.settings import WalkSettings
 
 Table = dict[str, object]
@@ -36,6 +36,7 @@ MakeMedium = Callable[[Table], Medium]
 
 DECLARING = (Scene, WalkSettings, Experiment, Inspection, View, *ANALYSES.values())  # the classes that have settings
 _OTHER_KEYS = (*media.KEYS, "versus", "selected", "selected_on_rival", "pinned", "pinned_on_rival", "cutaway")
+SCRIPT_KEYS = ("caption", "notes", "question", "words", "seconds")  # what a tour adds to a view
 _NO_PAGE = "none"  # a value of `plot` that stands for the layout "scene"
 _OPAQUE: dict[Viewpoint, Viewpoint] = {"see_through": "solid", "walls": "inside"}
 _TIME_ROUNDING = 1e-3  # by which the time of a step may pass that of its scene
@@ -147,7 +148,7 @@ def _read_view(table: Table, experiment: Experiment) -> View:
         view = replace(view, plot=View.plot, layout="scene")
     if view.current:
         with concerning("current"):
-            check_size(medium)
+            check_size_for_current(medium)
     analyses = [analysis(**read_values(analysis, table)) for analysis in ANALYSES.values()]
     for analysis in analyses:
         analysis.check_against(medium)
@@ -210,11 +211,10 @@ def from_tour_table(table: Table, folder: Path) -> Scene:
         return _read_scene(table, medium, make)
 
 
-def words_of(table: Table) -> tuple[str, str]:
-    """A scene's caption and notes, without making its media."""
+def script_of(table: Table) -> dict[str, Value]:
+    """What a scene's table says under SCRIPT_KEYS, checked, without making its media."""
     with _naming_the_key():
-        words = read_values(Scene, {key: table.get(key, "") for key in ("caption", "notes")})
-    return words["caption"], words["notes"]
+        return read_values(Scene, {key: table[key] for key in SCRIPT_KEYS if key in table})
 
 
 def from_run_table(table: Table, make: MakeMedium) -> Scene:

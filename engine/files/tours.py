@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote_to_bytes
 
 from sierpinski import resources
+from sierpinski.engine.declared import Value
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import scenes, tallies
 from sierpinski.engine.files.disk import Pathlike, read_unicode, replacing
@@ -73,20 +74,32 @@ class _Outcome:
 class Slide:
     """One scene of a tour, loaded lazily.
 
-    Its caption and notes are available at once, but a picture or a percolation cluster is made only when `scene` is
-    called.
+    Its script (the fields of `Scene` that are repeated here) is available at once, but a picture or a percolation
+    cluster is made only when `scene` is called.
     """
 
-    caption: str
-    notes: str
     table: Table  # as in a file, with absolute paths to the files that are there
     folder: Path = Path()  # of the tour
     where: str = ""  # the file and scene number, for error messages
-    _outcome: _Outcome = field(default_factory=_Outcome)  # shared by copies that differ only in caption or notes
+    caption: str = ""
+    notes: str = ""
+    question: str = ""
+    words: str = ""
+    seconds: float | None = None
+    _outcome: _Outcome = field(default_factory=_Outcome)  # shared by copies that differ only in their script
 
     @classmethod
     def of(cls, scene: Scene) -> "Slide":
-        return cls(scene.caption, scene.notes, scenes.to_table(scene), _outcome=_Outcome(scene))
+        script = {key: getattr(scene, key) for key in scenes.SCRIPT_KEYS}
+        return cls(scenes.to_table(scene), **script, _outcome=_Outcome(scene))
+
+    @property
+    def script(self) -> dict[str, Value]:
+        return {key: getattr(self, key) for key in scenes.SCRIPT_KEYS}
+
+    @property
+    def is_a_backup(self) -> bool:
+        return bool(self.question.strip())
 
     @property
     def is_made(self) -> bool:
@@ -106,10 +119,11 @@ class Slide:
 
     @property
     def title(self) -> str:
-        """The slide's caption, or its medium's name if it has no caption."""
+        """The first that the slide has of its question, its heading, its caption and its medium's name."""
         made = self._outcome.scene
         medium = made.experiment.medium.title if made else Path(str(self.table.get("medium", "carpet"))).name
-        return self.caption or f"({medium})"
+        heading = self.words.strip().partition("\n")[0]
+        return self.question.strip() or heading or self.caption or f"({medium})"
 
     def scene(self) -> Scene:
         """The slide's scene, which is made on the first call and then cached.
@@ -125,7 +139,7 @@ class Slide:
                 outcome.problem = str(error)
                 raise InputError(f"{self.where}, {error}") from None
             outcome.scene, outcome.problem = replace(scene, runs=runs), ""
-        return replace(outcome.scene, caption=self.caption, notes=self.notes)
+        return replace(outcome.scene, **self.script)
 
 
 def _file_called(name: str, folder: Path) -> Path | None:
@@ -162,7 +176,7 @@ def _is_slow_to_make(table: Table) -> bool:
 
 def _slide(table: Table, folder: Path, where: str) -> Slide:
     try:
-        slide = Slide(*scenes.words_of(table), _with_absolute_paths(table, folder), folder, where)
+        slide = Slide(_with_absolute_paths(table, folder), folder, where, **scenes.script_of(table))
     except InputError as error:
         raise InputError(f"{where}, {error}") from None
     if not _is_slow_to_make(slide.table):
@@ -210,7 +224,7 @@ def _table_to_save(slide: Slide, number: int, folder: Path) -> Table:
     if not slide.can_be_saved:
         raise InputError(f"scene {number} shows an array that has no file, so a tour cannot name it")
     table = _table_of(slide.scene()) if slide.is_made else slide.table
-    table = copy.deepcopy(table) | {"caption": slide.caption, "notes": slide.notes}
+    table = {key: value for key, value in (copy.deepcopy(table) | slide.script).items() if value is not None}
     for entries in scenes.media_tables(table):
         _make_path_portable(entries, folder)
     return table

@@ -1,6 +1,7 @@
 """Encoding of rendered frames as MP4, GIF or PNG."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 SUFFIXES = (".mp4", ".gif", ".png")
 LARGEST = 4096
 LONGEST_SECONDS = 600
-USUAL_FPS = {".mp4": 30, ".gif": 20, ".png": 30}
+USUAL_FPS = {".mp4": 30, ".gif": 20, ".png": 30, ".pptx": 24, ".pdf": 24}
+FILM_RATE_FACTOR, DECK_RATE_FACTOR = 18, 22  # x264's CRF: a higher one makes a smaller file, of lower quality
 _NARROWEST, _LOWEST = 160, 120  # pixels
 _SHORTEST_SECONDS = 0.1
 _GIF_COLOURS = 96
@@ -34,16 +36,25 @@ def check_size(size: tuple[int, int]) -> None:
     whole("the height", height, _LOWEST, LARGEST)
 
 
+def check_seconds(seconds: float) -> None:
+    number("the number of seconds", seconds, _SHORTEST_SECONDS, LONGEST_SECONDS)
+
+
+def check_even(size: tuple[int, int]) -> None:
+    width, height = size
+    if width % 2 or height % 2:
+        raise InputError(f"an MP4 needs an even width and height, not {width}x{height}")
+
+
 def check_film(path: Pathlike, size: tuple[int, int], seconds: float) -> None:
     """Refuse a film that could not be written, before any of it is drawn."""
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"the output must end in {', '.join(SUFFIXES)}, not {Path(path).name!r}")
     check_size(size)
-    number("the number of seconds", seconds, _SHORTEST_SECONDS, LONGEST_SECONDS)
-    width, height = size
-    if suffix == ".mp4" and (width % 2 or height % 2):
-        raise InputError(f"an MP4 needs an even width and height, not {width}x{height}")
+    check_seconds(seconds)
+    if suffix == ".mp4":
+        check_even(size)
     check_writable(path)
 
 
@@ -66,10 +77,14 @@ def _gif_frame(rgb: np.ndarray) -> "VideoFrame":
 
 
 class _Encoder:
-    """One stream of video in an open file."""
+    """One stream of video in an open file. A frame is encoded in `thread` while the next one is drawn."""
 
-    def __init__(self, container: "OutputContainer", size: tuple[int, int], fps: int, gif: bool) -> None:
-        self._container = container
+    def __init__(
+        self, container: "OutputContainer", size: tuple[int, int], fps: int, rate_factor: int, thread: Executor
+    ) -> None:
+        gif = container.format.name == "gif"
+        self._container, self._thread = container, thread
+        self._encoding: Future[None] | None = None
         self._fps = fps
         self._frames = 0
         self._convert = _gif_frame if gif else _mp4_frame
@@ -78,7 +93,8 @@ class _Encoder:
             codec = self._stream.codec_context
             codec.pix_fmt = "pal8"
         else:
-            self._stream = container.add_stream("libx264", rate=fps, options={"crf": "18", "preset": "veryfast"})
+            options = {"crf": str(rate_factor), "preset": "veryfast"}
+            self._stream = container.add_stream("libx264", rate=fps, options=options)
             codec = self._stream.codec_context
             codec.pix_fmt = "yuv420p"
             # Tag the colour space, or presentation programs shift the colours.
@@ -87,7 +103,15 @@ class _Encoder:
         codec.width, codec.height = size
 
     def add(self, rgb: np.ndarray) -> None:
-        """Encode one frame, given as uint8 RGB (height, width, 3)."""
+        """Encode one frame, given as uint8 RGB (height, width, 3), which must not be changed afterwards."""
+        self._wait()
+        self._encoding = self._thread.submit(self._encode, rgb)
+
+    def _wait(self) -> None:
+        if self._encoding:
+            self._encoding.result()
+
+    def _encode(self, rgb: np.ndarray) -> None:
         frame = self._convert(np.ascontiguousarray(rgb))
         frame.pts = self._frames
         frame.time_base = Fraction(1, self._fps)
@@ -96,7 +120,28 @@ class _Encoder:
 
     def finish(self) -> None:
         """Write the frames that the encoder still holds."""
+        self._wait()
         self._container.mux(self._stream.encode(None))
+
+
+@contextmanager
+def encoding(file: Path, kind: str, size: tuple[int, int], fps: int, rate_factor: int) -> Iterator[_Encoder]:
+    """Write a "gif" or an "mp4" straight to `file`: yield an encoder whose `add` takes frames of that (width, height).
+
+    FFmpeg's errors are raised as OSError.
+    """
+    try:
+        import av
+    except ImportError:
+        raise InputError("films need the package av, which is not installed here: try pip install av") from None
+    options = {"movflags": "+faststart"} if kind == "mp4" else {}
+    try:
+        with av.open(str(file), "w", kind, options) as container, ThreadPoolExecutor(1, "encoder") as thread:
+            encoder = _Encoder(container, size, fps, rate_factor, thread)
+            yield encoder
+            encoder.finish()
+    except av.FFmpegError as error:
+        raise OSError(error.errno, error.strerror) from None
 
 
 @contextmanager
@@ -105,16 +150,6 @@ def film_writer(path: Pathlike, size: tuple[int, int], fps: int) -> Iterator[_En
 
     The file appears only if the block finishes.
     """
-    try:
-        import av
-    except ImportError:
-        raise InputError("films need the package av, which is not installed here: try pip install av") from None
-    gif = Path(path).suffix.lower() == ".gif"
-    options = {} if gif else {"movflags": "+faststart"}
-    try:
-        with replacing(path) as temporary, av.open(str(temporary), "w", options=options) as container:
-            encoder = _Encoder(container, size, fps, gif=gif)
-            yield encoder
-            encoder.finish()
-    except av.FFmpegError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    kind = "gif" if Path(path).suffix.lower() == ".gif" else "mp4"
+    with replacing(path) as temporary, encoding(temporary, kind, size, fps, FILM_RATE_FACTOR) as encoder:
+        yield encoder

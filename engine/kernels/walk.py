@@ -46,10 +46,10 @@ IN_HOLE = 8
 
 # Reaches the kernels at run time. Given a literal 1, LLVM rewrites adds and minima into slower forms.
 ONE = np.uint32(1)
-_LONGEST_LEG = 2.0**22  # ticks between looks at the stop flag; also keeps a 32-bit clock from overflowing
+LONGEST_LEG = 2.0**22  # ticks between looks at the stop flag; also keeps a 32-bit clock from overflowing
 
 
-class _State(NamedTuple):
+class State(NamedTuple):
     """A block's walkers, while they are in registers."""
 
     place: Place
@@ -61,7 +61,7 @@ class _State(NamedTuple):
     moves: Lanes
 
 
-class _Outlook(NamedTuple):
+class Outlook(NamedTuple):
     """The result of `look` and `weigh` at the walkers' sites: all that the next draw needs."""
 
     seen: Inferred
@@ -140,12 +140,12 @@ def _shifted(shift: Lanes, up: Lanes, down: Lanes, one: np.uint32) -> Lanes:
 
 
 @inline
-def _draw(geometry: Geometry, rule: Rule, block: np.ndarray, state: _State, outlook: _Outlook, due: Lanes) -> _State:
+def draw(geometry: Geometry, rule: Rule, block: np.ndarray, state: State, outlook: Outlook, due: Lanes) -> State:
     """Make one draw for the walkers that are `due`, and return the new state."""
     seen, cost, weights, _ = outlook
     random, stream = _next_random(state.stream, due)
     going, moved = choose(rule, weights, random, due)
-    return _State(
+    return State(
         place=move(geometry, block, state.place, seen, going),
         stream=stream,
         budget=where(due, state.budget - cost, state.budget),
@@ -157,27 +157,48 @@ def _draw(geometry: Geometry, rule: Rule, block: np.ndarray, state: _State, outl
 
 
 @inline
-def _outlook(geometry: Geometry, rule: Rule, place: Place) -> _Outlook:
+def outlook_from(geometry: Geometry, rule: Rule, place: Place) -> Outlook:
     kept, inside, seen = look(geometry, place, avoids_holes(rule))
     cost, surroundings, weights = weigh(rule, kept, inside)
-    return _Outlook(seen, cost, weights, surroundings)
+    return Outlook(seen, cost, weights, surroundings)
 
 
 @inline
-def _spend(geometry: Geometry, rule: Rule, block: np.ndarray, state: _State) -> tuple[_State, Lanes]:
+def _spend(geometry: Geometry, rule: Rule, block: np.ndarray, state: State) -> tuple[State, Lanes]:
     """Draw until no walker has the time for another. Returns the state, and the surroundings there."""
     everyone = words(0) == 0
     while True:  # Nearly always all are due. A loop for that case takes the clock off the critical path.
-        outlook = _outlook(geometry, rule, state.place)
+        outlook = outlook_from(geometry, rule, state.place)
         if any_lane(state.budget < outlook.cost):
             break
-        state = _draw(geometry, rule, block, state, outlook, everyone)
+        state = draw(geometry, rule, block, state, outlook, everyone)
     while True:
-        outlook = _outlook(geometry, rule, state.place)
+        outlook = outlook_from(geometry, rule, state.place)
         due = state.budget >= outlook.cost
         if not any_lane(due):
             return state, outlook.surroundings
-        state = _draw(geometry, rule, block, state, outlook, due)
+        state = draw(geometry, rule, block, state, outlook, due)
+
+
+@inline
+def load_state(geometry: Geometry, rule: Rule, block: np.ndarray, budget: np.ndarray) -> State:
+    """Read the first LANES walkers of a block into registers, with their budgets in ticks."""
+    stream = (load(block[STREAM]), load(block[STREAM + 1]), load(block[STREAM + 2]), load(block[STREAM + 3]))
+    x, y, z = load(block[SHIFT]), load(block[SHIFT + 1]), load(block[SHIFT + 2])
+    return State(enter(geometry, block), stream, clock(rule, load(budget)), x, y, z, load(block[MOVES]))
+
+
+@inline
+def store_state(geometry: Geometry, block: np.ndarray, budget: np.ndarray, state: State) -> None:
+    """Write back what `load_state` read."""
+    for row in range(4):
+        store(block[STREAM + row], state.stream[row])
+    store(block[SHIFT], state.x)
+    store(block[SHIFT + 1], state.y)
+    store(block[SHIFT + 2], state.z)
+    store(block[MOVES], state.moves)
+    store(budget, state.budget)
+    leave(geometry, block, state.place)
 
 
 @inline
@@ -191,34 +212,24 @@ def _walk_lanes(
     stop: np.ndarray,
 ) -> None:
     """Advance the first LANES walkers of one block through the `gaps`, as `walk` does for all."""
-    stream = (load(block[STREAM]), load(block[STREAM + 1]), load(block[STREAM + 2]), load(block[STREAM + 3]))
-    x, y, z = load(block[SHIFT]), load(block[SHIFT + 1]), load(block[SHIFT + 2])
-    moves = load(block[MOVES])
-    place = enter(geometry, block)
-    budget = clock(rule, load(elapsed))
+    state = load_state(geometry, rule, block, elapsed)
     for gap in range(len(gaps)):
         left = gaps[gap]
         while True:
-            leg = min(left, _LONGEST_LEG)
+            leg = min(left, LONGEST_LEG)
             left -= leg
-            state = _State(place, stream, budget + clock(rule, leg), x, y, z, moves)
-            (place, stream, budget, x, y, z, moves), surroundings = _spend(geometry, rule, block, state)
+            place, stream, budget, x, y, z, moves = state
+            state = State(place, stream, budget + clock(rule, leg), x, y, z, moves)
+            state, surroundings = _spend(geometry, rule, block, state)
             if is_set(stop):
                 return
             if left <= 0:
                 break
-        store(trace[gap, 0], x)
-        store(trace[gap, 1], y)
-        store(trace[gap, 2], z)
+        store(trace[gap, 0], state.x)
+        store(trace[gap, 1], state.y)
+        store(trace[gap, 2], state.z)
         store(trace[gap, SURROUNDINGS], surroundings)
-    for row in range(4):
-        store(block[STREAM + row], stream[row])
-    store(block[SHIFT], x)
-    store(block[SHIFT + 1], y)
-    store(block[SHIFT + 2], z)
-    store(block[MOVES], moves)
-    store(elapsed, budget)
-    leave(geometry, block, place)
+    store_state(geometry, block, elapsed, state)
 
 
 @kernel

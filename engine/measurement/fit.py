@@ -16,6 +16,7 @@ from sierpinski.engine.walk.settings import LONGEST
 
 FitWindow = tuple[float, float]
 DEFAULT_WINDOW = (10.0, 10_000.0)
+PERCOLATION_WINDOW = (1000.0, 100_000.0)  # past its long transient
 FEWEST_WALKS = 100  # with fewer, the errors are themselves too noisy to quote
 FEWEST_POINTS = 4
 _EDGE_SLACK = 1e-9  # relative, so that rounding does not push a lag out of a window that ends on it
@@ -96,7 +97,7 @@ class _Lines(NamedTuple):
     intercept: np.ndarray
 
 
-def _least_squares(x: np.ndarray, y: np.ndarray) -> _Lines:
+def least_squares(x: np.ndarray, y: np.ndarray) -> _Lines:
     """Fit a least-squares line through each row of `y` (replicas, points).
 
     Weights are equal. Weighting by variance would put the fit on the first decade and its ripple.
@@ -110,10 +111,10 @@ def _fit_rows(t: np.ndarray, msd: np.ndarray, dim: int) -> np.ndarray:
     """d_w, D₀, the drift and the bend as (4, replicas), from the rows of `msd` (replicas, points)."""
     x, y = np.log(t), np.log(msd)
     half, third = (len(x) + 1) // 2, max(2, len(x) // 3)
-    slope, intercept = _least_squares(x, y)
-    early_slope = _least_squares(x[:half], y[:, :half]).slope
-    late_slope = _least_squares(x[-half:], y[:, -half:]).slope
-    last_slope = np.maximum(_least_squares(x[-third:], y[:, -third:]).slope, _LOWEST_SLOPE)
+    slope, intercept = least_squares(x, y)
+    early_slope = least_squares(x[:half], y[:, :half]).slope
+    late_slope = least_squares(x[-half:], y[:, -half:]).slope
+    last_slope = np.maximum(least_squares(x[-third:], y[:, -third:]).slope, _LOWEST_SLOPE)
     if min(slope.min(), early_slope.min(), late_slope.min()) < _LOWEST_SLOPE:
         raise NoFit("⟨R²⟩ hardly grows in this window: the walkers are confined, or too few.", NEARLY_TRAPPED)
     d_w, d0 = 2 / slope, np.exp(intercept / slope) / (2 * dim)

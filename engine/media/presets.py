@@ -91,6 +91,13 @@ def preset(name: str, level: object = None, hole_sigma: object = 0.0, p: object 
     return Fractal(GENERATORS[name], level, hole_sigma, name, TITLES[name])
 
 
+def short_name(medium: Medium) -> str:
+    """A preset's one or two words with its settings, or any other medium's title."""
+    if medium.name not in SHORT_NAMES or (is_cluster(medium) and not is_critical_cluster(medium)):
+        return medium.title
+    return SHORT_NAMES[medium.name] + medium.title.removeprefix(medium.family)
+
+
 def free_lattice(dim: int) -> Medium:
     """The lattice with no holes."""
     return preset(f"free{dim}d")

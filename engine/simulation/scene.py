@@ -16,7 +16,7 @@ from sierpinski.engine.declared import (
     Stored,
 )
 from sierpinski.engine.errors import InputError, concerning, whole
-from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, FitWindow, checked_window
+from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, PERCOLATION_WINDOW, FitWindow, checked_window
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import is_cluster
@@ -29,7 +29,7 @@ USUAL_WALKERS = {"follow": 4, "release": 3000, "ensemble": 20_000}
 SLOWEST, FASTEST = 0.25, 250_000.0  # the pace, in units of time in a second
 HOP_SPAN = 16.0  # sites: in a narrower 3D view, single hops are being watched
 LAST_TIME = 5e6  # where the scene's clock ends, which bounds the memory of an inspected path
-LONGEST_CAPTION, LONGEST_NOTES = 200, 2000
+LONGEST_CAPTION, LONGEST_NOTES, LONGEST_QUESTION, LONGEST_WORDS = 200, 2000, 100, 600
 HEAT_MAPS = ("heat", "time_spent")
 
 Options = TypeVar("Options", bound=Declared)
@@ -38,7 +38,6 @@ _CORNER_LEVELS = 10  # a release starts at the corner of a block of so many leve
 _WALKERS_FOR_DYE = 20_000
 _ELEVATION_OVER_GROUND = 36.0
 _USUAL_HORIZON, _LONG_HORIZON = 10_000, 100_000
-_PERCOLATION_WINDOW = (1000.0, 100_000.0)
 _PERIODS_FOR_LONG_WALKS = range(51, 300)  # in sites. Shorter ones cross over sooner, and longer ones far too late.
 
 
@@ -53,7 +52,7 @@ def suited_fit(medium: Medium) -> tuple[int, FitWindow]:
     For percolation the window lies past the transient. It is the same at every p, so that the curves can be compared.
     """
     if is_cluster(medium):
-        return _LONG_HORIZON, _PERCOLATION_WINDOW
+        return _LONG_HORIZON, PERCOLATION_WINDOW
     return usual_horizon(medium), DEFAULT_WINDOW
 
 
@@ -212,6 +211,11 @@ class View(Declared):
     def shows_path_statistics(self) -> bool:
         return self.shows_a_page and self.plot == "inspect"
 
+    @property
+    def shows_boxes(self) -> bool:
+        """Whether the Escape page's nested boxes are drawn round the start."""
+        return self.plot == "escape" and self.shows_the_scene
+
     def options_of(self, analysis: type[Options]) -> Options:
         """An instance of the analysis class, with the options that it has in this view."""
         return next((options for options in self.options if isinstance(options, analysis)), None) or analysis()
@@ -274,6 +278,9 @@ class Scene(Declared):
     held_camera: Annotated[tuple[float, ...], _COORDINATE, AtMost(4)] | None = None  # its centre, and then its span
     held_block: Annotated[tuple[int, ...], _COORDINATE, AtMost(4)] | None = None  # its anchor, and then its side
     notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
+    question: Annotated[str, AtMost(LONGEST_QUESTION)] = ""  # that it answers, which makes it a tour's backup scene
+    words: Annotated[str, AtMost(LONGEST_WORDS)] = ""  # shown in place of the picture: a heading, and lines under it
+    seconds: Annotated[float, Between(0.1, 600)] | None = None  # for which it plays, in a deck or a film
     runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far
 
     @classmethod

@@ -7,7 +7,6 @@ import logging
 import os
 import platform
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
@@ -18,12 +17,12 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, whole
 from sierpinski.engine.kernels.lanes import WIDTH
+from sierpinski.engine.walk import priority
 from sierpinski.engine.walk.batch import run_batch
 from sierpinski.engine.walk.settings import SHORTEST, WalkSettings
 from sierpinski.engine.walk.tally import Tally
 from sierpinski.engine.walk.walkers import stop_flag
 
-_BACKGROUND_NICENESS = 2  # enough to give drawing priority. At 10, any busy program would starve the ensemble.
 _MOST_THREADS = 1024
 _CONNECT_SECONDS = 10
 _SILENT_SECONDS = 30  # a scheduler that answers nothing for so long is taken as lost
@@ -71,12 +70,6 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
-def _lower_thread_priority() -> None:
-    if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
-        with contextlib.suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _BACKGROUND_NICENESS)
-
-
 class Threads:
     """A pool that runs batches on local threads.
 
@@ -87,7 +80,7 @@ class Threads:
         count = thread_count(threads)
         self.slots = 2 * count + 1
         self._executor = concurrent.futures.ThreadPoolExecutor(
-            count, thread_name_prefix="walk", initializer=_lower_thread_priority if background else None
+            count, thread_name_prefix="walk", initializer=priority.lower_this_thread if background else None
         )
 
     def submit(self, settings: WalkSettings, walks: range, stop: np.ndarray) -> TallyFuture:

@@ -11,6 +11,9 @@ class Purpose(IntEnum):
     ENSEMBLE = 0
     SHOWN_WALKERS = 1
     DISTRIBUTION = 2
+    ESCAPE = 3
+    RETURNS = 4
+    LOOK_ALIKES = 5
 
 
 def generator_for(seed: int, purpose: Purpose, *part: int) -> np.random.Generator:

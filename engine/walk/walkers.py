@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sierpinski.engine.kernels import ternary, tiles, walk
+from sierpinski.engine.kernels import escape, ternary, tiles, walk
 from sierpinski.engine.kernels.lanes import WIDTH
 from sierpinski.engine.kernels.rules import TICKS, Conducting, Insulating
 from sierpinski.engine.media.medium import Medium
@@ -153,6 +153,19 @@ class Walkers:
         self.ticks += float(gaps.sum())
         trace = self.trace(gaps)[:, :, : self.dim]
         return trace.transpose(0, 3, 1, 2).reshape(self.blocks * WIDTH, len(gaps), self.dim)[: self.count]
+
+    def exits(self, radii: ArrayLike, most_time: float, stop: np.ndarray = _NEVER_SET) -> escape.Exits:
+        """When and where each walker will first stand each of the `radii` from its start, along some axis.
+
+        The ticks are infinite for a radius that is not reached by `most_time`. The walkers themselves do not move.
+        """
+        radii, rows = np.asarray(radii, np.int64), self._blocks.shape[1]
+        shape = self.count, len(radii)
+        found = escape.Exits(np.full(shape, np.inf), np.zeros((*shape, 3), np.int32), np.zeros(self.count, np.int64))
+        waiting = np.ascontiguousarray(self._blocks.swapaxes(1, 2)).reshape(-1, rows)[: self.count]
+        waited, work = self._elapsed.ravel(), escape.Workspace.for_rows(rows)
+        escape.escape(self._geometry, self._rule, waiting, waited, radii, float(most_time * TICKS), found, work, stop)
+        return found
 
     @property
     def moves(self) -> np.ndarray:

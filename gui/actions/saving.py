@@ -135,7 +135,7 @@ class Saver:
             )
 
         tab = self._context.visible_tab()
-        panels = "both" if len(tab.view.page.charts) > 1 else None
+        panels = "both" if len(tab.view.page.charts) == 2 else None
         if isinstance(tab.analysis, FitAnalysis):
             panels = tab.analysis.panels_at_a_desk
         FigureDialog(self._context.window, panels, self._figure, chosen).open()

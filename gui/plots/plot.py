@@ -3,21 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics, QMouseEvent, QPen
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QGraphicsTextItem, QSizePolicy, QWidget
 
-from sierpinski.engine.charts.chart import Chart, Mark, Series, Ticks, rich, round_ticks, y_range_clear_of_legend
+from sierpinski.engine.charts.chart import (
+    Chart,
+    Mark,
+    Series,
+    Ticks,
+    at_one_scale,
+    rich,
+    round_ticks,
+    y_range_clear_of_legend,
+)
 from sierpinski.gui.plots.end_labels import EndLabels, margin_for
+from sierpinski.gui.plots.items import CORNERS, MarkItems, SeriesItems, have_the_same_data
 from sierpinski.gui.style.rich_text import coloured
 from sierpinski.gui.style.theme import Theme, font
 from sierpinski.gui.widgets.inputs import set_tip
 
-_CORNERS = {"upper left": (0, 0), "upper right": (1, 0), "lower left": (0, 1), "lower right": (1, 1)}
 _LEGEND_SYMBOLS = {"points": "●", "rings": "○", "line": "━", "thin": "━", "dashed": "╍"}
 _LEGEND_LEFT, _LEGEND_RIGHT, _LEGEND_BOTTOM = 6, 2, 4  # its distance from each edge
 _SMALLEST_TYPE, _SMALL_TYPE, _LABEL_TYPE = 8, 13, 14
@@ -35,46 +43,7 @@ _LINE, _ERROR_BAR, _MARKER_LINE, _HOVERED_EDGE = 2, 1.5, 1.6, 4  # widths
 _THIN_LINE = 1.0  # in whole pixels, since a one-pixel pen is by far the fastest
 _BAND_ALPHA, _HOVERED_BAND_ALPHA = 0.07, 0.12
 _BAND_CLEARANCE = 0.3  # in ln t, from the right edge, where the walks end
-_LABEL_FLIPS_AT = 0.7  # of the width: a vertical mark past this has its label on the left
 _BEHIND_ALL, _OVER_DATA, _OVER_ALL = -10, 10, 1000  # z values
-
-
-class _SeriesItems(NamedTuple):
-    """The pyqtgraph items that draw one series: its points or line, and its error bars."""
-
-    data: pg.GraphicsObject
-    error_bars: pg.ErrorBarItem
-
-    def fill(self, series: Series) -> None:
-        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
-        self.data.setData(x=x, y=y)
-        if series.y_err is not None or series.x_err is not None:
-            height = None if series.y_err is None else 2 * series.y_err
-            width = None if series.x_err is None else 2 * series.x_err
-            self.error_bars.setData(x=x, y=y, height=height, width=width)
-
-
-class _MarkItems(NamedTuple):
-    """The pyqtgraph items that draw one reference line and its label."""
-
-    line: pg.InfiniteLine
-    label: pg.TextItem
-
-    def place(self, mark: Mark, chart: Chart) -> None:
-        (left, right), (bottom, top) = chart.x_range, chart.y_range
-        self.line.setPos(mark.at)
-        if mark.vertical:
-            near_the_right = mark.at > left + _LABEL_FLIPS_AT * (right - left)
-            self.label.setAnchor(_CORNERS["lower right" if near_the_right else "lower left"])
-            self.label.setPos(mark.at, bottom + mark.height * (top - bottom))
-        else:
-            self.label.setAnchor(_CORNERS["upper right"])
-            self.label.setPos(right, mark.at)
-
-
-def _have_the_same_data(series: Series, other: Series) -> bool:
-    pairs = (series.x, other.x), (series.y, other.y), (series.y_err, other.y_err), (series.x_err, other.x_err)
-    return all(np.array_equal(np.asarray(ours), np.asarray(theirs)) for ours, theirs in pairs)
 
 
 def _ticks_to_leave_room_for(stack: Sequence[Chart]) -> list[str]:
@@ -87,7 +56,8 @@ def _structure(chart: Chart) -> tuple[object, ...]:
     """A key for everything in a chart except its data. The plot's items can be reused while it stays the same."""
     styles = [(series.style, series.colour) for series in chart.series]
     marks = [(mark.vertical, mark.label) for mark in chart.marks]
-    return chart.x_label, chart.y_label, chart.band is None, chart.shares_x_axis, bool(chart.top_ticks), styles, marks
+    axes = chart.shares_x_axis, chart.shares_y_axis, chart.is_a_picture, bool(chart.top_ticks)
+    return chart.title, chart.x_label, chart.y_label, chart.band is None, axes, styles, marks
 
 
 class Plot(pg.PlotWidget):
@@ -100,16 +70,18 @@ class Plot(pg.PlotWidget):
     def __init__(self, theme: Theme, scale: float, parent: QWidget) -> None:
         super().__init__(parent, enableMenu=False)
         self._built_for: tuple[object, ...] | None = None
-        self._series_items: list[_SeriesItems] = []
-        self._mark_items: list[_MarkItems] = []
+        self._series_items: list[SeriesItems] = []
+        self._mark_items: list[MarkItems] = []
         self._ticks: tuple[Ticks, Ticks, Ticks] | None = None
-        self._y_label_pixels = self._right_margin = 0
+        self._y_label_pixels, self._margins = 0, (0, 0)
         self._stack: Sequence[Chart] = ()
         self.end_labels = EndLabels(self.plotItem)
         self._legend, self._legend_html = pg.TextItem(), ""
         self._legend_width = 0  # unwrapped
         self._legend.setParentItem(self.plotItem.vb)
         self._legend.setZValue(_OVER_ALL)
+        self._title = QGraphicsTextItem(self.plotItem)
+        self._title.document().setDocumentMargin(0)
         self.band = pg.LinearRegionItem(swapMode="block")
         self.band.setZValue(_BEHIND_ALL)
         self.band.sigRegionChangeFinished.connect(lambda: self.band_moved.emit(*self.band.getRegion()))
@@ -167,7 +139,7 @@ class Plot(pg.PlotWidget):
 
     # Building the items
 
-    def _add_series(self, series: Series) -> _SeriesItems:
+    def _add_series(self, series: Series) -> SeriesItems:
         scale, role = self._scale, series.colour
         if series.style == "points":
             data = pg.ScatterPlotItem(size=_POINT * scale, pen=None, brush=self._theme.colour(role), antialias=True)
@@ -181,14 +153,14 @@ class Plot(pg.PlotWidget):
         else:
             dashes = Qt.PenStyle.DashLine if series.style == "dashed" else Qt.PenStyle.SolidLine
             width = max(1, int(_THIN_LINE * scale)) if series.style == "thin" else _LINE * scale
-            data = pg.PlotCurveItem(pen=self._pen(role, width, dashes), antialias=True)
+            data = pg.PlotCurveItem(pen=self._pen(role, width, dashes), antialias=True, connect="finite")
             data.setSegmentedLineMode("off")
         error_bars = pg.ErrorBarItem(x=np.zeros(0), y=np.zeros(0), pen=self._pen(role, _ERROR_BAR * scale))
         self.addItem(error_bars)
         self.addItem(data)
-        return _SeriesItems(data, error_bars)
+        return SeriesItems(data, error_bars)
 
-    def _add_mark(self, mark: Mark) -> _MarkItems:
+    def _add_mark(self, mark: Mark) -> MarkItems:
         pen = self._pen(mark.colour, _MARKER_LINE * self._scale, Qt.PenStyle.DotLine)
         line = pg.InfiniteLine(angle=90 if mark.vertical else 0, pen=pen)
         style = f"color: {self._theme.hex(mark.colour)}; font-size: {self._pixels(_LABEL_TYPE)}px"
@@ -197,15 +169,35 @@ class Plot(pg.PlotWidget):
         label.setZValue(_OVER_DATA)
         self.addItem(line)
         self.addItem(label)
-        return _MarkItems(line, label)
+        return MarkItems(line, label)
+
+    def _set_title(self, chart: Chart) -> None:
+        self._title.setVisible(bool(chart.title))
+        if chart.title:
+            words = coloured(chart.title, self._theme, chart.series[0].colour)
+            style = f"font-size: {self._pixels(_LABEL_TYPE)}px; font-weight: bold"
+            self._title.setHtml(f'<div align="center" style="{style}">{words}</div>')
+
+    def _place_title(self, chart: Chart) -> int:
+        """Centre any title above the axes, and return its height in pixels."""
+        if not chart.title:
+            return 0
+        self._title.setTextWidth(self.width())
+        return math.ceil(self._title.boundingRect().height())
 
     def _rebuild(self, chart: Chart) -> None:
         self.plotItem.clear()
         self._built_for, self._ticks, self._legend_html = _structure(chart), None, ""
-        self._y_label_pixels = self._right_margin = 0
+        self._y_label_pixels, self._margins = 0, (0, 0)
         self.setLabel("bottom", rich(chart.x_label), **self._label_style(self._pixels(_LABEL_TYPE)))
+        self._set_title(chart)
+        self.getAxis("left").setStyle(showValues=not chart.shares_y_axis)
+        for side in ("left", "bottom"):
+            self.showAxis(side, not chart.is_a_picture)
         self.getAxis("bottom").setStyle(showValues=not chart.shares_x_axis)
-        self.getAxis("bottom").setHeight(self._pixels(_SHARED_AXIS if chart.shares_x_axis else _BOTTOM_AXIS))
+        self.getAxis("bottom").setHeight(
+            self._pixels(_SHARED_AXIS if chart.shares_x_axis or chart.is_a_picture else _BOTTOM_AXIS)
+        )
         self.showAxis("top", bool(chart.top_ticks))
         self.getAxis("top").setHeight(self._pixels(_TOP_AXIS) if chart.top_ticks else 0)
         set_tip(self, "Drag the shaded band, or its edges, to change the fit window." if chart.band else "")
@@ -225,7 +217,7 @@ class Plot(pg.PlotWidget):
             earlier = None
             self._rebuild(chart)
         for index, series in enumerate(chart.series):
-            if earlier is None or not _have_the_same_data(series, earlier.series[index]):
+            if earlier is None or not have_the_same_data(series, earlier.series[index]):
                 self._series_items[index].fill(series)
         self._place_band(chart)
         self._set_legend(chart)
@@ -242,6 +234,8 @@ class Plot(pg.PlotWidget):
             size = self._legend.textItem.boundingRect()
             width = (size.width() + _LEGEND_LEFT * self._scale) / box.width()
             chart = replace(chart, y_range=y_range_clear_of_legend(chart, width, size.height() / box.height()))
+        if chart.is_a_picture and not box.isEmpty():
+            chart = at_one_scale(chart, box.width() / box.height())
         if not np.array_equal(self.viewRange(), [chart.x_range, chart.y_range]):  # setting it repaints everything
             self.setRange(xRange=chart.x_range, yRange=chart.y_range, padding=0)
         for mark, mark_items in zip(chart.marks, self._mark_items, strict=True):
@@ -252,9 +246,10 @@ class Plot(pg.PlotWidget):
 
     def _set_margins(self, chart: Chart) -> None:
         right = round(max(_RIGHT_MARGIN * self._scale, margin_for(self._stack or [chart], self.width(), self._scale)))
-        if right != self._right_margin:
-            self._right_margin = right
-            self.plotItem.layout.setContentsMargins(self._pixels(_LEFT_MARGIN), self._pixels(_TOP_MARGIN), right, 0)
+        top = self._pixels(_TOP_MARGIN) + self._place_title(chart)
+        if (top, right) != self._margins:
+            self._margins = top, right
+            self.plotItem.layout.setContentsMargins(self._pixels(_LEFT_MARGIN), top, right, 0)
 
     def _label_style(self, pixels: int) -> dict[str, str]:
         return {"color": self._theme.hex("text"), "font-size": f"{pixels}px"}
@@ -264,7 +259,7 @@ class Plot(pg.PlotWidget):
         pixels = self._pixels(_LABEL_TYPE)
         length = QFontMetrics(font(pixels)).horizontalAdvance(chart.y_label)
         pixels = max(_SMALLEST_TYPE, min(pixels, int(pixels * room / max(1, length))))
-        if pixels != self._y_label_pixels:
+        if pixels != self._y_label_pixels and not chart.is_a_picture:
             self._y_label_pixels = pixels
             self.setLabel("left", rich(chart.y_label), **self._label_style(pixels))
             self.getAxis("left").resizeEvent()  # which centres the label again
@@ -282,7 +277,7 @@ class Plot(pg.PlotWidget):
         room = max(2, int(axis_length / (_Y_TICK_SPACING * self._scale)))
         x = round_ticks(*chart.x_range, _MOST_X_TICKS) if chart.x_ticks is None else chart.x_ticks
         y = round_ticks(*chart.y_range, room) if chart.y_ticks is None else chart.y_ticks
-        if chart.y_label and y:  # with no label, the ticks are names, and all are needed
+        if (chart.y_label or chart.shares_y_axis) and y:  # otherwise the ticks are names, and all are needed
             y = y[:: math.ceil(len(y) / (_MOST_CROWDING * room))]
         tick_share = _X_TICK_SPACING * self._scale / max(1, self.plotItem.vb.width())
         x = x[:: math.ceil(max(1, len(x)) * tick_share)]
@@ -300,14 +295,17 @@ class Plot(pg.PlotWidget):
         texts = _ticks_to_leave_room_for(self._stack) if self._stack else ["0.00", *(text for _, text in y)]
         widest = max(map(metrics.horizontalAdvance, texts))
         besides = _LEFT_AXIS_WITH_LABEL if chart.y_label else _LEFT_AXIS_BARE
-        if (width := widest + self._pixels(besides)) != self.getAxis("left").fixedWidth:
+        width = (
+            self._pixels(_SHARED_AXIS) if chart.shares_y_axis or chart.is_a_picture else widest + self._pixels(besides)
+        )
+        if width != self.getAxis("left").fixedWidth:
             self.getAxis("left").setWidth(width)
 
     def _set_legend(self, chart: Chart) -> None:
         rows = [
             coloured(f"{_LEGEND_SYMBOLS[series.style]} {series.label}", self._theme, series.colour)
             for series in chart.series
-            if series.label and chart.legend in _CORNERS
+            if series.label and chart.legend in CORNERS
         ]
         html = f'<div style="font-size: {self._pixels(_SMALL_TYPE)}px">{"<br>".join(rows)}</div>'
         if html != self._legend_html:
@@ -319,7 +317,7 @@ class Plot(pg.PlotWidget):
 
     def _place_legend(self, chart: Chart) -> None:
         """Put the legend in its corner, wrapping its text if it is too wide for the plot."""
-        on_the_right, at_the_bottom = corner = _CORNERS[chart.legend]
+        on_the_right, at_the_bottom = corner = CORNERS[chart.legend]
         box = self.plotItem.vb.rect()
         room = box.width() - (_LEGEND_LEFT + _LEGEND_RIGHT) * self._scale
         self._legend.setTextWidth(min(room, self._legend_width))

@@ -21,6 +21,7 @@ _OLDEST_TRAIL_IN_VIEW, _TRAIL_SAMPLING = 0.7, 7  # an age from 0 to 1; and a str
 # In 2D: the span as a multiple of the extent that must be in view, and the minimum span in sites
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_CONSTRUCTION, _ROOM_FOR_THE_CURRENT = 1.5, 1.45, 1.15
 _LEAST_SPAN, _LEAST_SPAN_FOR_A_PATH = 110, 40
+_ROOM_FOR_A_BOX, _SMALLEST_BOX = 1.3, 9.0
 _ROOM_FOR_A_STAY, _LEAST_SPAN_FOR_A_STAY = 2.0, 26
 _HOLD_WITHIN, _HOLD_WHILE_WIDER_BY = 0.42, 1.6  # of the span from the centre; and of the span that is needed
 _LOWEST_OVER_GROUND = 35.0  # degrees. From lower down, the ground hides all that is in it.
@@ -38,6 +39,9 @@ def _box_of_interest(frame: Frame) -> np.ndarray:
         return np.zeros((2, frame.dim))
     if frame.paths_box is not None:
         return frame.paths_box
+    if display.aim is Aim.BOXES:
+        radius = max(_SMALLEST_BOX, frame.box_around_the_leader)
+        return np.stack([np.full(frame.dim, -radius), np.full(frame.dim, radius)])
     if display.aim is Aim.CROWD:
         largest_rms = max(crowd.rms for crowd in snapshot.crowds)
         radius = max(_SMALLEST_RELEASE_RADIUS, min(frame.free_radius, _MOST_RMS_IN_VIEW * largest_rms))
@@ -102,6 +106,8 @@ class CameraControl:
             return Camera(middle, max(_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_STAY * needed))
         if frame.view.span:
             return Camera(middle if frame.subject is None else frame.subject, frame.view.span)
+        if frame.display.aim is Aim.BOXES:
+            return Camera(middle, needed * _ROOM_FOR_A_BOX)
         if frame.display.aim is Aim.CROWD:
             return Camera(middle, needed * _ROOM_FOR_WALKERS)
         span = max(_LEAST_SPAN_FOR_A_PATH if frame.display.aim is Aim.PATH else _LEAST_SPAN, _ROOM_FOR_WALKERS * needed)
@@ -121,7 +127,7 @@ class CameraControl:
             self._held = None
             widest = max(goal.span for goal in goals)  # side by side, both have one scale
             return [replace(goal, span=widest) for goal in goals]
-        if frame.display.aim is Aim.CROWD or not self._can_hold(box, np.ones(3), goals[0].span):
+        if frame.display.aim in (Aim.CROWD, Aim.BOXES) or not self._can_hold(box, np.ones(3), goals[0].span):
             self._held = goals[0]
         assert self._held
         return [replace(self._held, distance=goals[0].distance)] * len(goals)

@@ -75,6 +75,7 @@ class Aim(Enum):
     WALKER = auto()  # the inspected one or else the first, which the camera follows
     PATH = auto()  # the whole of the inspected path
     STAY = auto()  # one of its stays
+    BOXES = auto()  # the smallest of the Escape page's nested boxes that the first walker has not left
     CROWD = auto()  # a release, and the ring of free diffusion
     TRAILS = auto()  # all the walkers and their recent trails
 
@@ -97,6 +98,7 @@ class Display:
         construction: The animation of the fractal's making, if one is shown.
         has_rings: Whether a crowd's RMS distance is drawn as a ring, beside free diffusion's.
         has_slices: Whether three cross-sections through the leading walker are shown below the medium.
+        has_boxes: Whether the Escape page's nested boxes are drawn round the start.
         click_releases: Whether a click starts the crowd afresh from that site, and does not pick a walker.
     """
 
@@ -108,6 +110,7 @@ class Display:
     has_rings: bool
     click_releases: bool
     has_slices: bool = False
+    has_boxes: bool = False
 
     @property
     def has_viewpoints(self) -> bool:
@@ -177,6 +180,8 @@ def _aim(view: View, space: Space, walkers: Walkers, path: PathAs, shows_a_stay:
     if path is not PathAs.NONE:
         follows = view.span is not None or (rides and path is PathAs.LINE)  # a heat map is about the whole path
         return Aim.WALKER if follows else Aim.PATH
+    if walkers is Walkers.TRAILS and view.shows_boxes:
+        return Aim.BOXES
     if walkers is Walkers.TRAILS:
         return Aim.WALKER if rides else Aim.TRAILS
     return Aim.CROWD
@@ -207,5 +212,6 @@ def resolve(
         construction=None,
         has_rings=aim is Aim.CROWD and space is not Space.SOLID,  # they would seem to lie on the block's face
         click_releases=experiment.mode == "release" and view.plot != "inspect",
+        has_boxes=view.shows_boxes and walkers is Walkers.TRAILS,
         has_slices=view.slices and space is not Space.FLAT and has_a_path(experiment, is_inspecting),
     )

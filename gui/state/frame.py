@@ -11,6 +11,7 @@ from sierpinski.engine.charts.colours import walker_colour
 from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.simulation.crowd import Tracks
+from sierpinski.engine.simulation.exits import Exits, box_radii
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.simulation.scene import View
 from sierpinski.engine.simulation.simulation import Snapshot
@@ -42,6 +43,7 @@ class Frame:
     seconds: float = 0.0  # played since the scene opened, which drives the view's motion
     requested: Inspection | None = None  # its moment and range are drawn at once, ahead of the snapshot
     current: CurrentMap | None = None  # of the first medium
+    exits: tuple[Exits, ...] | None = None  # of the followed walkers from the Escape page's boxes, for each pane
 
     @property
     def media(self) -> list[Medium]:
@@ -106,6 +108,13 @@ class Frame:
         side = self.media[pane].base ** levels
         corner = -(self.origin(pane) % side) - 0.5
         return np.stack([corner, corner + side])
+
+    @property
+    def box_around_the_leader(self) -> int:
+        """The radius of the smallest of the nested boxes that the first pane's first walker has not yet left."""
+        radii = box_radii(self.media[0])
+        left = int((self.exits[0].times[0] <= self.time).sum()) if self.exits else 0
+        return radii[min(left, len(radii) - 1)]
 
     # The inspected walker
 

@@ -23,7 +23,7 @@ from sierpinski.engine.simulation.scene import HEAT_MAPS, Experiment, Scene, Vie
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.simulation.stays import step_to_show
 from sierpinski.engine.simulation.surveyor import Surveyed
-from sierpinski.engine.studies import current_study
+from sierpinski.engine.studies import current_study, exits_study
 from sierpinski.gui.background.commands import Adjust, Command, Hop, Inspect, Measure, Play, Start, Survey, WalkOn
 from sierpinski.gui.background.tasks import Task
 from sierpinski.gui.background.worker import Report, Worker
@@ -133,7 +133,8 @@ class Model(QObject):
         if self.running is None or self.starting:
             return None
         current = self.studies.result(current_study(self.running.experiment.medium)) if self.view.current else None
-        return Frame(self.running, self.view, self.theme, self._seconds_played, self.inspection, current)
+        exits = self.studies.result(exits_study(self.requested))
+        return Frame(self.running, self.view, self.theme, self._seconds_played, self.inspection, current, exits)
 
     def scene_now(self) -> Scene:
         """The running scene with its time and runs, to save or return to. While starting, it is the requested one."""
@@ -343,7 +344,9 @@ class Model(QObject):
 
         Call it after any change to `requested` or to playback.
         """
-        self.studies.want(self, [current_study(self.experiment.medium) if self.view.current else None])
+        self.studies.want(
+            self, [current_study(self.experiment.medium) if self.view.current else None, exits_study(self.requested)]
+        )
         surveyed: Surveyed = "all" if self.venue.has_controls else "sample"  # only the list needs them all
         if (surveyed := surveyed if self.view.shows_path_statistics else "none") != self._surveyed:
             self._surveyed = surveyed

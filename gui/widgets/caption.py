@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QTextDocument
 from PySide6.QtWidgets import QWidget
 
-from sierpinski.engine.charts.chart import rich
+from sierpinski.engine.charts.chart import rich_caption
 from sierpinski.gui.style.theme import Theme, font
 
 _HEIGHTS_TO_A_SCREEN, _HEIGHTS_TO_A_WIDTH = 9.5, 14
@@ -19,12 +19,12 @@ def caption_height(width: int, height: int) -> int:
     return round(min(height / _HEIGHTS_TO_A_SCREEN, width / _HEIGHTS_TO_A_WIDTH))
 
 
-def _fitted(text: str, room: QRect, colour: str) -> QTextDocument:
+def _fitted(html: str, room: QRect, colour: str) -> QTextDocument:
     """Lay out the caption to fit `room`: on one line if it stays legible, and otherwise on two or more."""
     document, pixels = QTextDocument(), _TYPE * room.height()
     document.setDocumentMargin(0)
     document.setDefaultFont(font(pixels))
-    document.setHtml(f'<div align="center" style="color: {colour}">{rich(text)}</div>')
+    document.setHtml(f'<div align="center" style="color: {colour}">{html}</div>')
     pixels *= min(1.0, max(_MOST_SHRINKING, _FULLEST_LINE * room.width() / max(1, document.idealWidth())))
     document.setTextWidth(room.width())
     document.setDefaultFont(font(pixels))
@@ -34,17 +34,19 @@ def _fitted(text: str, room: QRect, colour: str) -> QTextDocument:
     return document
 
 
-def paint_caption(painter: QPainter, box: QRect, text: str, counter: str, theme: Theme) -> None:
+def paint_caption(painter: QPainter, box: QRect, text: str, counter: str, theme: Theme, question: str = "") -> None:
     """Paint a caption, centred in `box`.
 
-    `text` is plain, except for subscripts such as d_w. `counter`, such as 3/9, goes in the right margin.
+    `text` is plain, except for subscripts such as d_w. `counter`, such as 3/9, goes in the right margin. A backup
+    scene's `question` goes on a line above.
     """
     if box.isEmpty():
         return
     painter.fillRect(box, theme.colour("panel"))
     margin = int(_MARGIN * box.height())
     room = box.adjusted(margin, 0, -margin, 0)
-    document = _fitted(text, room, theme.hex("text"))
+    asked = f'<b style="color: {theme.hex("accent")}">{rich_caption(question)}</b>' if question else ""
+    document = _fitted("<br>".join(filter(None, [asked, rich_caption(text)])), room, theme.hex("text"))
     painter.save()
     painter.translate(room.left(), room.center().y() - document.size().height() / 2)
     document.drawContents(painter)
@@ -61,11 +63,11 @@ class Caption(QWidget):
         super().__init__()
         self.set_text("", "", theme)
 
-    def set_text(self, text: str, counter: str, theme: Theme) -> None:
-        self.text, self._counter, self._theme = text, counter, theme
-        self.setVisible(bool(text))
+    def set_text(self, text: str, counter: str, theme: Theme, question: str = "") -> None:
+        self.text, self.counter, self._theme, self.question = text, counter, theme, question
+        self.setVisible(bool(text or question))
         self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            paint_caption(painter, self.rect(), self.text, self._counter, self._theme)
+            paint_caption(painter, self.rect(), self.text, self.counter, self._theme, self.question)

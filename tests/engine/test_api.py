@@ -46,7 +46,7 @@ def test_the_other_functions_take_whatever_medium_does(tmp_path):
 
 
 def test_the_options_are_the_same_everywhere():
-    from sierpinski.engine.api import MediumOptions
+    from sierpinski.engine.api.arguments import MediumOptions
 
     assert set(inspect.signature(sierpinski.medium).parameters) - {"source"} == set(media.OPTIONS)
     assert set(MediumOptions.__annotations__) == set(media.OPTIONS)
@@ -84,6 +84,9 @@ def calls(folder):
         "exact_levels": {"medium": "carpet", "highest": 1},
         "curve": {"medium": "free2d", "fit": (1, 10)},
         "distribution": {"medium": "carpet", "t": 5, "walks": 1000},
+        "escape": {"medium": "carpet", "walks": 128, "farthest": 9},
+        "returns": {"medium": "carpet", "walks": 128, "until": 100},
+        "look_alikes": {"medium": "carpet", "walks": 128},
         "trajectories": {"medium": "carpet", "until": 5},
         "rock": {"D": 2.5, "d_w": 2.5, "D0": 1, "xi0": 1, "L": 10},
         "reproduce": {"out": folder, "seconds": 1e-9},
@@ -98,7 +101,8 @@ def test_a_bad_argument_is_an_input_error(name, tmp_path, monkeypatch):
         for value in NONSENSE:
             is_a_name = isinstance(value, str) and parameter in ("path", "out", "scheduler")
             is_a_value = parameter in ("phase", "label") and isinstance(value, np.ndarray)
-            if not is_a_name and not is_a_value:
+            are_times = parameter == "earlier" and isinstance(value, list | np.ndarray) and len(value) in (0, 3)
+            if not is_a_name and not is_a_value and not are_times:
                 with contextlib.suppress(sierpinski.InputError):
                     function(**good | {parameter: value})
                     pytest.fail(f"{parameter}={value!r} was accepted")

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import sierpinski
-from sierpinski.engine.analyses.distribution import distribution_chart
+from sierpinski.engine.charts.distribution import distribution_chart
 from sierpinski.engine.charts.fit import FitPlot
 from sierpinski.engine.charts.fit_panels import FitPanels
 from sierpinski.engine.charts.transport import levels_chart
@@ -49,12 +49,11 @@ def test_the_crossover_marks_meet_on_the_asymptote():
 
 def test_the_distribution_is_drawn_in_units_of_its_rms():
     result = sierpinski.distribution("free2d", 200, walks=5000)
-    chart = distribution_chart(result, "first")
+    chart = distribution_chart(result)
     points, gaussian = drawn(chart, "points"), drawn(chart, "dashed")
     bin_width = np.diff(points.x).min()
     assert np.exp(points.y).sum() * bin_width == pytest.approx(1)
-    in_bin = stats.norm.cdf(gaussian.x + bin_width / 2) - stats.norm.cdf(gaussian.x - bin_width / 2)
-    assert np.exp(gaussian.y) * bin_width == pytest.approx(in_bin)
+    assert np.exp(gaussian.y) == pytest.approx(stats.norm.pdf(gaussian.x))
 
 
 def test_levels_are_drawn_on_logarithmic_axes_with_relative_errors():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import sierpinski
-from sierpinski.engine.analyses.catalogue import ANALYSES
+from sierpinski.engine.analyses.catalogue import ANALYSES, TABS
 from sierpinski.engine.analyses.conductivity import ConductivityAnalysis
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.measurement.kept import KeptCurve
@@ -37,7 +37,7 @@ def test_each_tab_in_each_theme(launch):
         model.change_view(plot=key)
         if key == "inspect":
             model.inspect(Inspection(WalkerId(0), WalkerId(1), moment=150, start=20, end=180, stay_width=9))
-        study = study_of(window.tabs.by_key[key]) if key in ("conductivity", "distribution", "steps") else None
+        study = study_of(window.tabs.by_key[key]) if key in ("conductivity", "steps", *TABS["Further"]) else None
         if study:
             until(lambda study=study: model.studies.result(study))
         if key == "conductivity":

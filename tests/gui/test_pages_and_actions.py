@@ -65,7 +65,7 @@ def test_each_released_plot_value_opens_its_page_among_five_tabs(launch):
     window = launch("free2d")
     assert [window.tabs.tabText(index) for index in range(window.tabs.count())] == list(catalogue.TABS)
     assert window.tabs.count() == 5
-    pages = {"exponents": "Exponents", "steps": "Steps", "rock": "Rock", "distribution": "Spread", "fit": "Fit"}
+    pages = {"exponents": "Exponents", "steps": "Steps", "rock": "Rock", "escape": "Escape", "fit": "Fit"}
     for key, title in (pages | {"conductivity": "Conductivity", "inspect": "Inspect"}).items():
         window.model.change_view(plot=key)
         assert window.tabs.open_tab.analysis.title == title and window.model.view.plot == key

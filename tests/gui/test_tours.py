@@ -132,7 +132,7 @@ def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     window.model.change_view(plot="rock")
     type_in(control(window, "D"), "2.5")
     window.model.change_view(plot="distribution")
-    choose(control(window, "Look at"), 1000)
+    choose(control(window, "The last time"), 1000)
     window.model.change_view(plot="conductivity")
     choose(control(window, "The highest level"), 2)
     window.model.change_view(plot="rock")
@@ -144,7 +144,7 @@ def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     assert control(other, "D").text() == "2.5"
     assert "0.031623" in other.tabs.open_tab.view.table.text()  # the porosity, 1000^(2.5 - 3)
     other.model.change_view(plot="distribution")
-    assert control(other, "Look at").currentText() == "t = 1,000"
+    assert control(other, "The last time").currentText() == "t = 1,000"
     other.model.change_view(plot="conductivity")
     assert control(other, "The highest level").currentText() == "Up to level 2"
 

@@ -10,6 +10,7 @@ from support.display import isolate
 
 isolate("1280x720")
 
+from sierpinski.engine.analyses.catalogue import TABS  # noqa: E402
 from sierpinski.engine.analyses.fit import FitAnalysis  # noqa: E402
 from sierpinski.engine.analyses.inspect import Inspect  # noqa: E402
 from sierpinski.engine.commands.options import opening  # noqa: E402
@@ -110,6 +111,13 @@ def main(scratch):
 
     dyed = [replace(scene_of(f"{name} --mode release --layout scene"), time=150.0) for name in ("sponge", "menger")]
     save(sheet([still(scratch, scene, (900, 680)) for scene in dyed], 2), "dye.jpg")
+    further = [("carpet --walkers 1", "escape", "both"), *(("vicsek", page, "plot") for page in TABS["Further"][1:])]
+    scenes = [(scene_of(arguments), page, layout) for arguments, page, layout in further]
+    scenes = [
+        replace(scene, time=3000.0, view=replace(scene.view, plot=page, layout=layout))
+        for scene, page, layout in scenes
+    ]
+    save(sheet([still(scratch, scene, (1280, 720)).reduce(2) for scene in scenes], 2), "further.png")
     slides = [still(scratch, scene, (972, 548), 11).reduce(2) for scene in tour]
     save(sheet(slides, 3), "tour.jpg")
     small_gif(scratch, "ensemble.gif", scene_of("carpet --mode ensemble"), (768, 432), 19, fps=6)

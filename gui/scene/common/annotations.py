@@ -9,6 +9,7 @@ from sierpinski.engine.kernels.paths import SHIFTS
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.scene import LAST_TIME
 from sierpinski.engine.simulation.trajectory import Trajectory, hop_odds
+from sierpinski.gui.scene.common.boxes import draw_boxes, label_boxes
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, STATUS_TYPE, TITLE_TYPE, Labels
 from sierpinski.gui.scene.common.legends import Legend, draw_axes, draw_legend, draw_scale_bar, sites_in_words
@@ -136,6 +137,8 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
     if frame.display.construction and frame.dim == 2:
         _outline_blocks(labels, frame, pane, camera, frame.display.construction)
     crowd, path = frame.snapshot.crowds[pane], frame.path_in(pane)
+    if frame.display.has_boxes:
+        draw_boxes(labels, frame, pane, camera)
     if path and frame.stay and frame.dim == 2:
         outline_the_stay(labels, frame, camera)
     labels.put_heading(frame.media[pane].title, TITLE_TYPE, frame.colours[pane] if len(frame.media) > 1 else "text")
@@ -161,6 +164,8 @@ def annotate(labels: Labels, frame: Frame, pane: int, camera: Camera, legend: Le
         draw_axes(labels, camera)
     if legend:
         draw_legend(labels, camera, legend)
+    if frame.display.has_boxes:
+        label_boxes(labels, frame, pane, camera)
     if path:
         mark_the_path(labels, frame, pane, camera)
     elif frame.display.aim is Aim.CROWD:

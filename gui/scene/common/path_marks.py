@@ -7,6 +7,7 @@ from sierpinski.gui.scene.common.camera import Camera, contains
 from sierpinski.gui.scene.common.legends import Legend
 from sierpinski.gui.state.display import Aim
 from sierpinski.gui.state.frame import Frame
+from sierpinski.gui.system.opengl import LARGEST_TEXTURE
 
 _MARGIN, _MOST_ZOOMING_IN = 0.08, 1.3  # the margin around the view; and the zoom factor that forces a rebuild
 _SHORTEST_RANGE = 1e-9
@@ -16,6 +17,7 @@ _SMALLEST_CELL = {2: 1.2, 3: 4.0}
 _CLOSE_UP = 12.0  # to a site. So near in 3D, a tangle's farthest bonds are left out, and its bonds do not become cells.
 _MOST_IN_3D = 6000  # bonds or cells
 _MOST_ACROSS_IN_3D = 128  # sites or cells
+_MOST_ACROSS_IN_2D = LARGEST_TEXTURE - 8  # each is a texel, and the texture has a border
 
 
 class PathBox:
@@ -49,7 +51,8 @@ def footprint_for(path: Trajectory, box: np.ndarray, pixels_per_site: float) -> 
     dim, sites_across = path.medium.dim, float(np.ptp(box, axis=0).max())
     cells_across = sites_across * pixels_per_site / _SMALLEST_CELL[dim]
     if dim == 2:
-        return path.bonds(box) if pixels_per_site >= _BONDS_FROM[dim] else path.cells(box, cells_across)
+        has_bonds = pixels_per_site >= _BONDS_FROM[dim] and sites_across <= _MOST_ACROSS_IN_2D
+        return path.bonds(box) if has_bonds else path.cells(box, min(cells_across, _MOST_ACROSS_IN_2D))
     if np.ptp(np.clip(box, *path.bounds), axis=0).max() <= _MOST_ACROSS_IN_3D and pixels_per_site >= _BONDS_FROM[dim]:
         bonds = path.bonds(box)
         if len(bonds.t) <= _MOST_IN_3D or pixels_per_site >= _CLOSE_UP:

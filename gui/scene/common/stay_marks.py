@@ -3,7 +3,6 @@
 Lengths are in pixels at scale 1.
 """
 
-import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from PySide6.QtGui import QPen
 from sierpinski.engine.geometry.walls import walls_near
 from sierpinski.engine.notation import plain_number
 from sierpinski.engine.simulation.trajectory import Trajectory
+from sierpinski.gui.scene.common.boxes import FAR_OFF_SCREEN, draw_edges
 from sierpinski.gui.scene.common.camera import Camera
 from sierpinski.gui.scene.common.labels import CENTRE, LEGEND_TYPE, USUAL_TYPE, Labels, places_around
 from sierpinski.gui.scene.common.painting import paint_arrow
@@ -25,7 +25,6 @@ _START_RADIUS, _START_LINE, _OUTLINE = 7, 2, 1.2
 _ARROW_WIDTH, _SHORTEST_ARROW, _SMALL_ARROWS = 6, 46, 0.55  # the last is a factor
 _WALL_LINE, _WALL_SHARE = 2.5, 0.18  # its width; and at most this share of a site
 WALLS_FROM = 6  # pixels to a site
-_FAR_OFF_SCREEN = 4  # in widths of the pane
 
 
 class Way(NamedTuple):
@@ -102,20 +101,15 @@ def stay_badges(frame: Frame, camera: Camera, scale: float) -> dict[int, np.ndar
         place = camera.project(stay.box.mean(axis=0))[0] - (0, _BADGE_RISE * scale)
         while any(np.linalg.norm(place - other) < 2 * BADGE_RADIUS * scale for other in badges.values()):
             place += (BADGE_RADIUS * scale / 2, 0)
-        if abs(place).max() < _FAR_OFF_SCREEN * camera.width:
+        if abs(place).max() < FAR_OFF_SCREEN * camera.width:
             badges[rank] = place
     return badges
 
 
 def _outline(labels: Labels, camera: Camera, box: np.ndarray, style: Qt.PenStyle) -> None:
     """Draw the edges of the square or cube round the sites of `box` (2, d)."""
-    choices = np.array(list(itertools.product((0, 1), repeat=box.shape[1])))
-    corners = camera.project(np.where(choices, box[1] + 0.5, box[0] - 0.5))
-    if abs(corners).max() < _FAR_OFF_SCREEN * camera.width:
-        pairs = itertools.combinations(range(len(choices)), 2)
-        edges = [(one, other) for one, other in pairs if (choices[one] != choices[other]).sum() == 1]
-        labels.set_pen("stay", _OUTLINE, style)
-        labels.painter.drawLines([QLineF(*corners[one], *corners[other]) for one, other in edges])
+    labels.set_pen("stay", _OUTLINE, style)
+    draw_edges(labels, camera, box + np.array([[-0.5], [0.5]]))
 
 
 def _draw_badges(labels: Labels, frame: Frame, camera: Camera) -> None:

@@ -20,7 +20,7 @@ from sierpinski.gui.state.frame import Frame
 
 _DISTANCE_AMONG_CAVITIES, _SOLID_DISTANCE = 1.35, 2.1  # of the eye, in spans
 _ROOM_FOR_WALKERS, _ROOM_FOR_A_PATH, _ROOM_FOR_A_STAY, _LEAST_SPAN = 1.25, 1.3, 1.9, 26.0
-_LEAST_SPAN_FOR_A_STAY = 10.0
+_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_CUBE = 10.0, 1.75
 # The solid view
 _ROOM_FOR_A_BLOCK, _ROOM_FOR_A_CLUSTER = 1.07, 0.8  # the span over the block's diagonal
 # The span around walkers: at least this fraction of the whole block's, and otherwise this multiple of the inside view's
@@ -87,7 +87,7 @@ class Framing:
             span = max(_LEAST_SPAN_FOR_A_STAY, _ROOM_FOR_A_STAY * float(np.ptp(box, axis=0).max() + 1))
         else:
             self._ride.stop()
-            room = _ROOM_FOR_A_PATH if frame.display.aim is Aim.PATH else _ROOM_FOR_WALKERS
+            room = {Aim.PATH: _ROOM_FOR_A_PATH, Aim.BOXES: _ROOM_FOR_A_CUBE}.get(frame.display.aim, _ROOM_FOR_WALKERS)
             span = max(_LEAST_SPAN * widening(frame), room * float(np.ptp(box, axis=0).max()))
             centre = box.mean(axis=0)
         among_cavities = frame.media[0].has_only_sealed_cavities and frame.display.space is Space.INSIDE
@@ -105,7 +105,7 @@ class Framing:
         span, has_begun = whole, frame.snapshot.time > _CLOSING_IN_SECONDS * frame.snapshot.experiment.pace
         if frame.view.span:
             span = frame.view.span
-        elif frame.display.aim is Aim.STAY:
+        elif frame.display.aim in (Aim.STAY, Aim.BOXES):
             span = inside.span
         elif frame.display.space is Space.SEE_THROUGH and frame.display.aim is Aim.WALKER:
             span = _WIDER_IN_GLASS * inside.span
@@ -115,7 +115,7 @@ class Framing:
         closeness = np.clip((1 - span / whole) / (1 - _CLOSEST), 0, 1)
         goal = Camera(middle + (inside.centre - middle) * closeness, span)
         purpose = block.corner, block.size, frame.view.ride, span == whole
-        is_placed = frame.view.span or frame.display.aim is Aim.STAY
+        is_placed = frame.view.span or frame.display.aim in (Aim.STAY, Aim.BOXES)
         if is_placed or self._held_for not in (purpose, _ANY_PURPOSE) or not self._can_hold(goal):
             self._held = goal
         self._held_for = purpose
