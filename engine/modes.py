@@ -12,3 +12,4 @@ Cutout = Literal["none", "half", "quarter"]  # the part that is removed from the
 PathColouring = Literal["time", "residence", "heat", "time_spent"]  # the last two are heat maps: of visits, and of time
 Motion = Literal["none", "build", "pullback", "orbit"]
 Layout = Literal["both", "scene", "plot"]  # what fills the window, a slide or a film
+DECK_SUFFIXES = (".pptx", ".pdf")  # the files that hold a whole tour, with a slide for each scene

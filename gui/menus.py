@@ -182,7 +182,7 @@ def plot_menu(context: Context) -> Entries:
     ]
 
 
-def talk_menu(presenter: Presenter, edit_tour: Callable[[], object]) -> Entries:
+def talk_menu(presenter: Presenter, saver: Saver, edit_tour: Callable[[], object]) -> Entries:
     def fill_displays(menu: QMenu) -> None:
         displays: dict[str | None, str] = {None: "The projector, if there is one"}
         for screen in QGuiApplication.screens():
@@ -199,6 +199,7 @@ def talk_menu(presenter: Presenter, edit_tour: Callable[[], object]) -> Entries:
         Submenu("&Display", fill_displays),
         SEPARATOR,
         Action("&Edit the tour…", "", edit_tour),
+        Action("E&xport…", "", lambda: saver.ask_export_deck(presenter.tour.slides)),
         Action("Go back to the &standard tour", "", presenter.tour.use_the_standard),
     ]
 

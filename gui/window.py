@@ -122,7 +122,7 @@ class Window(QMainWindow):
                 "&Walk": menus.walk_menu(context, self.controls, self.path_bar),
                 "&View": menus.view_menu(context, self._scene_actions),
                 "&Plot": menus.plot_menu(context),
-                "&Talk": menus.talk_menu(self.presenter, self.edit_tour),
+                "&Talk": menus.talk_menu(self.presenter, self.saver, self.edit_tour),
                 "&Help": menus.help_menu(context, self.overlay),
             }
         )

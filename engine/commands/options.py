@@ -10,7 +10,7 @@ from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.commands.terminal import say
 from sierpinski.engine.declared import settings_of
 from sierpinski.engine.errors import InputError, choice
-from sierpinski.engine.files import figures, media, runs
+from sierpinski.engine.files import decks, figures, media, runs
 from sierpinski.engine.files.disk import check_writable
 from sierpinski.engine.files.tours import Slide, read_slides, refuse_problems
 from sierpinski.engine.media.medium import Medium
@@ -81,7 +81,7 @@ def walk_settings(options: Namespace, medium: Medium) -> WalkSettings:
 
 
 def _scene_of_tour(options: Namespace, tour: list[Slide]) -> Scene:
-    number = getattr(options, "scene", 1)  # only `render` has --scene
+    number = given(options, "scene").get("scene", 1)  # only `render` has --scene
     if not 1 <= number <= len(tour):
         raise InputError(f"--scene must be from 1 to {len(tour)}, not {number}")
     return tour[number - 1].scene()
@@ -127,3 +127,15 @@ def opening(options: Namespace) -> tuple[Scene, list[Slide] | None]:
     else:
         scene = _new_scene(options)
     return _with_scene_options(scene, options), tour
+
+
+def slides_for_a_deck(options: Namespace) -> list[Slide]:
+    """Every scene of the tour that the options name, or else the one scene that they describe. All are made."""
+    scene, tour = opening(options)
+    if tour is None or options.scene is not None:
+        return [Slide.of(scene)]
+    slides = []
+    for number, its_scene in enumerate([slide.scene() for slide in tour], 1):
+        with decks.naming_scene(number):
+            slides.append(Slide.of(_with_scene_options(its_scene, options)))
+    return slides

@@ -27,9 +27,10 @@ COMMANDS = {
     "trajectories": "write the paths of the walkers that the window shows",
     "rock": "porosity, conductivity and formation factor of fractal porous rock",
     "reproduce": "regenerate the paper's figures and tables",
-    "render": "film the scene and plot as MP4 or GIF, or picture them as PNG",
+    "render": "film a scene as MP4 or GIF, picture it as PNG, or make a tour a PPTX or PDF deck",
     "check": "try drawing, walking and filming on this computer, and print what works",
 }
+_STANDARD_TOUR = str(resources.FOLDER / "tour.toml")
 _TYPO_LIKENESS = 0.8  # the similarity to a command above which a word is taken for a typo, and not for a medium
 
 
@@ -111,7 +112,7 @@ def _add_medium_options(parser: argparse.ArgumentParser, also: str = "") -> None
 
 
 def _add_scene_options(parser: argparse.ArgumentParser) -> None:
-    _add_medium_options(parser, "; a run file; or a tour")
+    _add_medium_options(parser, "; a run file; a tour's file; or tour, for the standard one")
     add = parser.add_argument_group("scene").add_argument
     add("--mode", choices=get_args(modes.Mode), help="a few walkers; a crowd from one site; or one from everywhere")
     add("--layout", choices=get_args(modes.Layout), help="the scene, the plot, or both (default: both)")
@@ -253,12 +254,13 @@ def _add_reproduce_options(parser: argparse.ArgumentParser) -> None:
 def _add_render_options(parser: argparse.ArgumentParser) -> None:
     _add_scene_options(parser)
     add = parser.add_argument
-    add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png")
+    parser.set_defaults(medium=None)  # see _usual_medium_to_render
+    add("--out", required=True, metavar="FILE", help="ending in .mp4, .gif or .png; or for a deck, .pptx or .pdf")
     add("--size", type=_pair("x", "WxH", count), default=(1920, 1080), metavar="WxH", help="(default: 1920x1080)")
-    add("--seconds", type=real, metavar="S", help="the film's length (default: 10; in Ensemble mode, all of it)")
+    add("--seconds", type=real, metavar="S", help="each film's length (default: the scene's, 10, or all of Ensemble)")
     add("--until", type=real, metavar="T", help="the walkers' time at which the film ends, which sets the pace")
-    add("--fps", type=count, metavar="N", help="frames in a second (default: 30, or 20 for GIF)")
-    add("--scene", type=count, default=1, metavar="N", help="which scene of a tour (default: 1)")
+    add("--fps", type=count, metavar="N", help="frames in a second (default: 30; 20 for GIF; 24 in a deck)")
+    add("--scene", type=count, metavar="N", help="which scene of a tour (default: 1, or in a deck all)")
     add("--no-plot", action="store_true", help="the same as --layout scene")
     add("--no-labels", action="store_true", help="leave the words, rings and scale bar off the scene")
 
@@ -308,15 +310,34 @@ def _refuse_misspelt_command(word: str) -> None:
         raise InputError(f"there is no command called {word!r}; did you mean {close[0]}?")
 
 
+def _usual_medium_to_render(options: argparse.Namespace) -> str:
+    """The MEDIUM of a `render` that names none: the standard tour for a deck, unless options describe a scene."""
+    scene_parser = _Parser()
+    _add_scene_options(scene_parser)
+    describing = vars(scene_parser.parse_args([])).keys() - {"medium", "theme"}
+    describes_a_scene = any(getattr(options, name) is not None for name in describing)
+    return _STANDARD_TOUR if options.out.lower().endswith(modes.DECK_SUFFIXES) and not describes_a_scene else "carpet"
+
+
+def _with_the_tour_found(options: argparse.Namespace) -> argparse.Namespace:
+    """Replace the word `tour` with the standard tour's path, unless a file or folder has that name."""
+    if options.medium == "tour" and not os.path.exists("tour"):
+        options.medium = _STANDARD_TOUR
+    return options
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """The options that `arguments` give. The result's `command` is None for the window."""
     if arguments and arguments[0] in COMMANDS:
         command, *rest = arguments
         options = _command_parser(command).parse_intermixed_args(rest)
         options.command = command
+        if command == "render":
+            options.medium = _usual_medium_to_render(options) if options.medium is None else options.medium
+            return _with_the_tour_found(options)
         return options
     if arguments:
         _refuse_misspelt_command(arguments[0])
     options = _window_parser().parse_args(arguments)
     options.command = None
-    return options
+    return _with_the_tour_found(options)

@@ -1,6 +1,6 @@
 """Saving the run, and exporting. Each `ask_` method opens dialogs, and ends by calling the method after it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -10,16 +10,18 @@ from sierpinski.engine.analyses.catalogue import studies_of
 from sierpinski.engine.analyses.fit import FitAnalysis
 from sierpinski.engine.charts.chart import Figure
 from sierpinski.engine.errors import InputError, choice
-from sierpinski.engine.files import exports, figures, path_files, runs, video
+from sierpinski.engine.files import decks, exports, figures, path_files, runs, video
 from sierpinski.engine.files.inputs import refuse_replacing
+from sierpinski.engine.files.tours import Slide
 from sierpinski.engine.simulation.path_request import PathRequest
 from sierpinski.gui.actions.context import Context
 from sierpinski.gui.actions.unsaved import UnsavedRuns
 from sierpinski.gui.dialogs.figure import FigureChoices, FigureDialog
 from sierpinski.gui.dialogs.files import ask_save
 from sierpinski.gui.dialogs.paths import PathsDialog
-from sierpinski.gui.dialogs.size import FilmChoices, FilmDialog, Size, StillDialog
+from sierpinski.gui.dialogs.size import DeckChoices, DeckDialog, FilmChoices, FilmDialog, Size, StillDialog
 from sierpinski.gui.films import timing
+from sierpinski.gui.films.deck import record_deck
 from sierpinski.gui.films.recorder import record, save_png
 from sierpinski.gui.system import preferences
 
@@ -30,10 +32,11 @@ _PATH_FILES = [
     "The first path as a figure, SVG (*.svg)",
     "The first path as a figure, PDF (*.pdf)",
 ]
+_DECK_FILES = {".pptx": "PowerPoint (*.pptx)", ".pdf": "PDF (*.pdf)"}
 
 
 class Saver:
-    """Carries out the File menu's Save, Export and Record commands, without overwriting any input file."""
+    """Carries out the menus' Save, Export and Record commands, without overwriting any input file."""
 
     def __init__(self, context: Context, unsaved: UnsavedRuns, files_of_tour: Callable[[], Iterator[Path]]) -> None:
         self._context, self._model, self._unsaved = context, context.model, unsaved
@@ -182,3 +185,17 @@ class Saver:
         known = {study: finished[study] for study in studies_of(scene) if study in finished}
         work = partial(record, path, scene, choices.size, choices.seconds, self._model.theme.name, choices.plot)
         self._write_in_a_job("Recording", path, partial(work, known=known, until=choices.until, labels=choices.labels))
+
+    def ask_export_deck(self, slides: Sequence[Slide]) -> None:
+        def chosen(choices: DeckChoices) -> None:
+            export = partial(self.export_deck, slides=slides, choices=choices)
+            ask_save(self._context.window, "Export the tour", "talk", [_DECK_FILES[choices.suffix]], export)
+
+        decks.refuse_known_problems(slides)
+        DeckDialog(self._context.window, chosen).open()
+
+    def export_deck(self, path: Path, slides: Sequence[Slide], choices: DeckChoices) -> None:
+        """Record a tour as a deck, in a job process. That also makes any scene that has not yet been made."""
+        decks.check_deck(path, choices.size, choices.seconds)
+        work = partial(record_deck, path, slides, choices.size, choices.seconds, self._model.theme.name)
+        self._write_in_a_job("Exporting the tour", path, partial(work, labels=choices.labels))

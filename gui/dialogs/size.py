@@ -1,4 +1,4 @@
-"""The dialogs that choose the size of an exported picture, and the size and length of a film."""
+"""The dialogs that choose the size of an exported picture, and the size and length of a film or a deck."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from sierpinski.gui.widgets.layout import STRETCH, row
 
 Size = tuple[int, int]  # width and height in pixels
 _SIZES = {(960, 540): "Small", (1280, 720): "720p", (1920, 1080): "1080p", (3840, 2160): "4K", (2160, 2160): "Square"}
+_DECKS = {".pptx": "PowerPoint, with films", ".pdf": "PDF, with stills"}
 _USUAL_SIZE, _SMALLEST = (1920, 1080), (160, 120)
 
 
@@ -91,3 +92,29 @@ class FilmDialog(_SizeDialog):
             until=self.until.value() or None,
             labels=self.labels.isChecked(),
         )
+
+
+class DeckChoices(NamedTuple):
+    """The options for a tour that is exported as a deck."""
+
+    size: Size
+    seconds: float | None = None  # for which every scene plays; None gives each its own length
+    labels: bool = True
+    suffix: str = ".pptx"
+
+
+class DeckDialog(_SizeDialog):
+    """Asks for a deck's size, kind and length, and passes them to `then`."""
+
+    def __init__(self, parent: QWidget, then: Callable[[DeckChoices], object]) -> None:
+        super().__init__(parent, "Export the tour")
+        self.kind = Choice("The kind of file", options=_DECKS)
+        self.seconds = spin_box("How long each scene plays. A PDF shows its last frame.", 0, LONGEST_SECONDS)
+        self.seconds.setSuffix(" seconds")
+        self.seconds.setSpecialValueText("its own time")
+        self.column.addWidget(row(self.kind, STRETCH, "Each scene plays for", self.seconds))
+        self.add_buttons("Choose a file…", lambda: then(self._choices()))
+
+    def _choices(self) -> DeckChoices:
+        seconds = self.seconds.value() or None
+        return DeckChoices(self.chosen_size, seconds, self.labels.isChecked(), self.kind.value)

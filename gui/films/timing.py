@@ -20,10 +20,16 @@ def seconds_until(scene: Scene, until: float) -> float:
 
 
 def usual_seconds(scene: Scene) -> float:
-    """A film's default length. In Ensemble mode it is long enough for the whole measurement."""
+    """A film's default length: the scene's own, if it has one. In Ensemble mode it is the whole measurement's."""
+    if scene.seconds is not None:
+        return scene.seconds
     if scene.experiment.mode != "ensemble" or scene.paused:
         return USUAL_SECONDS
     return float(np.clip(round(seconds_until(scene, scene.experiment.last_time) + _HOLD_SECONDS), 1, LONGEST_SECONDS))
+
+
+def frame_count(seconds: float, fps: int) -> int:
+    return max(1, round(seconds * fps))
 
 
 def check_until(scene: Scene, until: float) -> None:
