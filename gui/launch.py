@@ -1,11 +1,9 @@
-"""Opens the window or renders a film, from parsed options. Qt is not imported until that is known to be safe."""
+"""Opens the window, renders a film or checks the computer. Qt is not imported until that is known to be safe."""
 
 import contextlib
 import gc
 import os
-import shutil
 import signal
-import subprocess
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -18,7 +16,6 @@ from sierpinski.engine.files.disk import discard_unfinished
 from sierpinski.gui.system import startup
 
 if TYPE_CHECKING:
-    from sierpinski.engine.simulation.scene import Scene
     from sierpinski.gui.window import Window
 
 
@@ -71,9 +68,11 @@ def _show_window(options: Namespace) -> int:
     from sierpinski.engine.media.presets import TITLES
     from sierpinski.gui.actions.opening import OPENED_PAUSED
     from sierpinski.gui.system import error_reports
+    from sierpinski.gui.system.clipboard_keeper import ClipboardKeeper
     from sierpinski.gui.window import Window
 
     error_reports.install()
+    clipboard = ClipboardKeeper(app.clipboard())
     window = Window(scene, options.theme)
     tune_interpreter()
     if options.screen:
@@ -102,35 +101,17 @@ def _show_window(options: Namespace) -> int:
         signal.signal(number, lambda *_: QTimer.singleShot(0, app.exit))
     app.exec()
     window.cut_off()  # unless it has been closed
+    clipboard.hand_over()
     # Preferences and files are on disk by now. Unwinding would wait for a compiler that cannot be
     # interrupted, and tears down Qt and GL in an order that some drivers crash on.
     _exit_at_once(0)
 
 
-def _film_seconds(options: Namespace, scene: "Scene") -> float:
-    """The film's length. Any two of --seconds, --until and --pace settle the third."""
-    from sierpinski.gui.films import timing
-
-    if options.until is None:
-        return timing.usual_seconds(scene) if options.seconds is None else float(options.seconds)
-    timing.check_until(scene, options.until)
-    if options.pace is None:
-        return timing.USUAL_SECONDS if options.seconds is None else float(options.seconds)
-    if options.seconds is not None:
-        raise InputError("--until and --seconds set the pace between them, so give only two of those and --pace")
-    return timing.seconds_until(scene, options.until)
-
-
 def _render(options: Namespace) -> int:
-    from sierpinski.engine.commands.options import opening
+    from sierpinski.gui.films.render_command import recording_for
 
-    if options.no_plot and options.layout not in (None, "scene"):
-        raise InputError(f"--no-plot is the same as --layout scene, so it cannot go with --layout {options.layout}")
-    scene, _ = opening(options)
-    seconds = _film_seconds(options, scene)
+    recording = recording_for(options)
     startup.application()
-    from sierpinski.gui.films.recorder import record
-
     reports_progress = False
 
     def stop_while_preparing(number: int) -> None:
@@ -152,20 +133,7 @@ def _render(options: Namespace) -> int:
                 if caught and share < 1:
                     raise KeyboardInterrupt
 
-            theme, plot = options.theme or "dark", not options.no_plot
-            until, labels = options.until, not options.no_labels
-            record(
-                options.out,
-                scene,
-                options.size,
-                seconds,
-                theme,
-                plot,
-                options.fps,
-                progress,
-                until=until,
-                labels=labels,
-            )
+            recording(progress)
     except KeyboardInterrupt:
         say(CANCELLED)
         return SIGNAL_STATUS + caught[0]
@@ -174,17 +142,20 @@ def _render(options: Namespace) -> int:
 
 
 def _render_on_a_virtual_display(options: Namespace) -> int:
-    if not shutil.which("Xvfb"):
-        raise startup.CannotStart("render needs OpenGL, and there is no display. Install Xvfb (Debian: xvfb).")
-    command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-terminate", "-screen", "0", "640x480x24"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True) as server:
-        assert server.stdout
-        os.environ.update(DISPLAY=f":{server.stdout.readline().decode().strip()}", QT_QPA_PLATFORM="xcb")
-        try:
-            status = _render(options)
-        finally:
-            server.terminate()
-        _exit_at_once(status)  # Qt would complain of the lost display while unwinding
+    with startup.virtual_display("render"):
+        status = _render(options)
+    _exit_at_once(status)
+
+
+def _check(options: Namespace) -> int:
+    from sierpinski.gui.check import run_check
+
+    has_display = startup.has_display()
+    status = run_check(options.json, has_display)
+    if not has_display:  # Qt has lost its virtual one
+        sys.stdout.flush()
+        _exit_at_once(status)
+    return status
 
 
 def _measure_instead(options: Namespace) -> int:
@@ -203,10 +174,12 @@ def _measure_instead(options: Namespace) -> int:
 
 def launch(options: Namespace) -> int:
     try:
+        if options.command == "check":
+            return _check(options)
         if options.command == "render":
-            from sierpinski.engine.files.video import check_film
+            from sierpinski.gui.films.render_command import check_options
 
-            check_film(options.out, options.size, 1.0 if options.seconds is None else options.seconds)
+            check_options(options)
             return _render(options) if startup.has_display() else _render_on_a_virtual_display(options)
         return _show_window(options) if startup.has_display() else _measure_instead(options)
     except startup.CannotStart as error:

@@ -40,7 +40,8 @@ class Canvas:
         self._canvas.native.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self._canvas.native.grabFramebuffer()  # makes Qt create the context, though the widget is never shown
         self._canvas.set_current()
-        self.largest_side: int = gloo.gl.glGetParameter(gloo.gl.GL_MAX_RENDERBUFFER_SIZE)
+        limits = gloo.gl.GL_MAX_TEXTURE_SIZE, gloo.gl.GL_MAX_RENDERBUFFER_SIZE  # for a framebuffer's colour and depth
+        self.largest_side: int = min(map(gloo.gl.glGetParameter, limits))
         self.seconds_waited = 0.0  # for the last capture's pixels
         self.drew_backdrop = False  # whether the last capture drew it, rather than copying it from the cache
         self._kept_key: Hashable = None

@@ -173,8 +173,8 @@ class SceneRenderer:
         if frame.display.space is Space.GATHERED:
             self.pixel_seconds = 0.0
             return self._paint_the_ensemble(frame, size * min(1.0, resolution), scale * min(1.0, resolution))
-        largest = min(self._canvas.largest_side / max(width, height), math.sqrt(_MOST_PIXELS / (width * height)))
-        resolution = min(resolution, 1.0 if frame.dim == 2 else max(1.0, largest))
+        finest_useful = 1.0 if frame.dim == 2 else max(1.0, math.sqrt(_MOST_PIXELS / (width * height)))
+        resolution = min(resolution, finest_useful, self._canvas.largest_side / max(width, height))
         image = self._capture(frame, size, scale, resolution, outgoing=False)
         self.pixel_seconds = self._canvas.seconds_waited
         faded_in = min((pane.faded_in for pane in self._in_use), default=1.0)

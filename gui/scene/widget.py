@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QImage,
-    QInputDevice,
     QMouseEvent,
     QNativeGestureEvent,
     QPainter,
@@ -34,6 +33,7 @@ from sierpinski.gui.scene.common.labels import (
 from sierpinski.gui.scene.common.legends import heat_in_words
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
 from sierpinski.gui.scene.resolution import FULL, FrameCost, Pacing
+from sierpinski.gui.scene.scrolling import UNITS_A_NOTCH, Scrolling
 from sierpinski.gui.state.display import PathAs
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.model import Model
@@ -43,7 +43,7 @@ _SMALLEST_SIZE = QSize(320, 240)
 _SMALLEST_SCALE, _LARGEST_SCALE = 0.85, 4
 _ABOVE_THE_LEGEND = 56  # pixels at scale 1
 _DRAG_PIXELS = 5  # a shorter move is part of a click
-_ZOOM_A_NOTCH, _WHEEL_UNITS_A_NOTCH = 1.25, 120
+_ZOOM_A_NOTCH = 1.25
 _REST_AFTER_SECONDS = 0.3
 _BESIDE_THE_POINTER = 14
 _MOST_MOVING_PIXELS, _DENSE_RATIO = 2.4e6, 1.5
@@ -62,7 +62,7 @@ class SceneWidget(QWidget):
         self.covered = QRect()  # the area under the scene's buttons, which labels avoid
         self.label_boxes: list[QRectF] = []  # in the picture on show
         self._model = model
-        self._pacing = Pacing()
+        self._pacing, self._scrolling = Pacing(), Scrolling()
         self._image: QImage | None = None
         self._labels = QPicture()
         self._drawn_for = QSize(), 1.0  # the size, and the device's pixel ratio
@@ -253,19 +253,11 @@ class SceneWidget(QWidget):
 
         With Ctrl, which is how Windows reports a pinch, two fingers zoom.
         """
-        is_touchpad = (
-            event.deviceType() == QInputDevice.DeviceType.TouchPad or event.phase() != Qt.ScrollPhase.NoScrollPhase
-        )
-        pointer, moved = self._pointer_at(event.position()), event.pixelDelta()
-        if (
-            pointer
-            and is_touchpad
-            and not moved.isNull()
-            and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        ):
-            self._move_camera(pointer, QPointF(moved), orbits=not _is_shifted(event))
-        else:
-            self.zoom(_ZOOM_A_NOTCH ** (-event.angleDelta().y() / _WHEEL_UNITS_A_NOTCH), event.position())
+        pointer, moved = self._pointer_at(event.position()), self._scrolling.dragged_by(event)
+        if moved is None or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(_ZOOM_A_NOTCH ** (-event.angleDelta().y() / UNITS_A_NOTCH), event.position())
+        elif pointer and not moved.isNull():
+            self._move_camera(pointer, moved, orbits=not _is_shifted(event))
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:

@@ -1,9 +1,13 @@
 """Starts Qt and OpenGL, with checks that explain what a machine lacks. Each workaround names its cause."""
 
+import contextlib
 import ctypes
 import importlib.util
 import os
+import shutil
+import subprocess
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,8 +20,8 @@ _LINUX_ADVICE = (
     "On Debian and Ubuntu, scripts/run installs what is missing; docs/troubleshooting.md lists the packages."
 )
 _GL_ADVICE = (
-    "Update the graphics driver, or use software rendering (on Linux: install libgl1-mesa-dri and set "
-    "LIBGL_ALWAYS_SOFTWARE=1). `sierpinski measure` needs no display."
+    "Update the graphics driver, or use software rendering (on Windows: set QT_OPENGL=software; on Linux: install "
+    "libgl1-mesa-dri and set LIBGL_ALWAYS_SOFTWARE=1). `sierpinski measure` needs no display."
 )
 
 
@@ -50,6 +54,24 @@ def has_display() -> bool:
     return bool(os.environ.get("WAYLAND_DISPLAY"))
 
 
+@contextlib.contextmanager
+def virtual_display(command: str) -> Iterator[None]:
+    """Run the block with Xvfb as the display, on behalf of the named command.
+
+    End the process without unwinding afterwards, or Qt will complain of the lost display.
+    """
+    if not shutil.which("Xvfb"):
+        raise CannotStart(f"{command} needs OpenGL, and there is no display. Install Xvfb (Debian: xvfb).")
+    xvfb = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-terminate", "-screen", "0", "640x480x24"]
+    with subprocess.Popen(xvfb, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True) as server:
+        assert server.stdout
+        os.environ.update(DISPLAY=f":{server.stdout.readline().decode().strip()}", QT_QPA_PLATFORM="xcb")
+        try:
+            yield
+        finally:
+            server.terminate()
+
+
 def check_libraries() -> None:
     """Raise CannotStart if Qt lacks a system library.
 
@@ -76,20 +98,12 @@ def _on_qt_message(kind: "QtMsgType", _: object, message: str) -> None:
 
 
 def _check_gl() -> None:
-    from PySide6.QtGui import QOffscreenSurface, QOpenGLContext
-    from PySide6.QtOpenGL import QOpenGLFramebufferObject
+    from sierpinski.gui.system import opengl
 
-    context, surface = QOpenGLContext(), QOffscreenSurface()
-    surface.create()
-    if not (context.create() and context.makeCurrent(surface)):
-        raise CannotStart(f"OpenGL is not available on this display. {_GL_ADVICE}")
-    version = context.format().majorVersion(), context.format().minorVersion()
-    framebuffers = QOpenGLFramebufferObject.hasOpenGLFramebufferObjects()  # remote desktops lack them (napari 804)
-    context.doneCurrent()
-    if version < (2, 1) or not framebuffers or context.isOpenGLES():
-        raise CannotStart(
-            f"the window needs desktop OpenGL 2.1 with framebuffers; this is {version[0]}.{version[1]}. {_GL_ADVICE}"
-        )
+    try:
+        opengl.checked_driver()
+    except opengl.Unusable as error:
+        raise CannotStart(f"{error}. {_GL_ADVICE}") from None
 
 
 def application() -> "QApplication":

@@ -1,4 +1,4 @@
-"""Moves the window to full screen on the audience's display for a talk, and restores it afterwards."""
+"""Makes the window fill the audience's display for a talk, and restores it afterwards."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,30 +9,15 @@ from PySide6.QtWidgets import QWidget
 
 from sierpinski.gui.system.awake import KeepAwake
 from sierpinski.gui.talk.displays import Displays
+from sierpinski.gui.talk.filling import filling_for_this_desktop
 from sierpinski.gui.talk.pointer import TalkPointer
 from sierpinski.gui.talk.speaker_view import SpeakerView
 
-# A window manager answers late, and its answer to one request may undo the next. So each move is checked.
-_CHECK_AFTER_MS, _MOST_TRIES = 300, 3
+_CHECK_AFTER_MS = 300  # a desktop answers late, so each move is checked
 
 
 def _is_wayland() -> bool:
     return QGuiApplication.platformName().startswith("wayland")
-
-
-def _fills(window: QWidget, screen: QScreen) -> bool:
-    return window.isVisible() and window.isFullScreen() and window.screen() is screen
-
-
-def _fill(window: QWidget, screen: QScreen) -> None:
-    if _fills(window, screen) and window.size() == screen.size():
-        return
-    if window.isFullScreen():
-        window.hide()  # a window manager does not move one that is full screen
-        window.setWindowState(Qt.WindowState.WindowNoState)
-    window.setScreen(screen)
-    window.setGeometry(screen.geometry())
-    window.showFullScreen()
 
 
 class _Place(NamedTuple):
@@ -73,7 +58,7 @@ class Stage(QObject):
         super().__init__(window)
         self.displays, self._pointer = Displays(self), TalkPointer(window)
         self.speaker_view: SpeakerView | None = None  # throughout a talk; it is seen only with two displays
-        self._window = window
+        self._window, self._filling = window, filling_for_this_desktop()
         self._home: _Place | None = None  # the window's position before the talk, until it is back there
         self._awake: KeepAwake | None = None
         self._pending: Callable[[], None] | None = None  # the next delayed step, which a later one replaces
@@ -96,23 +81,28 @@ class Stage(QObject):
         self.speaker_view, self._awake = SpeakerView(self._window), KeepAwake()
         self._place()
 
-    def _place(self, tries: int = _MOST_TRIES) -> None:
-        if self.speaker_view is None:
-            return
+    def _place(self) -> None:
+        if self.speaker_view is not None:
+            self._fill_displays(self.speaker_view)
+            self._do_later(lambda: self._check_places(self._filling.checks))
+
+    def _fill_displays(self, speaker_view: SpeakerView) -> None:
         if screen := self.displays.speaker:
-            _fill(self.speaker_view, screen)
+            self._filling.fill(speaker_view, screen)
         else:
-            self.speaker_view.hide()
-        _fill(self._window, self.displays.audience)
+            speaker_view.hide()
+        self._filling.fill(self._window, self.displays.audience)
         self._window.activateWindow()
         self._pointer.start()
-        self._do_later(lambda: self._check_places(tries - 1))
 
-    def _check_places(self, tries: int) -> None:
+    def _check_places(self, checks_left: int) -> None:
         view, speakers = self.speaker_view, self.displays.speaker
-        is_view_placed = view is None or speakers is None or _fills(view, speakers)
-        if tries and not (is_view_placed and _fills(self._window, self.displays.audience)):
-            self._place(tries)
+        assert view
+        is_view_placed = speakers is None or self._filling.fills(view, speakers)
+        if not (is_view_placed and self._filling.fills(self._window, self.displays.audience)):
+            self._fill_displays(view)
+        if checks_left > 1:
+            self._do_later(lambda: self._check_places(checks_left - 1))
 
     def strike(self) -> None:
         """Close the speaker's view, restore the pointer and let the display sleep. The main window is not moved."""
@@ -127,14 +117,15 @@ class Stage(QObject):
         self.strike()
         assert self._home
         if _is_wayland() and self._home.screen is not self._window.screen():
-            _fill(self._window, self._home.screen)  # there, a program can move its window only when it is full screen
+            # There, a program can move its window only when it is full screen.
+            self._filling.fill(self._window, self._home.screen)
             self._do_later(self._go_home)
         else:
             self._go_home()
 
     def _go_home(self) -> None:
         assert self._home
-        self._window.showNormal()
+        self._filling.show_normal(self._window)
         self._window.setGeometry(self._home.geometry)
         self._window.activateWindow()
         self._do_later(self._settle_at_home)

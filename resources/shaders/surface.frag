@@ -1,4 +1,4 @@
-// Colours the medium's surface. 3D grids of values are stored as 2D textures, with their slices one below another.
+// Colours the medium's surface. 3D grids of values are stored as 2D textures, with their slices as rows of tiles.
 #include ramp.glsl
 uniform vec3 plain_colour;
 uniform vec3 cut_colour;
@@ -7,9 +7,11 @@ uniform float opacity;
 uniform sampler2D field;
 uniform vec3 field_corner;
 uniform vec3 field_cells;
+uniform vec2 field_tiles;
 uniform float field_cell;
 uniform float field_is_opaque;
 uniform sampler2D generator;
+uniform vec2 generator_tiles;
 uniform float base;
 uniform float fine_cell;
 uniform vec3 pit_floor;
@@ -20,20 +22,31 @@ varying vec3 look;
 varying vec3 within;
 varying vec3 deeper;
 
+// The remainders of whole numbers. Division may be inexact, so mod(x, x) may be x (KhronosGroup/GLSL 164).
+vec3 whole_mod(vec3 whole, float divisor) {
+    return floor(mod(whole + 0.5, divisor));
+}
+
+// The texture coordinates of a point in one slice of a grid. `at` and `cells` are the point and the slice's size.
+vec2 in_atlas(vec2 at, float slice, vec2 cells, vec2 tiles) {
+    float row = floor((slice + 0.5) / tiles.x);
+    return (vec2(slice - row * tiles.x, row) + at / cells) / tiles;
+}
+
 #ifdef FIELD
 // Red holds a slice and green the next, so one look-up interpolates along all three axes.
 float field_at(vec3 place) {
     vec3 at = clamp((place - field_corner) / field_cell, vec3(0.5), field_cells - 0.5);
     float slice = floor(at.z - 0.5);
-    vec2 pair = texture2D(field, vec2(at.x, at.y + slice * field_cells.y) / vec2(field_cells.x, field_cells.y * field_cells.z)).rg;
+    vec2 pair = texture2D(field, in_atlas(at.xy, slice, field_cells.xy, field_tiles)).rg;
     return mix(pair.r, pair.g, at.z - 0.5 - slice);
 }
 #endif
 
 #ifdef PAINTED
 float kept_at(vec3 place) {
-    vec3 digit = mod(floor(place / fine_cell), base);
-    return texture2D(generator, (vec2(digit.x, digit.y + digit.z * base) + 0.5) / vec2(base, base * base)).r;
+    vec3 digit = whole_mod(floor(place / fine_cell), base);
+    return texture2D(generator, in_atlas(digit.xy + 0.5, digit.z, vec2(base), generator_tiles)).r;
 }
 #endif
 

@@ -1,5 +1,6 @@
 """Draws a surface mesh: the medium as a block in the solid view, or its holes as ground in the inside view."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +27,25 @@ class Look(NamedTuple):
     glass_opacity: float | None = None  # Only the nearest transparent layer shows; it hides nothing drawn later.
 
 
+def _atlas_tiles(grid: np.ndarray) -> tuple[int, int]:
+    """How many of a 3D grid's slices go across its atlas, and how many down.
+
+    The atlas is about square, since one column of a hundred slices would exceed some drivers' largest texture.
+    """
+    width, height, depth = grid.shape
+    across = min(depth, math.ceil(math.sqrt(depth * height / width)))
+    return across, math.ceil(depth / across)
+
+
 def _as_atlas(grid: np.ndarray) -> np.ndarray:
     """Pack a 3D grid of values from 0 to 1, indexed x, y, z, into the 2D texture that surface.frag reads."""
+    (width, height, depth), (across, down) = grid.shape, _atlas_tiles(grid)
     slices = np.rint(255 * grid.T).astype(np.uint8)
-    texels = np.zeros((*slices.shape, 4), np.uint8)
-    texels[..., 0] = slices
-    texels[:-1, ..., 1] = slices[1:]
-    return texels.reshape(-1, len(grid), 4)
+    tiles = np.zeros((down * across, height, width, 4), np.uint8)
+    tiles[:depth, ..., 0] = slices
+    tiles[: depth - 1, ..., 1] = slices[1:]
+    rows_of_tiles = tiles.reshape(down, across, height, width, 4)
+    return rows_of_tiles.swapaxes(1, 2).reshape(down * height, across * width, 4)
 
 
 class SurfaceLayer:
@@ -80,6 +93,7 @@ class SurfaceLayer:
                 field=self._field_texture,
                 field_corner=paint.field.corner - corner,
                 field_cells=paint.field.shares.shape,
+                field_tiles=_atlas_tiles(paint.field.shares),
                 field_cell=paint.field.cell,
                 field_is_opaque=paint.opaque,
                 **ramp_uniforms(theme.rgb(paint.ramp)),
@@ -88,6 +102,7 @@ class SurfaceLayer:
             base = len(surface.finer)
             program.set(
                 generator=self._generator_texture,
+                generator_tiles=_atlas_tiles(surface.finer),
                 base=base,
                 fine_cell=surface.cell / base,
                 pit_floor=theme.rgb("pit_floor"),
