@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from sierpinski import resources
 from sierpinski.engine.charts.colours import theme_entries
@@ -12,6 +12,7 @@ from sierpinski.engine.files.slide_text import fitting_size, on_one_line, runs_o
 from sierpinski.engine.simulation.scene import Scene
 
 if TYPE_CHECKING:
+    from pptx.shapes.autoshape import Shape
     from pptx.slide import Slide
     from pptx.text.text import TextFrame
 
@@ -28,8 +29,6 @@ _HEADING_SHARES = {0: 1.0, 1: 0.55, 2: 0.45}  # of that room's height, by the nu
 _LEAST_HEADING_SHARE = 0.25
 _STATEMENT_GAP = 0.8  # relative to the type's size
 _DRAWING = "{http://schemas.openxmlformats.org/drawingml/2006/main}"
-
-Shape = Any  # python-pptx's shapes have no common type with a text frame
 
 
 class Shown(NamedTuple):
@@ -56,11 +55,11 @@ class _Box(NamedTuple):
         return _Box(self.left + across, self.top + down, self.width - 2 * across, self.height - 2 * down)
 
 
-def _place(shape: Shape, box: _Box) -> None:
+def _place(shape: "Shape", box: _Box) -> None:
     shape.left, shape.top, shape.width, shape.height = box
 
 
-def _remove(shape: Shape) -> None:
+def _remove(shape: "Shape") -> None:
     shape.element.getparent().remove(shape.element)
 
 
@@ -76,7 +75,7 @@ def _fill(frame: "TextFrame", lines: Sequence[str]) -> None:
 
 
 def _write(
-    shape: Shape, lines: Sequence[str], box: _Box, largest: float, anchor: str = "MIDDLE", gap: float = 0.0
+    shape: "Shape", lines: Sequence[str], box: _Box, largest: float, anchor: str = "MIDDLE", gap: float = 0.0
 ) -> None:
     """Put centred lines in a text shape, in type that fits `box`. `anchor` is TOP, MIDDLE or BOTTOM."""
     from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
@@ -85,23 +84,24 @@ def _write(
     _place(shape, box)
     frame = shape.text_frame
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
-    frame.word_wrap, frame.auto_size, frame.vertical_anchor = True, MSO_AUTO_SIZE.NONE, MSO_ANCHOR[anchor]
+    frame.word_wrap, frame.auto_size, frame.vertical_anchor = True, MSO_AUTO_SIZE.NONE, getattr(MSO_ANCHOR, anchor)
     _fill(frame, lines)
     points = max(1, int(fitting_size(lines, box.width, box.height, largest, gap) / _POINT))
     for paragraph in frame.paragraphs:
-        paragraph.alignment, paragraph.space_before = PP_ALIGN.CENTER, Pt(gap * points)
+        paragraph.alignment = PP_ALIGN.CENTER
+        paragraph.space_before, paragraph.space_after = Pt(0), Pt(gap * points)
         for run in paragraph.runs:
             run.font.size = Pt(points)
 
 
-def _emphasise(shape: Shape) -> None:
+def _emphasise(shape: "Shape") -> None:
     from pptx.enum.dml import MSO_THEME_COLOR
 
     for run in shape.text_frame.paragraphs[0].runs:
         run.font.bold, run.font.color.theme_color = True, MSO_THEME_COLOR.ACCENT_1
 
 
-def _start_by_itself(slide: "Slide", film: Shape, seconds: float) -> None:
+def _start_by_itself(slide: "Slide", film: "Shape", seconds: float) -> None:
     """Replace python-pptx's timing, which waits for a click, with that of PowerPoint's "Start: Automatically"."""
     from pptx.oxml import parse_xml
 
@@ -123,7 +123,7 @@ class PowerPoint:
         self._pixel = max(_LONGER_SIDE / max(size), _SHORTEST_SIDE / min(size))
         self._whole = self._box_of(size)
         self._above, self._strip = self._whole.split(1 - caption_height / size[1])
-        self._file: Any = pptx.Presentation()
+        self._file = pptx.Presentation()
         self._with_a_body, self._title_only = (self._file.slide_layouts[index] for index in (_WITH_A_BODY, _TITLE_ONLY))
         self._reshape_the_template()
         self._restyle_the_template(theme)
@@ -159,18 +159,18 @@ class PowerPoint:
             font.set("typeface", _FONT)
         part.blob = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
 
-    def _new_slide(self, layout: object, scene: Scene) -> Any:  # noqa: ANN401
+    def _new_slide(self, layout: object, scene: Scene) -> "Slide":
         slide = self._file.slides.add_slide(layout)
         if scene.notes.strip():
             _fill(slide.notes_slide.notes_text_frame, scene.notes.strip().splitlines())
         return slide
 
-    def _add_caption(self, slide: "Slide", scene: Scene, title: Shape | None) -> None:
+    def _add_caption(self, slide: "Slide", scene: Scene, title: "Shape | None") -> None:
         """Fill the strip along the slide's foot. Its first line goes in the slide's `title`, if that is given."""
         from pptx.enum.dml import MSO_THEME_COLOR
         from pptx.enum.shapes import MSO_SHAPE
 
-        strip: Any = self._strip
+        strip = self._strip
         panel = slide.shapes.add_shape(MSO_SHAPE.RECTANGLE, *strip)
         panel.name, panel.shadow.inherit = "Caption strip", False
         panel.fill.solid()
@@ -209,7 +209,7 @@ class PowerPoint:
         heading, *statements = (line for line in scene.words.splitlines() if line.strip())
         slide = self._new_slide(self._with_a_body if statements else self._title_only, scene)
         has_a_caption, title = bool(scene.caption or scene.question), slide.shapes.title
-        outer: Any = self._above if has_a_caption else self._whole
+        outer = self._above if has_a_caption else self._whole
         room = outer.inset(round(_WORDS_MARGIN * outer.width), round(_WORDS_MARGIN * outer.height))
         upper, lower = room.split(_HEADING_SHARES.get(len(statements), _LEAST_HEADING_SHARE))
         is_a_backup = bool(scene.question.strip())
@@ -218,6 +218,7 @@ class PowerPoint:
         _emphasise(heading_shape)
         if statements:
             body = slide.placeholders[_BODY]
+            lower = lower.inset(0, round(_STATEMENT_GAP * _WORDS_TYPE * outer.height))
             _write(body, statements, lower, _WORDS_TYPE * outer.height, "TOP", _STATEMENT_GAP)
             for properties in body.element.xpath(".//a:pPr"):  # python-pptx has no way to turn bullets off
                 properties.attrib.update({"marL": "0", "indent": "0"})

@@ -53,7 +53,7 @@ def runs_of(line: str) -> list[TextRun]:
 def fitting_size(lines: Sequence[str], width: float, height: float, largest: float, gap: float = 0.0) -> float:
     """The size of type, up to `largest`, at which these paragraphs should fit a box. All lengths are in one unit.
 
-    `gap` is the space above each paragraph, relative to the type's size. It is an estimate, since the computer that
+    `gap` is the space below each paragraph, relative to the type's size. It is an estimate, since the computer that
     shows the slide chooses the font.
     """
     size = largest

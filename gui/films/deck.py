@@ -19,6 +19,7 @@ from sierpinski.gui.films import timing
 from sierpinski.gui.films.film import FRAMES_TO_A_STUDY, Film, Look, Results, is_words_alone, studies_to_film, work_out
 from sierpinski.gui.films.recorder import as_png, as_rgb, start_drawing
 
+_MOVING_RESOLUTION = 1.4  # of a film's 3D frames: half the pixels of a poster's, which is half the work in software
 _PAGE_PIXELS_TO_AN_INCH = 144  # so that 1920×1080 is the usual size of a slide
 
 
@@ -80,10 +81,10 @@ class _Recorder:
             if film.is_a_still():
                 return Shown(size, as_png(_drawn_at_the_end(film, frames)))
             with video.encoding(scratch, "mp4", size, fps, video.DECK_RATE_FACTOR) as encoder:
-                encoder.add(as_rgb(picture := film.draw()))
+                encoder.add(as_rgb(film.draw(_MOVING_RESOLUTION)))
                 for _ in frames:
-                    encoder.add(as_rgb(picture := film.draw()))
-            return Shown(size, as_png(picture), scratch.read_bytes(), entry.frames / fps)
+                    encoder.add(as_rgb(film.draw(_MOVING_RESOLUTION)))
+            return Shown(size, as_png(film.draw()), scratch.read_bytes(), entry.frames / fps)
 
 
 def _drawn_at_the_end(film: Film, frames: Iterator[int]) -> QImage:

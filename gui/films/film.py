@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, cast
 
-from PySide6.QtCore import QRect, QSize
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from sierpinski.engine.analyses.catalogue import ANALYSES, studies_of
@@ -17,6 +17,7 @@ from sierpinski.engine.walk.ensemble import work_done
 from sierpinski.engine.walk.pools import Threads
 from sierpinski.gui.films.page_board import PageBoard
 from sierpinski.gui.scene.renderer import SceneRenderer, scale_for
+from sierpinski.gui.scene.resolution import FULL
 from sierpinski.gui.state.frame import Frame
 from sierpinski.gui.state.venue import SCENE_SHARE_OF_A_SLIDE, TALK
 from sierpinski.gui.style.theme import Theme
@@ -163,23 +164,29 @@ class Film:
         self._board.show_snapshot(self._snapshot)
         return not any(chart.shows_the_time for chart in self._board.plots.charts)
 
-    def _draw_the_scene(self) -> QImage:
+    def _draw_the_scene(self, resolution: float) -> QImage:
         if self._lasting_picture is not None:
             return self._lasting_picture
-        scale = TALK.scene_magnification * scale_for(self._scene_width, self._height)
-        picture = self._renderer.render(self._scene_width, self._height, scale, self._look.labels)
-        if not self._scene_moves and self._renderer.settled:
+        renderer, size = self._renderer, (self._scene_width, self._height)
+        scale = TALK.scene_magnification * scale_for(*size)
+        picture = renderer.unlabelled(*size, scale, resolution if self._scene_moves else FULL)
+        picture = picture.scaled(*size, mode=Qt.TransformationMode.SmoothTransformation)
+        with QPainter(picture) as painter:
+            renderer.paint_slices(painter, *size, scale)
+            if self._look.labels:
+                renderer.annotate(painter, *size, scale)
+        if not self._scene_moves and renderer.settled:
             self._lasting_picture = picture
         return picture
 
-    def draw(self) -> QImage:
-        """The present frame, as an image that is never changed afterwards."""
+    def draw(self, resolution: float = FULL) -> QImage:
+        """The present frame. A 3D scene that moves is drawn at `resolution` times its size, and shrunk."""
         if self._board is None:
-            return self._draw_the_scene()
+            return self._draw_the_scene(resolution)
         image = QImage(self._look.size[0], self._height, QImage.Format.Format_RGB32)
         self._board.show_snapshot(self._snapshot)
         with QPainter(image) as painter:
             if self._scene.view.shows_the_scene:
-                painter.drawImage(0, 0, self._draw_the_scene())
+                painter.drawImage(0, 0, self._draw_the_scene(resolution))
             painter.drawImage(self._scene_width, 0, self._board.picture())
         return image

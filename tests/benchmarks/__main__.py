@@ -25,6 +25,7 @@ LONG = (
     "walk_claims",
     "curve_bounds",
     "level_limits",
+    "deck",
     "monkey",
     "soak",
     "installs",
