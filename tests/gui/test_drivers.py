@@ -120,8 +120,10 @@ def test_a_picture_larger_than_the_largest_texture_is_drawn_smaller(name, monkey
         assert renderer.render(WIDTH, HEIGHT, 1.0).size().toTuple() == (WIDTH, HEIGHT)
 
 
-def test_the_sponge_is_the_same_where_division_is_inexact(monkeypatch):
-    frame = still(sierpinski.medium("sponge"), View(viewpoint="solid"))
+def test_a_lopsided_fractal_is_the_same_where_division_is_inexact(monkeypatch):
+    pattern = np.ones((3, 3, 3), bool)
+    pattern[2, 2, 2] = pattern[1, 1, 2] = False
+    frame = still(sierpinski.medium(pattern, generator=True), View(viewpoint="solid"))
     exact, _ = drawn(frame)
     source = shaders._source
     inexact_mod = "#define mod(x, y) ((x) - (y) * floor((x) * (0.999999 / (y))))\n"
