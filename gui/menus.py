@@ -1,4 +1,4 @@
-"""The menus, and every keyboard shortcut except those of a talk, which the presenter defines."""
+"""The menus, and every keyboard shortcut except those of a talk, which are in talk/talk_keys.py."""
 
 from collections.abc import Callable
 from functools import partial, reduce
@@ -196,6 +196,7 @@ def talk_menu(presenter: Presenter, saver: Saver, edit_tour: Callable[[], object
     return [
         Action("Present the &tour", "F5 Ctrl+Return", presenter.start, presenter.can_start, in_dialogs_too=True),
         Action("Present this &view", view_keys, present_view, presenter.can_start, in_dialogs_too=True),
+        Action("E&nd the talk", "Shift+Esc", presenter.stop, presenter.can_stop),
         Submenu("&Display", fill_displays),
         SEPARATOR,
         Action("&Edit the tour…", "", edit_tour),

@@ -41,10 +41,12 @@ from sierpinski.gui.tabs.splitter import Splitter
 from sierpinski.gui.tabs.tab_widget import TabWidget
 from sierpinski.gui.talk.overlay import Overlay
 from sierpinski.gui.talk.presenter import Presenter
+from sierpinski.gui.talk.talk_keys import TalkKeys
 from sierpinski.gui.talk.tour_editor import TourEditor
 from sierpinski.gui.widgets.actions import Action, ActionSet
 from sierpinski.gui.widgets.caption import Caption, caption_height
 from sierpinski.gui.widgets.layout import fill, tight_column
+from sierpinski.gui.widgets.words import Words
 
 _SHARE_OF_THE_SCREEN = 5 / 6  # at the first launch,
 _LEAST_FIRST_SIZE = QSize(1280, 760)  # but no less than this, where it fits
@@ -84,9 +86,9 @@ class Window(QMainWindow):
         self.buttons = SceneButtons(model, self.scene_widget, self._scene_actions)
         self.messages = MessageBar(self.scene_widget)
         self.controls = ControlBar(model, self.tasks)
-        self.caption = Caption(model.theme)
+        self.caption, self.words = Caption(model.theme), Words(model.theme)
         self.overlay = Overlay(self, model, self.action_set)
-        self.presenter = Presenter(self, model, self.caption, self.overlay, self.tasks)
+        self.presenter = Presenter(self, model, self.overlay, self.tasks)
         self.context = Context(self, model, self.scene_widget, self.tabs, self.messages, self.tasks)
         self._unsaved = UnsavedRuns(self.context)
         self.opener = Opener(self.context, self._unsaved)
@@ -104,17 +106,17 @@ class Window(QMainWindow):
         self._upper_row.setContentsMargins(0, 0, 0, 0)
         self._upper_row.setSpacing(0)
         self._upper_row.addWidget(self._splitter)
+        self._upper_row.addWidget(self.words)
         fill(tight_column(central), upper, self.caption, self.controls, growing=upper)
 
     def _add_actions(self) -> None:
         """Register the menus and shortcuts, in order of precedence.
 
-        Esc dismisses the overlay, or else ends a talk, or else deselects the walker.
+        Esc dismisses the overlay, or else steps out of a talk, or else deselects the walker.
         """
         actions, context = self.action_set, self.context
         actions.add("", Action("Uncover", "Esc", self.overlay.dismiss, lambda: self.overlay.cover is not None))
-        for action in self.presenter.actions():
-            actions.add("During a talk", action)
+        TalkKeys(self.presenter, self.model).add_to(actions)
         actions.add_menus(
             {
                 "&File": menus.file_menu(context, self.opener, self.saver),
@@ -142,7 +144,9 @@ class Window(QMainWindow):
         self.controls.generator_requested.connect(self.edit_generator)
         self.controls.picture_requested.connect(self.opener.ask_for_picture)
         self.controls.talk_requested.connect(self.presenter.start)
-        self.presenter.tour.changed.connect(self._name_the_tour)
+        self.presenter.changed.connect(self._follow_the_talk)
+        self.presenter.stepped_out.connect(self._offer_to_end_the_talk)
+        self.model.theme_changed.connect(self._follow_the_talk)
         self.tabs.inspect.export_requested.connect(lambda: export_list.trigger())
         self.opener.tour_opened.connect(self._use_tour)
         self.opener.run_opened.connect(self.saver.note_opened)
@@ -179,8 +183,18 @@ class Window(QMainWindow):
     def _use_tour(self, slides: list[Slide], path: Path) -> None:
         self.edit_tour().set_tour(slides, path)
 
-    def _name_the_tour(self) -> None:
-        self.controls.name_the_tour(self.presenter.tour.name)
+    def _follow_the_talk(self) -> None:
+        presenter, theme = self.presenter, self.model.theme
+        slide = presenter.slide_on_show or Slide({})
+        self.caption.set_text(slide.caption, presenter.counter, theme, slide.question)
+        self._splitter.setVisible(not slide.words.strip())
+        self.words.set_text(slide.words, theme)
+        self.controls.name_the_tour(presenter.tour.name, presenter.resumes_at)
+        self.action_set.update()
+
+    def _offer_to_end_the_talk(self) -> None:
+        message = "The talk is waiting: Resume goes back to it. Ending it brings back the run that you had before."
+        self.messages.offer(message, "End the talk", self.presenter.stop)
 
     def edit_generator(self) -> None:
         if not any(editor.isVisible() for editor in self.findChildren(GeneratorEditor)):
@@ -235,6 +249,8 @@ class Window(QMainWindow):
             preferences.store("splitter", self._splitter.saveState())
         self._close_dialogs()
         self.hide()
+        self.presenter.overview.dismiss()
+        self.presenter.thumbnails.stop()
         self.presenter.stage.strike()
         worker_stopped = self.model.stop_threads(_WAIT_FOR_THE_WORKER_SECONDS)
         for job in self.findChildren(Job):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Button, Control, Page, Pick, Table, Tick
-from sierpinski.engine.charts.transport import axes_chart, levels_chart
+from sierpinski.engine.charts.transport import axes_chart, levels_chart, power_law_headline
 from sierpinski.engine.declared import RESETS_WITH_THE_MEDIUM, Between
 from sierpinski.engine.errors import InputError, concerning, whole
 from sierpinski.engine.measurement.measure import extend, new_run
@@ -141,6 +141,7 @@ class ConductivityAnalysis(Analysis):
         levels = Pick("", tip, self.setter("highest_level"), self._highest(medium), options)
         headings, rows = found.table(medium)
         return Page(
+            headline=power_law_headline(medium, found.levels, found.fit) if inputs.for_an_audience else None,
             controls=[[levels, *self._last_controls(inputs, bool(found.unsettled))]],
             charts=[levels_chart(medium, found.levels, found.walked, found.fit)],
             table=Table(rows, headings),

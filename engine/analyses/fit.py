@@ -118,7 +118,7 @@ class FitAnalysis(Analysis):
             exact=inputs.result(self._exact_curve_study(inputs.run.settings)),
             lower=self.lower_plot,
             source=_source(inputs.snapshot),
-            traces=_traces(inputs.snapshot),
+            traces=_traces(inputs.snapshot) if inputs.scene.view.shows_the_scene else [],
             chosen_window=inputs.snapshot.experiment.window,
         )
 

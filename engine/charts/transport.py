@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sierpinski.engine.charts.chart import Chart, Series, log_ticks, padded
+from sierpinski.engine.charts.headline import Headline, headline_of
 from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND, Conductivity
@@ -82,6 +83,18 @@ def levels_chart(medium: Medium, levels: Sequence[Level], walked: Mapping[int, C
         y_ticks=log_ticks(*y_range),
         legend="upper left" if medium.hole_sigma > 1 else "upper right",  # the corner that σ keeps away from
     )
+
+
+def power_law_headline(medium: Medium, levels: Sequence[Level], fit: Fit | None) -> Headline | None:
+    """The power of L between the last two exact levels, beside the one that the infinite fractal's `fit` predicts."""
+    if len(levels) < 2 or fit is None or medium.hole_sigma or levels[-1].d_w is None:
+        return None
+    hausdorff = medium.at_level(None).hausdorff
+    assert hausdorff is not None
+    exact = math.log(levels[-2].sigma / levels[-1].sigma, medium.base)
+    predicted = medium.dim - hausdorff + fit.d_w.value - 2
+    remark = f"{medium.family}, solved exactly. The walkers' d_w predicts a power of −{predicted:.2f}."
+    return headline_of(f"σ ∝ L^(−{exact:.2f})", remark, "second")
 
 
 def _axes_series(result: Conductivity) -> Series:

@@ -106,11 +106,14 @@ class ControlBar(QWidget):
         main_row = row(*playback, *medium, *walkers, STRETCH, self.more, self.present, margins=ROW_MARGINS)
         fill(tight_column(self), main_row, self.settings)
 
-    def name_the_tour(self, name: str) -> None:
-        """Show the tour's name on the Present button. The standard tour's name is ""."""
+    def name_the_tour(self, name: str, resumes_at: int | None = None) -> None:
+        """Show on the Present button the tour's name, or the scene that it goes back to. The standard tour has none."""
         short = self.present.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TOUR_NAME)
-        self.present.setText(f"Present “{short.replace('&', '&&')}”" if name else "Present")
-        set_tip(self.present, f"Give {name or 'the standard tour'}, full screen (F5 or Ctrl+Return)")
+        text, tip = f"Present “{short.replace('&', '&&')}”" if name else "Present", "Give"
+        if resumes_at is not None:
+            text, tip = "Resume", f"Go back to scene {resumes_at + 1} of"
+        self.present.setText(text)
+        set_tip(self.present, f"{tip} {name or 'the standard tour'}, full screen (F5 or Ctrl+Return)")
 
     def _fold_or_unfold(self) -> None:
         self.settings.setVisible(self.more.isChecked())

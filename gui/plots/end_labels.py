@@ -18,12 +18,17 @@ _NARROWEST, _WIDEST, _USUAL_SHARE = 64, 130, 0.14  # of the margin that they sta
 _HEAD_LABEL_DROP = 0.45  # of its height. A head's label hangs below it, clear of the lines that it follows.
 
 
+def _kept_together(label: str) -> str:
+    """The label with no place to wrap inside an equation, such as p = 0.7."""
+    return label.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+
+
 def margin_for(charts: Sequence[Chart], plot_width: float, scale: float) -> float:
     """The width of the right margin that these charts' end labels need, if they wrap at spaces. 0 if there are none."""
     if not any(chart.legend == "ends" for chart in charts):
         return 0.0
     metrics = QFontMetricsF(font(_TYPE * scale))
-    labels = [series.label for chart in charts for series in chart.series if series.style != "head"]
+    labels = [_kept_together(series.label) for chart in charts for series in chart.series if series.style != "head"]
     longest = max((metrics.horizontalAdvance(word) for label in labels for word in label.split(" ")), default=0.0)
     return max(_NARROWEST * scale, _USUAL_SHARE * plot_width, min(longest + (_GAP + _SLACK) * scale, _WIDEST * scale))
 
@@ -71,7 +76,7 @@ class EndLabels:
         for index, series in enumerate(labelled_ends(chart)):
             left = np.interp(label_x(series, chart), chart.x_range, (axes.left(), axes.right())) + _GAP * scale
             middle = np.interp(series.y[-1], chart.y_range, (axes.bottom(), axes.top()))
-            text = coloured(series.label, theme, series.colour)
+            text = coloured(_kept_together(series.label), theme, series.colour)
             html = f'<div style="font-size: {round(type_size * scale)}px">{text}</div>'
             item = self._item(index, html, room=int(min(whole.width() - left, 2 * _WIDEST * scale)))
             item.fill = pg.mkBrush(theme.colour("background", _BACKING_ALPHA))

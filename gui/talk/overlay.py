@@ -10,6 +10,7 @@ from sierpinski.gui.state.model import Model
 from sierpinski.gui.style.theme import Theme, font
 from sierpinski.gui.widgets.actions import ActionSet
 
+DURING_A_TALK = "During a talk"
 _MOUSE = (
     ("Drag", "Pan (2D) or orbit (3D)"),
     ("Wheel", "Zoom"),
@@ -40,6 +41,7 @@ def key_columns(actions: ActionSet) -> list[list[_Line]]:
         for heading, group in actions.groups.items()
         if heading
     }
+    groups[DURING_A_TALK].append(("12, Return", "Go to scene 12"))
     columns: list[list[_Line]] = [[] for _ in range(_COLUMNS)]
     for heading, lines in sorted((groups | {"Mouse": list(_MOUSE)}).items(), key=lambda group: -len(group[1])):
         min(columns, key=len).extend([("", heading), *lines, ("", "")])

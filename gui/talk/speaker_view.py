@@ -6,14 +6,14 @@ from PySide6.QtCore import QCoreApplication, QEvent, QRectF, Qt, QTime, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QGraphicsView, QGridLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
-from sierpinski.engine.charts.chart import rich
+from sierpinski.engine.charts.chart import rich, rich_caption
 from sierpinski.gui.widgets.layout import label
 
 _REFRESH_MS = 400
 _LINES_TO_A_HEIGHT = 30
 _CLOCK_TYPE, _SMALL_TYPE = 1.7, 0.65  # font sizes, relative to that of the notes
 _PREVIEW_SHARE, _NOTES_SHARE = 11, 9
-_KEYS = "→ next    ← back    B blank    ? all keys"
+_KEYS = "→ next    ← back    O overview and backups    B blank    Esc step out    ? all keys"
 
 
 class _Preview(QWidget):
@@ -55,7 +55,7 @@ class SpeakerView(QWidget):
         self.setWindowTitle("Speaker's view")
         self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.addActions(audience.actions())
-        self._began = time.monotonic()
+        self.began = time.monotonic()  # the talk, which may be before this view
         self.preview = _Preview(audience)
         self.clock, self.place, self._keys = label(), label(role="muted", wrap=True), label(role="muted")
         self._keys.setTextFormat(Qt.TextFormat.PlainText)
@@ -85,12 +85,12 @@ class SpeakerView(QWidget):
 
     def show_words(self, place: str, notes: str, next_scene: str) -> None:
         self.place.setText(rich(place))
-        self.notes.setText(rich(notes).replace("\n", "<br>"))
-        self.next.setText(rich(next_scene))
+        self.notes.setText(rich_caption(notes).replace("\n", "<br>"))
+        self.next.setText(rich_caption(next_scene))
 
     def _refresh(self) -> None:
         if self.isVisible():
-            minutes, seconds = divmod(int(time.monotonic() - self._began), 60)
+            minutes, seconds = divmod(int(time.monotonic() - self.began), 60)
             self.clock.setText(
                 f"<b>{minutes}:{seconds:02}</b> <small>at {QTime.currentTime().toString('HH:mm')}</small>"
             )

@@ -23,6 +23,7 @@ class Tour(QObject):
     """The current tour's slides and file, with autosaving of unsaved edits."""
 
     changed = Signal()
+    replaced = Signal()  # by another tour
 
     def __init__(self, parent: QObject, tasks: TaskRunner) -> None:
         super().__init__(parent)
@@ -84,6 +85,7 @@ class Tour(QObject):
         """Replace the tour with another, first backing up any unsaved edits."""
         self.back_up_if_unsaved()
         self.slides, self.place = slides, 0
+        self.replaced.emit()
         self._remember(path)
 
     def use_the_standard(self) -> None:

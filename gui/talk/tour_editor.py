@@ -1,5 +1,6 @@
 """The speaker's own tour: add, update, caption, reorder and delete scenes."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -7,24 +8,27 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtWidgets import QLineEdit, QListWidget, QPlainTextEdit, QWidget
 
+from sierpinski.engine.declared import Value
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import tours
 from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.simulation.scene import LONGEST_CAPTION, LONGEST_NOTES, Scene
+from sierpinski.engine.files.video import LONGEST_SECONDS
+from sierpinski.engine.simulation.scene import LONGEST_CAPTION, LONGEST_NOTES, LONGEST_QUESTION, LONGEST_WORDS, Scene
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.files import ask_open, ask_save
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.style.rich_text import coloured
 from sierpinski.gui.system import error_reports, preferences
 from sierpinski.gui.talk.presenter import Presenter
-from sierpinski.gui.widgets.inputs import button, signals_blocked
+from sierpinski.gui.widgets.inputs import button, signals_blocked, spin_box
 from sierpinski.gui.widgets.layout import STRETCH, fill, label, row
 
 _FILE_KINDS = ["Tour (*.toml)"]
-_SIZE, _NOTES_HEIGHT = QSize(640, 500), 90
+_SIZE, _NOTES_HEIGHT = QSize(700, 560), 80
 _GEOMETRY_KEY = "tour_editor"
-_CANNOT_BE_SHOWN = "Cannot be shown: "
+_CANNOT_BE_SHOWN, _BACKUP = "Cannot be shown: ", "Backup: "
+_FIRST_WORDS = "A heading\nA line under it"
 
 
 class TourEditor(Dialog):
@@ -49,6 +53,16 @@ class TourEditor(Dialog):
         self.notes = QPlainTextEdit(placeholderText="Notes, which only the speaker sees", tabChangesFocus=True)
         self.notes.setFixedHeight(_NOTES_HEIGHT)
         self.notes.textChanged.connect(self._set_words)
+        self.words = QPlainTextEdit(placeholderText="A heading, and lines under it", tabChangesFocus=True)
+        self.words.setFixedHeight(_NOTES_HEIGHT)
+        self.words.textChanged.connect(self._set_words)
+        self.question = QLineEdit(
+            maxLength=LONGEST_QUESTION, placeholderText="To make it a backup scene, type the question that it answers"
+        )
+        self.question.textEdited.connect(self._set_words)
+        self.seconds = spin_box("How long it plays in a deck or a film", 0, LONGEST_SECONDS, self._set_seconds)
+        self.seconds.setSpecialValueText("Usual length")
+        self.seconds.setSuffix(" s")
         self.status = label(role="muted", wrap=True)
         self._lay_out()
         if not self.restoreGeometry(preferences.load(_GEOMETRY_KEY, QByteArray())):
@@ -59,6 +73,8 @@ class TourEditor(Dialog):
 
     def _lay_out(self) -> None:
         self.add = button("Add this view", "Add what the window shows now, after the selected scene", self._add)
+        self.add_words = button("Add words", "Add a scene of words alone, for a title or a summary", self._add_words)
+        self.present = button("Present", "Present the tour from the selected scene", self._present)
         self.renew = button(
             "Update this scene", "Replace it with the current view, keeping its caption and notes", self._renew
         )
@@ -81,14 +97,18 @@ class TourEditor(Dialog):
         fill(
             self.column,
             self.scenes,
+            self.words,
             self.caption,
             self.notes,
-            row(self.add, self.renew, self.show_it, STRETCH, self.up, self.down, self.remove, self.undo),
+            row(self.question, self.seconds),
+            row(
+                self.add, self.add_words, self.renew, self.show_it, STRETCH, self.up, self.down, self.remove, self.undo
+            ),
             self.status,
             row(
                 *whole_tour,
                 STRETCH,
-                button("Present", "Present this tour (F5)", self._presenter.start),
+                self.present,
                 button("Close", "", self.accept),
             ),
         )
@@ -109,8 +129,8 @@ class TourEditor(Dialog):
                 self.scenes.takeItem(self.scenes.count() - 1)
             self.scenes.addItems([""] * (len(tour.slides) - self.scenes.count()))
             for index, slide in enumerate(tour.slides):
-                warning = _CANNOT_BE_SHOWN if slide.problem else ""
-                self.scenes.item(index).setText(f"{index + 1}.  {warning}{slide.title}")
+                warning, kind = _CANNOT_BE_SHOWN if slide.problem else "", _BACKUP if slide.is_a_backup else ""
+                self.scenes.item(index).setText(f"{index + 1}.  {warning}{kind}{slide.title}")
             self.scenes.setCurrentRow(tour.place)
         self.undo.setEnabled(bool(self._earlier))
         self._select(tour.place)
@@ -127,22 +147,33 @@ class TourEditor(Dialog):
         elif not tour.slides:
             self.status.setText("Set up a view in the window, and add it.")
         elif tour.is_unsaved:
-            self.status.setText("Press Present to show this tour. It has unsaved changes.")
+            self.status.setText("Present starts at the selected scene. It has unsaved changes.")
         else:
-            self.status.setText("Press Present to show this tour.")
+            self.status.setText("Present starts at the selected scene.")
 
     def _select(self, place: int) -> None:
         self._tour.place = place
         slide = self._selected
-        caption, notes = (slide.caption, slide.notes) if slide else ("", "")
-        if self.caption.text() != caption:
-            self.caption.setText(caption)
-        if self.notes.toPlainText() != notes:
-            with signals_blocked(self.notes):
-                self.notes.setPlainText(notes)
-        for widget in (self.caption, self.notes, self.renew, self.show_it, self.up, self.down, self.remove):
+        script = slide or Slide({})
+        with signals_blocked(self.notes, self.words, self.seconds):
+            for line, text in ((self.caption, script.caption), (self.question, script.question)):
+                if line.text() != text:
+                    line.setText(text)
+            for box, text in ((self.notes, script.notes), (self.words, script.words)):
+                if box.toPlainText() != text:
+                    box.setPlainText(text)
+            self.seconds.setValue(math.ceil(script.seconds or 0))
+        self.words.setVisible(
+            bool(script.words) or (slide is not None and slide is self._being_worded and self.words.isVisible())
+        )
+        for widget in (self.caption, self.notes, self.question, self.seconds, self.up, self.down, self.remove):
             widget.setEnabled(slide is not None)
+        for widget in (self.renew, self.show_it):
+            widget.setEnabled(slide is not None and not slide.words)
         self._show_status()
+
+    def _present(self) -> None:
+        self._presenter.start(at=self._tour.place if self._selected else None)
 
     def _open_selected(self) -> None:
         self._presenter.show_scene(self._tour.place)
@@ -159,34 +190,50 @@ class TourEditor(Dialog):
     def _undo(self) -> None:
         self._tour.edit(*self._earlier.pop())
 
-    def _set_words(self) -> None:
+    def _reword(self, **changes: Value) -> None:
         if slide := self._selected:
-            worded = replace(slide, caption=self.caption.text(), notes=self.notes.toPlainText()[:LONGEST_NOTES])
-            is_same_step = slide is self._being_worded and self._tour.is_unsaved
-            edit = self._tour.edit if is_same_step else self._edit
-            edit(self._with_selected(worded), self._tour.place)
+            worded = replace(slide, **changes)
+            if slide is not self._being_worded or not self._tour.is_unsaved:
+                self._earlier.append((self._tour.slides, self._tour.place))
             self._being_worded = worded
+            self._tour.edit(self._with_selected(worded), self._tour.place)
 
-    def _slide_of_this_view(self, caption: str = "", notes: str = "") -> Slide | None:
+    def _set_words(self) -> None:
+        notes, words = self.notes.toPlainText()[:LONGEST_NOTES], self.words.toPlainText()[:LONGEST_WORDS]
+        self._reword(caption=self.caption.text(), question=self.question.text(), notes=notes, words=words)
+
+    def _set_seconds(self, seconds: int) -> None:
+        self._reword(seconds=float(seconds) or None)
+
+    def _slide_of_this_view(self) -> Slide | None:
         """A slide of what the window shows, or None, with a warning, if it could not be saved in a tour."""
-        slide = Slide.of(replace(self._this_view(), caption=caption, notes=notes))
+        slide = Slide.of(replace(self._this_view(), **Slide({}).script))
         if slide.can_be_saved:
             return slide
         self._warn("this view shows an array that has no file, so a tour cannot name it")
         return None
 
-    def _add(self) -> None:
+    def _insert(self, slide: Slide, field: QWidget) -> None:
+        """Put a slide after the selected one, and go to the field where its words are typed."""
         slides = self._tour.slides
         at = self._tour.place + 1 if self._selected else len(slides)
         if len(slides) >= tours.MOST_SCENES:
             self._warn(f"a tour has at most {tours.MOST_SCENES} scenes: delete one, or start a new tour")
-        elif added := self._slide_of_this_view():
-            self._edit([*slides[:at], added, *slides[at:]], at)
-            self.caption.setFocus()
+        else:
+            self._edit([*slides[:at], slide, *slides[at:]], at)
+            field.setFocus()
+
+    def _add(self) -> None:
+        if slide := self._slide_of_this_view():
+            self._insert(slide, self.caption)
+
+    def _add_words(self) -> None:
+        self._insert(Slide({}, words=_FIRST_WORDS), self.words)
+        self.words.selectAll()
 
     def _renew(self) -> None:
-        if (slide := self._selected) and (renewed := self._slide_of_this_view(slide.caption, slide.notes)):
-            self._edit(self._with_selected(renewed), self._tour.place)
+        if (slide := self._selected) and (renewed := self._slide_of_this_view()):
+            self._edit(self._with_selected(replace(renewed, **slide.script)), self._tour.place)
 
     def _move(self, by: int) -> None:
         slides, at = list(self._tour.slides), self._tour.place

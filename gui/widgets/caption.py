@@ -10,7 +10,7 @@ from sierpinski.gui.style.theme import Theme, font
 _HEIGHTS_TO_A_SCREEN, _HEIGHTS_TO_A_WIDTH = 9.5, 14
 _MARGIN, _TYPE, _COUNTER_TYPE = 0.9, 0.42, 0.18  # as fractions of the caption's height
 _MOST_SHRINKING = 0.65  # to stay on one line
-_FULLEST_LINE = 0.97
+_FULLEST_LINE, _FULLEST_HEIGHT = 0.97, 0.92
 _SMALLEST_TYPE_PIXELS = 7
 
 
@@ -28,7 +28,7 @@ def _fitted(html: str, room: QRect, colour: str) -> QTextDocument:
     pixels *= min(1.0, max(_MOST_SHRINKING, _FULLEST_LINE * room.width() / max(1, document.idealWidth())))
     document.setTextWidth(room.width())
     document.setDefaultFont(font(pixels))
-    while pixels > _SMALLEST_TYPE_PIXELS and document.size().height() > room.height():
+    while pixels > _SMALLEST_TYPE_PIXELS and document.size().height() > _FULLEST_HEIGHT * room.height():
         pixels -= 1
         document.setDefaultFont(font(pixels))
     return document

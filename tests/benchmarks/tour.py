@@ -48,20 +48,24 @@ def _on_a_screen(size):
 
 def _scenes(folder):
     window = _window("1920x1080")
+    from sierpinski.gui.talk.route import running_order
     from support.driver import press, until
 
     def is_shown():
         frame, renderer = window.model.frame(), window.scene_widget.renderer
         is_whole = frame is not None and (frame.current is not None or not frame.view.current)
         is_this_one = window.model.requested.caption == window.caption.text
+        if window.words.text or not window.model.view.shows_the_scene:
+            return is_whole and is_this_one
         return is_whole and is_this_one and renderer.frame.snapshot.number == frame.snapshot.number and renderer.ready
 
-    for number in range(1, len(window.presenter.tour.slides) + 1):
+    for number in range(1, len(running_order(window.presenter.tour.slides)) + 1):
         began = time.perf_counter()
         press(window, "F5" if number == 1 else "PgDown")
         until(is_shown)
         waited = time.perf_counter() - began
-        print(f"scene {number}: {1000 * waited:.0f} ms, {_frame_rate(window):.0f} fps", flush=True)
+        rate = _frame_rate(window)
+        print(f"scene {number}: {1000 * waited:.0f} ms" + (f", {rate:.0f} fps" if rate else ""), flush=True)
         if folder:
             window.grab().save(f"{folder}/scene{number:02}.png")
     window.close()

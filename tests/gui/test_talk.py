@@ -17,7 +17,7 @@ from support.driver import click, pixels, press, settle, until
 
 def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     window = launch("vicsek", size=(1024, 700))
-    model, tour, origins = window.model, load_tour(), {}
+    model, tour, origins = window.model, [scene for scene in load_tour() if not scene.question], {}
     until(lambda: model.runs[0].fit)
     walks = model.runs[0].tally.walks
     press(window, "M")  # still under way when the talk begins
@@ -33,8 +33,9 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
             tour[index].view,
             tour[index].caption,
         )
-        assert window.tabs.isVisible() == (tour[index].view.layout != "scene")
-        assert pixels(window.scene_widget.grab().toImage()).std() > 8
+        assert window.words.isVisible() == bool(tour[index].words)
+        assert window.tabs.isVisible() == (tour[index].view.layout != "scene" and not tour[index].words)
+        assert pixels(window.grab().toImage())[: window.height() * 3 // 4].std() > 8
         origin = model.running.crowds[0].origin.tolist()
         assert origins.setdefault(index, origin) == origin
     press(window, "B")
@@ -44,7 +45,7 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
     press(window, "?")
     assert window.overlay.cover is Cover.KEYS
     press(window, "Esc")
-    press(window, "Esc")
+    press(window, "Shift+Esc")
     settle(window)
     assert not window.isFullScreen() and window.controls.isVisible() and window.size().toTuple() == (1024, 700)
     assert model.experiment.medium.name == "vicsek" and model.runs[0].tally.walks >= walks
@@ -57,7 +58,7 @@ def test_a_paused_run_comes_back_from_a_talk_unmoved(launch):
     window.model.play(False)
     settle(window)
     time = window.model.running.time
-    for key in ("F5", "Esc"):
+    for key in ("F5", "Shift+Esc"):
         press(window, key)
         settle(window)
     until(lambda: window.model.running.time >= time)

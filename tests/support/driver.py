@@ -38,7 +38,7 @@ def until(condition, seconds=90):
 def settle(window):
     """Wait until every request has been carried out and drawn."""
     until(lambda: not window.tasks.busy and window.model.up_to_date and not window.model.starting)
-    if not window.model.view.shows_the_scene:
+    if not window.model.view.shows_the_scene or window.words.text:
         return
     drawn = window.scene_widget.frames_drawn
     window.model.request_redraw()

@@ -28,7 +28,7 @@ from sierpinski.engine.files import runs
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId
 from sierpinski.engine.studies import QUICK_UNKNOWNS
 from sierpinski.gui.background.jobs import Job
-from sierpinski.gui.dialogs.size import FilmDialog
+from sierpinski.gui.dialogs.size import DeckDialog, FilmDialog
 from sierpinski.gui.system import preferences
 from sierpinski.gui.widgets.timeline import Timeline
 from support.driver import (
@@ -48,7 +48,8 @@ from support.driver import (
 )
 
 _KEYS = "Space . , R [ ] M V F + - C I A D Esc Esc H T F5 Shift+F5 PgDown PgDown PgUp Home End B ? G"
-KEYS = [*_KEYS.split(), "K", "Shift+K", "X", "W", "E", "L", "S", "Z", "Ctrl+Return"]
+_OF_A_TALK = "O O Down Return Return 1 2 7 Backspace Shift+Esc"
+KEYS = [*_KEYS.split(), *_OF_A_TALK.split(), "K", "Shift+K", "X", "W", "E", "L", "S", "Z", "Ctrl+Return"]
 TEXTS = ("0", "1", "3", "0.5", "0,6", "10", "1e3", "-1", "1e999", "nan", "", "x", "<b>", "9" * 24, "2,3,4", "1:3,0:2")
 
 
@@ -224,8 +225,8 @@ class Monkey:
         elif dialog := file_dialog():
             self.answer_dialog(dialog)
         elif top := modal or (chance.choice(dialogs) if dialogs and chance.random() < 0.5 else None):
-            if isinstance(top, FilmDialog):
-                top.seconds.setMaximum(1)
+            if isinstance(top, DeckDialog | FilmDialog):
+                top.seconds.setRange(1, 1)
             chance.choices([self.control, self.mouse, QDialog.close], [6, 3, 1])[0](top)
         else:
             actions = {

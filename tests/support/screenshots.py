@@ -1,5 +1,6 @@
 """Makes every picture in docs/images from the real window. Run `python -m support.screenshots` in the tests folder."""
 
+import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -15,11 +16,12 @@ from sierpinski.engine.analyses.fit import FitAnalysis  # noqa: E402
 from sierpinski.engine.analyses.inspect import Inspect  # noqa: E402
 from sierpinski.engine.commands.options import opening  # noqa: E402
 from sierpinski.engine.commands.parser import parse  # noqa: E402
-from sierpinski.engine.files.tours import load_tour  # noqa: E402
+from sierpinski.engine.files.tours import load_tour, read_slides  # noqa: E402
 from sierpinski.engine.simulation.inspection import Inspection, WalkerId  # noqa: E402
 from sierpinski.engine.simulation.scene import for_inspecting  # noqa: E402
 from sierpinski.gui.dialogs.figure import FigureChoices  # noqa: E402
 from sierpinski.gui.films.recorder import record  # noqa: E402
+from sierpinski.gui.talk import thumbnails  # noqa: E402
 from support.driver import camera_arrived, idle, open_window, page_shown, pixels, press, spin, until  # noqa: E402
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -89,10 +91,22 @@ def the_speakers_view(window):
     window.model.play(False)
     spin(1.5)  # its preview is refreshed on a timer
     save(grab(view).resize((960, 600), Image.Resampling.LANCZOS), "speaker.jpg")
-    press(view, "Esc")
+    press(view, "O")
+    save(grab(view), "tour.jpg")
+    window.presenter.stop()
+
+
+def the_tours_thumbnails(scratch):
+    """Redraw the thumbnails that come with the program."""
+    thumbnails.draw_thumbnails([slide for slide in read_slides() if not slide.words], scratch / "small", lambda _: None)
+    shutil.rmtree(thumbnails.BUILT_IN, ignore_errors=True)
+    thumbnails.BUILT_IN.mkdir()
+    for path in (scratch / "small").iterdir():
+        Image.open(path).convert("RGB").save(thumbnails.BUILT_IN / f"{path.stem}.jpg", quality=80)
 
 
 def main(scratch):
+    the_tours_thumbnails(scratch)
     window, tour = open_window(), load_tour()
     the_window(window, "window.png", replace(scene_of("carpet"), time=510.0))
     the_window(window, "sponge.jpg", replace(scene_of("sponge"), time=139.0))
@@ -102,7 +116,7 @@ def main(scratch):
     inspected = replace(scene_of("menger"), time=20_000.0, inspection=Inspection(WalkerId(0), stay_width=9))
     view = for_inspecting(inspected.experiment.medium, inspected.view).with_options(Inspect("time_average"))
     the_window(window, "inspect.png", replace(inspected, view=replace(view, plot="inspect")))
-    the_window(window, "five-media.png", tour[6])
+    the_window(window, "five-media.png", tour[8])
     window.saver.export_plot(scratch / "five.png", FigureChoices("lower", "slide", "dark", notes=False))
     idle(window)
     save(Image.open(scratch / "five.png").resize((960, 540), Image.Resampling.LANCZOS), "five-media.png")
@@ -118,8 +132,6 @@ def main(scratch):
         for scene, page, layout in scenes
     ]
     save(sheet([still(scratch, scene, (1280, 720)).reduce(2) for scene in scenes], 2), "further.png")
-    slides = [still(scratch, scene, (972, 548), 11).reduce(2) for scene in tour]
-    save(sheet(slides, 3), "tour.jpg")
     small_gif(scratch, "ensemble.gif", scene_of("carpet --mode ensemble"), (768, 432), 19, fps=6)
     small_gif(scratch, "race.gif", scene_of("carpet --mode release --versus --layout scene"), (600, 280), 9, fps=5)
 
