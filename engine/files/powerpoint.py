@@ -226,5 +226,17 @@ class PowerPoint:
         if has_a_caption:
             self._add_caption(slide, scene, title if is_a_backup else None)
 
+    def _list_the_notes_master(self) -> None:
+        """Name the notes' master among the file's masters. python-pptx does not, and Keynote then refuses the file."""
+        from pptx.opc.constants import RELATIONSHIP_TYPE
+        from pptx.oxml import parse_xml
+        from pptx.oxml.ns import nsdecls
+
+        link = self._file.part.relate_to(self._file.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+        listing = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{link}"/></p:notesMasterIdLst>'
+        if not self._file.element.xpath("p:notesMasterIdLst"):
+            self._file.element.sldMasterIdLst.addnext(parse_xml(listing))
+
     def save(self, path: Path) -> None:
+        self._list_the_notes_master()
         self._file.save(str(path))

@@ -84,7 +84,9 @@ def test_a_film_goes_on_from_the_fit_and_shows_the_open_tab(tab, y_label, tmp_pa
 
     monkeypatch.setattr(page_board.PageBoard, "show_snapshot", spy)
     recorder.record(tmp_path / "film.gif", replace(Scene.of_run(run), view=View(plot=tab)), (480, 270), 0.3)
-    assert shown[0][0].fit and shown[-1][0].tally.walks > run.tally.walks and shown[0][1] == y_label
+    walks, reads_the_fit = shown[-1][0].tally.walks, tab in ("fit", "inspect")
+    assert walks > run.tally.walks if reads_the_fit else walks == run.tally.walks
+    assert shown[0][0].fit and shown[0][1] == y_label
     assert np.asarray(Image.open(tmp_path / "film.gif").convert("RGB"))[150:, 300:].std() > 5
 
 

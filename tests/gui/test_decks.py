@@ -71,7 +71,10 @@ def texts_of(slide):
 
 def test_a_deck_has_a_slide_for_each_scene_and_its_backups_last(cli, tour, tmp_path):
     assert cli("render", tour, "--out", tmp_path / "talk.pptx", "--size", "320x180")[0] == 0
-    words, crowd, backup = pptx.Presentation(tmp_path / "talk.pptx").slides
+    opened = pptx.Presentation(tmp_path / "talk.pptx")
+    (notes_master,) = opened.element.xpath("p:notesMasterIdLst/p:notesMasterId/@r:id")  # which Keynote needs
+    assert opened.part.related_part(notes_master) is opened.notes_master.part
+    words, crowd, backup = opened.slides
     assert texts_of(words) == ["A title", "It has dw > 2.\nAnd a last line."]
     assert words.shapes.title.text == "A title" and not words.element.xpath("//p:pic")
     assert backup.shapes.title.text == "What of a finite level?" and "It ends at tξ." in texts_of(backup)
