@@ -92,10 +92,14 @@ class Page:
         object.__setattr__(self, "charts", tuple(worth_drawing))
 
     def as_a_slide(self) -> "Page":
-        """A copy with only what an audience sees: the headline and the charts, or the table if there is no chart."""
+        """A copy with only what an audience sees: the headline and the charts, or the table if there is no chart.
+
+        While there is no result at all, it says what the page is about, so that the screen is not blank.
+        """
         if self.charts:
             return Page(self.headline, charts=self.charts)
-        return Page(self.headline, table=self.table, warning=self.warning)
+        about = "" if self.headline or self.table or self.warning else self.about
+        return Page(self.headline, about=about, table=self.table, warning=self.warning)
 
     def figure(self, default_title: str, panels: str) -> Figure:
         """The charts as a figure for export, with any warning below them. Raises InputError if there are none."""

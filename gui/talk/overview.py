@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, QRect, QRectF, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QTextDocument, QWheelEvent
+from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPen, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from sierpinski.engine.charts.chart import rich_caption
@@ -16,7 +16,7 @@ from sierpinski.gui.widgets.words import paint_words
 
 _FEWEST_COLUMNS, _MOST_COLUMNS = 3, 7  # past the most, it scrolls
 _TILE_HEIGHT, _GAP, _TYPE = 0.82, 0.035, 0.062  # as shares of a tile's width
-_MARK_PIXELS = 3
+_MARK_PIXELS, _TITLE_LINES = 3, 3
 
 
 class Overview(QWidget):
@@ -131,5 +131,6 @@ class Overview(QWidget):
         title.setTextWidth(width)
         painter.save()
         painter.translate(picture.left(), picture.bottom() + gap)
-        title.drawContents(painter, QRectF(0, 0, width, tile.bottom() - picture.bottom()))
+        line = QFontMetricsF(title.defaultFont()).lineSpacing()
+        title.drawContents(painter, QRectF(0, 0, width, math.ceil(_TITLE_LINES * line) + _MARK_PIXELS))
         painter.restore()

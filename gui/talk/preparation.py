@@ -38,9 +38,9 @@ class Preparation(QObject):
         self._begun: set[Slide] = set()
         studies.changed.connect(self._want_studies)
 
-    def prepare(self, on_show: Slide, coming: list[Slide], past: list[Slide]) -> None:
-        """Prepare the `coming` scenes, and keep the studies of the others."""
-        self._near = [on_show, *coming, *past]
+    def prepare(self, on_show: Slide, coming: list[Slide], others: list[Slide]) -> None:
+        """Prepare the `coming` scenes, and request the studies of any `others` that have been made."""
+        self._near = [on_show, *coming, *others]
         for slide in coming:
             if slide not in self._begun:
                 self._begun.add(slide)

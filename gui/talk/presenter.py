@@ -224,10 +224,11 @@ class Presenter(QObject):
     def _prepare_round(self, index: int) -> None:
         slides, way_back = self.tour.slides, self._destination_of_a_backup
         coming = onwards(slides, index if way_back is None else way_back - 1, 1)[:_SCENES_PREPARED]
+        backups = [other for other, slide in enumerate(slides) if slide.is_a_backup][:_BACKUPS_PREPARED]
         if len(coming) < _SCENES_PREPARED:  # the questions are near
-            coming += [other for other, slide in enumerate(slides) if slide.is_a_backup][:_BACKUPS_PREPARED]
-        past = onwards(slides, index, -1)[:1] if way_back is None else []
-        self._preparation.prepare(slides[index], [slides[each] for each in coming], [slides[each] for each in past])
+            coming += backups
+        others = onwards(slides, index, -1)[:1] + backups
+        self._preparation.prepare(slides[index], [slides[each] for each in coming], [slides[each] for each in others])
 
     def _open_or_skip(self, index: int, direction: int, scene: Scene | None) -> None:
         self.tour.changed.emit()  # the slide has gained or lost a problem

@@ -69,7 +69,7 @@ def test_the_speakers_view_has_the_picture_the_notes_and_what_is_next(launch):
     view.show()
     press(view, "Right")
     settle(window)
-    assert view.place.text().startswith(f"Scene 2 of {len(slides)}")
+    assert view.place.text().startswith(f"Scene 2 of {sum(not slide.question for slide in slides)},")
     assert slides[1].notes.splitlines()[0] in view.notes.text() and slides[2].caption in view.next.text()
     until(lambda: ":" in view.clock.text() and not view.preview.image.isNull())
     image = view.preview.image

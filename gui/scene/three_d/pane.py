@@ -106,9 +106,9 @@ class Pane3D:
         if medium.hole_sigma:
             return "The holes conduct too"
         if frame.display.space is not Space.SOLID:
-            return "The blocks are the holes; trails behind them are faint"
+            return "Blocks are holes; hidden trails are faint"
         is_picture = not (medium.is_self_similar or is_cluster(medium))
-        return f"This is the {'pore space' if is_picture else 'medium'} itself; walkers are inside it"
+        return "The pore space is drawn; walkers are inside" if is_picture else "Walkers are inside the medium"
 
     @property
     def path_marks(self) -> PathMarks:
