@@ -7,6 +7,7 @@ import numpy as np
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page, Table
 from sierpinski.engine.charts.chart import Chart, Mark, Series, padded
+from sierpinski.engine.charts.headline import headline_of
 from sierpinski.engine.measurement.estimate import Estimate
 from sierpinski.engine.measurement.exponents import Exponent
 from sierpinski.engine.measurement.kept import quotable_d_w
@@ -52,7 +53,7 @@ def _earlier_chart(medium: Medium, d_w: Estimate | None) -> Chart:
     if medium.hausdorff is not None:
         bound = 2 + medium.dim - medium.hausdorff
         extremes.append(bound)
-        marks.append(Mark(vertical=True, at=bound, label="bound"))
+        marks.append(Mark(vertical=True, at=bound, label="upper bound"))
     return Chart(
         x_label="d_w",
         y_label="",
@@ -83,4 +84,5 @@ class Exponents(Analysis):
         sources = (
             [f"The earlier results are as {PAPER} collects them."] if "earlier" in published(inputs.medium) else []
         )
-        return Page(charts=[chart], table=table, warning=" ".join(run.notes), notes=[_ANALOGY, *sources])
+        headline = headline_of(f"This run: d_w = {d_w}", colour="first") if inputs.for_an_audience else None
+        return Page(headline, charts=[chart], table=table, warning=" ".join(run.notes), notes=[_ANALOGY, *sources])

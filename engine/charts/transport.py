@@ -93,7 +93,7 @@ def power_law_headline(medium: Medium, levels: Sequence[Level], fit: Fit | None)
     assert hausdorff is not None
     exact = math.log(levels[-2].sigma / levels[-1].sigma, medium.base)
     predicted = medium.dim - hausdorff + fit.d_w.value - 2
-    remark = f"{medium.family}, solved exactly. The walkers' d_w predicts a power of −{predicted:.2f}."
+    remark = f"Solved exactly. The walk predicts d − H + d_w − 2 = {predicted:.2f}, with H = {hausdorff:.2f}."
     return headline_of(f"σ ∝ L^(−{exact:.2f})", remark, "second")
 
 

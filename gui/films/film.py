@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, cast
 
-from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QImage, QPainter
 
 from sierpinski.engine.analyses.catalogue import ANALYSES, studies_of
@@ -169,12 +169,7 @@ class Film:
             return self._lasting_picture
         renderer, size = self._renderer, (self._scene_width, self._height)
         scale = TALK.scene_magnification * scale_for(*size)
-        picture = renderer.unlabelled(*size, scale, resolution if self._scene_moves else FULL)
-        picture = picture.scaled(*size, mode=Qt.TransformationMode.SmoothTransformation)
-        with QPainter(picture) as painter:
-            renderer.paint_slices(painter, *size, scale)
-            if self._look.labels:
-                renderer.annotate(painter, *size, scale)
+        picture = renderer.render(*size, scale, self._look.labels, resolution if self._scene_moves else FULL)
         if not self._scene_moves and renderer.settled:
             self._lasting_picture = picture
         return picture

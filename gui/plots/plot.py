@@ -91,6 +91,7 @@ class Plot(pg.PlotWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFrameStyle(0)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.plotItem.setMinimumSize(1, 1)  # or a passing need for more room would leave it larger than the widget
         self.plotItem.vb.sigResized.connect(self._fit_to_size)
         self.restyle(theme, scale)
 

@@ -151,9 +151,9 @@ class SceneRenderer:
             )
         return panes
 
-    def render(self, width: int, height: int, scale: float, labels: bool = True) -> QImage:
-        """Draw the frame as an image, at full quality. `scale` sizes lines and text; see `scale_for`."""
-        image = self.unlabelled(width, height, scale, FULL)
+    def render(self, width: int, height: int, scale: float, labels: bool = True, resolution: float = FULL) -> QImage:
+        """Draw the frame as a labelled image of this size. `scale` sizes lines and text; see `scale_for`."""
+        image = self.unlabelled(width, height, scale, resolution)
         if image.size() != QSize(width, height):
             image = image.scaled(width, height, mode=Qt.TransformationMode.SmoothTransformation)
         with QPainter(image) as painter:

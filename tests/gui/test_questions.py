@@ -2,14 +2,19 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
 
-from sierpinski.engine.charts.chart import rich, rich_caption
+from sierpinski.engine.charts.chart import Chart, Series, rich, rich_caption
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files.tours import load_tour, read_slides, save_slides
+from sierpinski.gui.plots.plot import Plot
+from sierpinski.gui.style.theme import Theme
 from sierpinski.gui.talk import thumbnails
+from sierpinski.gui.widgets.layout import finish_layouts
 from support.driver import click, pixels, press, settle, until
 
 pytestmark = pytest.mark.usefixtures("no_ensemble")
@@ -132,3 +137,15 @@ def test_a_tours_script_is_saved_and_checked_before_its_media_are_made(tour_file
 def test_captions_take_words_as_subscripts_and_names_do_not():
     assert rich_caption("D_eff, t_ξ and d_w.") == "D<sub>eff</sub>, t<sub>ξ</sub> and d<sub>w</sub>."
     assert rich_caption("x_ray.tif, my_scan <i>") == "x_ray.tif, my_scan &lt;i&gt;" and rich("x_ray") == "x_ray"
+
+
+def test_a_plot_fits_its_room_after_being_squeezed_between_two_scenes(qtbot):
+    qtbot.addWidget(page := QWidget())
+    plot, line = Plot(Theme("dark"), 2.0, page), Series("line", np.arange(2), np.arange(2))
+    plot.show_chart(Chart("x", "y", (0, 1), (0, 1), (line,), title="a title that wraps when it is squeezed"))
+    page.show()
+    for width in (600, 20, 600):
+        plot.resize(width, 250)
+        finish_layouts()
+        page.grab()
+    assert plot.plotItem.geometry().size().toTuple() == (600, 250)

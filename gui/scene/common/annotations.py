@@ -35,14 +35,9 @@ _BUILD_OUTLINE, _PULLBACK_OUTLINE = 1.5, 3
 
 
 def _how_far_behind(frame: Frame, pane: int) -> str:
-    """How far a released crowd has got, beside the other pane's crowd if that leads, and otherwise free diffusion."""
-    crowds, medium = frame.snapshot.crowds, frame.media[pane]
-    if medium.is_free:
-        return ""
-    other = len(crowds) - 1 - pane
-    if crowds[other].rms > crowds[pane].rms and not frame.media[other].is_free:
-        return f"{as_far_in_words(crowds[pane], crowds[other].rms)} as the other crowd"
-    return f"{as_far_in_words(crowds[pane])} as free diffusion" if crowds[pane].free_rms else ""
+    """How far a released crowd has got, beside free diffusion."""
+    crowd = frame.snapshot.crowds[pane]
+    return f"{as_far_in_words(crowd)} as free diffusion" if crowd.free_rms and not frame.media[pane].is_free else ""
 
 
 def _draw_spread(labels: Labels, frame: Frame, pane: int, camera: Camera) -> None:

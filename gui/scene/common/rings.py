@@ -33,10 +33,9 @@ def distance_in_words(sites: float) -> str:
     return f"{sites:.1f}" if sites < 10 else f"{sites:,.0f}"
 
 
-def as_far_in_words(crowd: Positions, other_rms: float | None = None) -> str:
-    """How far a crowd has got, as a share of another RMS distance or else of free diffusion's. Empty at the start."""
-    against = crowd.free_rms if other_rms is None else other_rms
-    return f"{100 * crowd.rms / against:.0f} % as far" if against else ""
+def as_far_in_words(crowd: Positions) -> str:
+    """How far a crowd has got, as a share of free diffusion's RMS distance. Empty at the start."""
+    return f"{100 * crowd.rms / crowd.free_rms:.0f} % as far" if crowd.free_rms else ""
 
 
 def draw_rings(labels: Labels, middle: QPointF, pixels_per_site: float, rings: Sequence[Ring]) -> list[Ring]:
