@@ -154,7 +154,8 @@ class Monkey:
     def menu(self):
         actions = [action for action in self.window.actions() if action.text() != "&Quit"]
         self.met.update(action.text() or action.shortcut().toString() for action in actions)
-        action = self.random.choice([action for action in actions if action.isEnabled()])
+        enabled = [action for action in actions if action.isEnabled()]
+        action = self.random.choice([action for action in enabled if action.text() not in self.reached] or enabled)
         self.reached.add(action.text() or action.shortcut().toString())
         action.trigger()
 
@@ -214,6 +215,22 @@ class Monkey:
         settle(window)
         window.model.show_stay(self.random.randint(1, 5))
 
+    def question_in_a_talk(self):
+        """Keys at random seldom make a number and Return, or a choice in the overview."""
+        window, chance = self.window, self.random
+        press(window, "F5")
+        number = str(chance.randrange(len(window.presenter.tour.slides) + 2))
+        for key in chance.choice([[*number, "Return"], [*number], ["O", "Down", "Right", "Return"], ["O"]]):
+            press(window, key)
+        self.menu()
+        if window.presenter.overview.is_open():
+            click(window.presenter.overview, self._point(window.presenter.overview))
+
+    def export_of_a_deck(self):
+        """Its dialog is seldom opened at random, and closes before many of its controls are tried."""
+        self.window.presenter.stop()
+        next(action for action in self.window.actions() if action.text().replace("&", "") == "Export…").trigger()
+
     def act(self):
         window, chance = self.window, self.random
         dialogs = [d for d in window.findChildren(QDialog) if d.isVisible()]
@@ -241,6 +258,8 @@ class Monkey:
                 ): 6,
                 lambda: window.resize(chance.randint(300, 1500), chance.randint(200, 900)): 3,
                 window.presenter.stop: 3,
+                self.question_in_a_talk: 1.5,
+                self.export_of_a_deck: 0.7,
                 self.minimise: 1,
                 self.touchpad: 2,
                 self.second_display: 2,

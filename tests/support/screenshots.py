@@ -73,7 +73,8 @@ def the_window(window, name, scene):
     until(lambda: not model.starting and model.runs[0].tally.steps > 0.99 * model.requested.fit_steps, 300)
     until(lambda: all(map(model.studies.finished_results().get, window.tabs.open_tab.analysis.studies(scene))), 300)
     if scene.inspection:
-        until(lambda: model.running.findings.is_complete and model.running.surveys[0].done == scene.experiment.walkers)
+        until(lambda: model.running.findings.is_complete and model.running.surveys)
+        until(lambda: model.running.surveys[0].done == scene.experiment.walkers)
         model.show_stay(1)
     camera_arrived(window)
     until(lambda: window.scene_widget.at_rest)

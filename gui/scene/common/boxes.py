@@ -65,9 +65,7 @@ def label_boxes(labels: Labels, frame: Frame, pane: int, camera: Camera) -> None
             place, middle = camera.project(np.stack([site, np.zeros(frame.dim)]))
             places = places_around(place.tolist(), 2 * _EXIT_RADIUS * labels.scale)
             places.sort(key=lambda at: -float(np.linalg.norm(at[:2] - middle)))  # outside the box, if possible
-            labels.put_clear(
-                f"left at t = {plain_number(time, 3)}", places, USUAL_TYPE, frame.walker_colour(pane, 0)
-            )
+            labels.put_clear(f"left at t = {plain_number(time, 3)}", places, USUAL_TYPE, frame.walker_colour(pane, 0))
     for radius in reversed(_boxes_to_draw(frame, pane, camera, _SMALLEST_NAMED * labels.scale).values()):
         x, y = camera.project(np.full(frame.dim, radius))[0].tolist()
         labels.put_clear(f"r = {radius}", [Place(x - _LINE, y - _LINE, BOTTOM_RIGHT)], LEGEND_TYPE)
