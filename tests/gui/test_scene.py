@@ -133,7 +133,7 @@ def test_the_inspectors_controls(launch):
         click(tab.walkers.viewport(), (30, 10))
         settle(window)
         assert distances[model.inspection.walker.number] == pick(distances)
-    until(lambda: model.inspection.walker.number in model.running.surveys[0].plotted)
+    until(lambda: any(model.inspection.walker.number in survey.plotted for survey in model.running.surveys))
     page_shown(window)
     plot = tab.view.plots.plots[0]
     point = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(np.log(20), 3)))

@@ -35,7 +35,8 @@ def test_the_whole_tour_by_key_and_back_to_the_run(launch):
         )
         assert window.words.isVisible() == bool(tour[index].words)
         assert window.tabs.isVisible() == (tour[index].view.layout != "scene" and not tour[index].words)
-        assert pixels(window.grab().toImage())[: window.height() * 3 // 4].std() > 8
+        if tour[index].view.shows_the_scene:
+            assert pixels((window.words if tour[index].words else window.scene_widget).grab().toImage()).std() > 8
         origin = model.running.crowds[0].origin.tolist()
         assert origins.setdefault(index, origin) == origin
     press(window, "B")

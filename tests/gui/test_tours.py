@@ -132,7 +132,7 @@ def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     window.model.change_view(plot="rock")
     type_in(control(window, "D"), "2.5")
     window.model.change_view(plot="distribution")
-    choose(control(window, "The last time"), 1000)
+    choose(control(window, "Up to"), 1000)
     window.model.change_view(plot="conductivity")
     choose(control(window, "The highest level"), 2)
     window.model.change_view(plot="rock")
@@ -144,7 +144,7 @@ def test_a_scene_keeps_what_was_set_in_its_tab(launch, tmp_path):
     assert control(other, "D").text() == "2.5"
     assert "0.031623" in other.tabs.open_tab.view.table.text()  # the porosity, 1000^(2.5 - 3)
     other.model.change_view(plot="distribution")
-    assert control(other, "The last time").currentText() == "t = 1,000"
+    assert control(other, "Up to").currentText() == "t = 1,000"
     other.model.change_view(plot="conductivity")
     assert control(other, "The highest level").currentText() == "Up to level 2"
 
@@ -197,6 +197,8 @@ def test_captions_have_subscripts_and_no_other_markup(launch):
 
 def test_the_standard_tour_is_short_and_has_notes():
     tour = load_tour()
-    assert len(tour) <= 12 and all(scene.caption and scene.notes for scene in tour)
+    assert sum(not scene.question for scene in tour) <= 14
+    assert all((scene.caption or scene.words) and scene.notes for scene in tour)
     assert {"carpet", "sponge", "percolation"} <= {scene.experiment.medium.name for scene in tour}
-    assert {scene.view.plot for scene in tour} == {"fit"}  # the other tabs have tables
+    assert {"escape", "conductivity"} <= {scene.view.plot for scene in tour if not scene.question}
+    assert {"inspect", "look_alikes", "returns", "exponents"} <= {scene.view.plot for scene in tour if scene.question}

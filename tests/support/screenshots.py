@@ -76,8 +76,9 @@ def the_window(window, name, scene):
         until(lambda: model.running.findings.is_complete and model.running.surveys)
         until(lambda: model.running.surveys[0].done == scene.experiment.walkers)
         model.show_stay(1)
-    camera_arrived(window)
-    until(lambda: window.scene_widget.at_rest)
+    if scene.view.shows_the_scene:
+        camera_arrived(window)
+        until(lambda: window.scene_widget.at_rest)
     page_shown(window)
     save(grab(window), name)
 
