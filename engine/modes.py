@@ -13,3 +13,4 @@ PathColouring = Literal["time", "residence", "heat", "time_spent"]  # the last t
 Motion = Literal["none", "build", "pullback", "orbit"]
 Layout = Literal["both", "scene", "plot"]  # what fills the window, a slide or a film
 DECK_SUFFIXES = (".pptx", ".pdf")  # the files that hold a whole tour, with a slide for each scene
+SHORTEST_SECONDS, LONGEST_SECONDS = 0.1, 600  # for which a scene can play, in a film or a deck

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page
-from sierpinski.engine.analyses.settling import settled, spare_cores
+from sierpinski.engine.analyses.settling import settled
 from sierpinski.engine.charts.curves import colours_of
 from sierpinski.engine.charts.escape import claim_of, escape_charts, notes_on, times_in_words
 from sierpinski.engine.charts.headline import Headline, Quantity, Reading, headline_of
@@ -13,6 +13,7 @@ from sierpinski.engine.measurement.sampling import Budget
 from sierpinski.engine.progress import ProgressWithResult
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.studies import Study
+from sierpinski.engine.walk.pools import spare_cores
 from sierpinski.engine.walk.settings import WalkSettings
 
 _DRAWS = 3e9

@@ -22,7 +22,7 @@ from sierpinski.engine.progress import ProgressWithResult
 from sierpinski.engine.simulation.scene import Scene, suited_fit
 from sierpinski.engine.simulation.simulation import Snapshot
 from sierpinski.engine.studies import Study, quick_exact_study
-from sierpinski.engine.walk.pools import cores
+from sierpinski.engine.walk.pools import spare_cores
 from sierpinski.engine.walk.settings import WalkSettings
 
 _WORK_TO_COMPARE = 1e9  # for each preset, as `work_done` counts it
@@ -52,7 +52,7 @@ def _quick_exact_curve(medium: Medium, window: FitWindow, progress: ProgressWith
             share = done
             progress(share)
 
-    for curve in closer_and_closer(medium, window, max(1, cores() - 1), _QUICK_WORK, note):
+    for curve in closer_and_closer(medium, window, spare_cores(), _QUICK_WORK, note):
         progress(share, curve)
     return curve
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sierpinski.engine.analyses.base import Analysis, Inputs
 from sierpinski.engine.analyses.page import Page
-from sierpinski.engine.analyses.settling import settled, spare_cores
+from sierpinski.engine.analyses.settling import settled
 from sierpinski.engine.charts.headline import headline_of
 from sierpinski.engine.charts.look_alikes import law_of, look_alike_charts, notes_on
 from sierpinski.engine.measurement.look_alikes import LookAlikes, look_alikes
@@ -12,6 +12,7 @@ from sierpinski.engine.measurement.sampling import Budget
 from sierpinski.engine.progress import ProgressWithResult
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.studies import Study
+from sierpinski.engine.walk.pools import spare_cores
 from sierpinski.engine.walk.settings import WalkSettings
 
 _WALKS = 1024

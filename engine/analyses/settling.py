@@ -4,14 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from sierpinski.engine.progress import Progress, ProgressWithResult
-from sierpinski.engine.walk.pools import cores
 
 Result = TypeVar("Result")
-
-
-def spare_cores() -> int:
-    """How many threads a study may walk on. One core is left for drawing."""
-    return max(1, cores() - 1)
 
 
 def settled(results: Callable[[Progress], Iterator[Result]], progress: ProgressWithResult) -> Result:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sierpinski.engine.charts.chart import Chart, Series, log_ticks, padded
 from sierpinski.engine.charts.headline import Headline, headline_of
+from sierpinski.engine.measurement.exponents import exponents
 from sierpinski.engine.measurement.fit import Fit
 from sierpinski.engine.media.medium import AXES, Medium
 from sierpinski.engine.transport.result import BLOCKED, UNRESOLVED, UPPER_BOUND, Conductivity
@@ -89,10 +90,9 @@ def power_law_headline(medium: Medium, levels: Sequence[Level], fit: Fit | None)
     """The power of L between the last two exact levels, beside the one that the infinite fractal's `fit` predicts."""
     if len(levels) < 2 or fit is None or medium.hole_sigma or levels[-1].d_w is None:
         return None
-    hausdorff = medium.at_level(None).hausdorff
-    assert hausdorff is not None
+    implied = exponents(medium.at_level(None), fit.d_w)
+    hausdorff, predicted = implied["H"].estimate.value, implied["t_over_nu"].estimate.value
     exact = math.log(levels[-2].sigma / levels[-1].sigma, medium.base)
-    predicted = medium.dim - hausdorff + fit.d_w.value - 2
     remark = f"Solved exactly. The walk predicts d − H + d_w − 2 = {predicted:.2f}, with H = {hausdorff:.2f}."
     return headline_of(f"σ ∝ L^(−{exact:.2f})", remark, "second")
 

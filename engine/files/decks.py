@@ -8,7 +8,7 @@ from pathlib import Path
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import video
 from sierpinski.engine.files.disk import Pathlike, check_writable
-from sierpinski.engine.files.tours import Slide
+from sierpinski.engine.files.tours import Slide, with_backups_last
 from sierpinski.engine.modes import DECK_SUFFIXES
 from sierpinski.engine.simulation.scene import Scene
 
@@ -60,7 +60,8 @@ def scenes_in_order(slides: Sequence[Slide]) -> dict[int, Scene]:
     """Make every scene, and return them by their numbers in the tour: the running order, and then the backups."""
     refuse_known_problems(slides)
     scenes = {}
-    for number, slide in sorted(enumerate(slides, 1), key=lambda numbered: numbered[1].is_a_backup):
+    for index in with_backups_last(slides):
+        number, slide = index + 1, slides[index]
         try:
             scenes[number] = slide.scene()
         except InputError:  # its message has the scene's number in the file, which editing may have changed

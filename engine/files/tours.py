@@ -195,6 +195,11 @@ def read_slides(path: Pathlike = BUILT_IN) -> list[Slide]:
     return [_slide(table, path.absolute().parent, f"{path.name}, scene {number}") for number, table in tables]
 
 
+def with_backups_last(slides: Sequence[Slide]) -> list[int]:
+    """The indices of the slides in the running order, and then those of the backups."""
+    return sorted(range(len(slides)), key=lambda index: slides[index].is_a_backup)
+
+
 def refuse_problems(slides: Sequence[Slide]) -> None:
     for slide in slides:
         if slide.problem:

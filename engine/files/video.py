@@ -11,6 +11,7 @@ import numpy as np
 
 from sierpinski.engine.errors import InputError, number, whole
 from sierpinski.engine.files.disk import Pathlike, check_writable, replacing
+from sierpinski.engine.modes import LONGEST_SECONDS, SHORTEST_SECONDS
 
 if TYPE_CHECKING:
     from av import VideoFrame
@@ -18,11 +19,9 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".mp4", ".gif", ".png")
 LARGEST = 4096
-LONGEST_SECONDS = 600
 USUAL_FPS = {".mp4": 30, ".gif": 20, ".png": 30, ".pptx": 24, ".pdf": 24}
 FILM_RATE_FACTOR, DECK_RATE_FACTOR = 18, 22  # x264's CRF: a higher one makes a smaller file, of lower quality
 _NARROWEST, _LOWEST = 160, 120  # pixels
-_SHORTEST_SECONDS = 0.1
 _GIF_COLOURS = 96
 _PALETTE_ENTRIES = 256
 _BT709 = 1  # FFmpeg's code for its colour space, its primaries and its transfer curve
@@ -37,7 +36,7 @@ def check_size(size: tuple[int, int]) -> None:
 
 
 def check_seconds(seconds: float) -> None:
-    number("the number of seconds", seconds, _SHORTEST_SECONDS, LONGEST_SECONDS)
+    number("the number of seconds", seconds, SHORTEST_SECONDS, LONGEST_SECONDS)
 
 
 def check_even(size: tuple[int, int]) -> None:

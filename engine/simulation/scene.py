@@ -20,7 +20,16 @@ from sierpinski.engine.measurement.fit import DEFAULT_WINDOW, PERCOLATION_WINDOW
 from sierpinski.engine.measurement.run import Run
 from sierpinski.engine.media.medium import Medium
 from sierpinski.engine.media.presets import is_cluster
-from sierpinski.engine.modes import Cutout, Layout, Mode, Motion, PathColouring, Viewpoint
+from sierpinski.engine.modes import (
+    LONGEST_SECONDS,
+    SHORTEST_SECONDS,
+    Cutout,
+    Layout,
+    Mode,
+    Motion,
+    PathColouring,
+    Viewpoint,
+)
 from sierpinski.engine.simulation.inspection import Inspection
 from sierpinski.engine.walk.settings import WalkSettings
 
@@ -280,7 +289,7 @@ class Scene(Declared):
     notes: Annotated[str, AtMost(LONGEST_NOTES)] = ""  # for the speaker
     question: Annotated[str, AtMost(LONGEST_QUESTION)] = ""  # that it answers, which makes it a tour's backup scene
     words: Annotated[str, AtMost(LONGEST_WORDS)] = ""  # shown in place of the picture: a heading, and lines under it
-    seconds: Annotated[float, Between(0.1, 600)] | None = None  # for which it plays, in a deck or a film
+    seconds: Annotated[float, Between(SHORTEST_SECONDS, LONGEST_SECONDS)] | None = None  # in a deck or a film
     runs: Annotated[tuple[Run, ...], NOT_A_SETTING] = field(default=(), compare=False)  # the measurements so far
 
     @classmethod

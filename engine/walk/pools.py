@@ -41,6 +41,11 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def spare_cores() -> int:
+    """How many threads may walk beside the window. One core is left for drawing, which may be done in software."""
+    return max(1, cores() - 1)
+
+
 def thread_count(threads: int | None) -> int:
     """The validated number of threads to use. None means one for each core."""
     return cores() if threads is None else whole("the number of threads", threads, 1, _MOST_THREADS)

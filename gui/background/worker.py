@@ -10,7 +10,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QThread
 
 from sierpinski.engine.simulation.simulation import Simulation, Snapshot
-from sierpinski.engine.walk.pools import Threads, cores
+from sierpinski.engine.walk.pools import Threads, spare_cores
 from sierpinski.gui.background.commands import Command
 from sierpinski.gui.system import error_reports
 
@@ -65,7 +65,7 @@ class Worker(QThread):
         return self.wait(int(1000 * seconds))
 
     def run(self) -> None:
-        ensemble_threads = max(1, cores() - 1)  # software rendering needs a core of its own
+        ensemble_threads = spare_cores()
         with contextlib.closing(Threads(ensemble_threads, background=True)) as pool:
             simulation = Simulation(pool)
             try:

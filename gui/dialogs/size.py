@@ -7,7 +7,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sierpinski.engine.files.video import LARGEST, LONGEST_SECONDS
+from sierpinski.engine.files.video import LARGEST
+from sierpinski.engine.modes import LONGEST_SECONDS
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.widgets.inputs import (
     Choice,

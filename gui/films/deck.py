@@ -12,7 +12,7 @@ from sierpinski.engine.files import decks, video
 from sierpinski.engine.files.disk import Pathlike, replacing
 from sierpinski.engine.files.powerpoint import PowerPoint, Shown
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.progress import ignore_progress
+from sierpinski.engine.progress import ignore_progress, part_of
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.engine.studies import Study
 from sierpinski.gui.films import timing
@@ -41,7 +41,7 @@ class _Progress:
         """Begin a piece, and return the function to call with the share of it that is done."""
         before, self._done = self._done, self._done + frames
         self._report(before / self._total)
-        return lambda share: self._report((before + share * frames) / self._total)
+        return part_of(self._report, before, self._total, frames)
 
 
 def _work_out_all(numbers: dict[Study[object], int], progress: _Progress) -> Results:

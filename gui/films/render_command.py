@@ -8,10 +8,10 @@ from sierpinski.engine.commands.options import opening, slides_for_a_deck
 from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import decks, video
 from sierpinski.engine.modes import DECK_SUFFIXES
+from sierpinski.engine.progress import Progress
 from sierpinski.engine.simulation.scene import Scene
 from sierpinski.gui.films import timing
 
-Progress = Callable[[float], object]
 Recording = Callable[[Progress], None]
 _SUFFIXES = (*video.SUFFIXES, *DECK_SUFFIXES)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sierpinski.engine.errors import InputError, number
-from sierpinski.engine.files.video import LONGEST_SECONDS
+from sierpinski.engine.modes import LONGEST_SECONDS
 from sierpinski.engine.simulation.clock import seconds_to_reach, time_after
 from sierpinski.engine.simulation.scene import FASTEST, SLOWEST, Scene
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPe
 from PySide6.QtWidgets import QWidget
 
 from sierpinski.engine.charts.chart import rich_caption
-from sierpinski.engine.files.tours import Slide
+from sierpinski.engine.files.tours import Slide, with_backups_last
 from sierpinski.gui.state.model import Model
 from sierpinski.gui.style.theme import font
 from sierpinski.gui.talk.thumbnails import SIZE, Thumbnails
@@ -39,7 +39,7 @@ class Overview(QWidget):
 
     def open_over(self, host: QWidget, slides: Sequence[Slide], marked: int | None) -> None:
         self._slides, self._first_row = slides, 0
-        self._order = sorted(range(len(slides)), key=lambda index: slides[index].is_a_backup)
+        self._order = with_backups_last(slides)
         self._marked = self._order.index(marked) if marked is not None and marked in self._order else 0
         self.setParent(host)
         host.installEventFilter(self)

@@ -13,7 +13,7 @@ from sierpinski.engine.errors import InputError
 from sierpinski.engine.files import tours
 from sierpinski.engine.files.inputs import refuse_replacing
 from sierpinski.engine.files.tours import Slide
-from sierpinski.engine.files.video import LONGEST_SECONDS
+from sierpinski.engine.modes import LONGEST_SECONDS
 from sierpinski.engine.simulation.scene import LONGEST_CAPTION, LONGEST_NOTES, LONGEST_QUESTION, LONGEST_WORDS, Scene
 from sierpinski.gui.dialogs.base import Dialog
 from sierpinski.gui.dialogs.files import ask_open, ask_save
